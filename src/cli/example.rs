@@ -1,0 +1,73 @@
+//! `fettler example`.
+
+use std::path::Path;
+
+use clap::Args;
+
+use super::console;
+use crate::error::{Error, Result};
+use crate::input::did_you_mean;
+use crate::report::{Draft, terminal};
+use crate::study::model::Listing;
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  fettler example starter")]
+pub(super) struct Arguments {
+    /// The scenario to write, as NAME.toml
+    name: Option<String>,
+}
+
+struct Example {
+    name: &'static str,
+    about: &'static str,
+    text: &'static str,
+}
+
+const EXAMPLES: [Example; 3] = [
+    Example {
+        name: "starter",
+        about: "ten lines to build on",
+        text: include_str!("../../scenarios/starter.toml"),
+    },
+    Example {
+        name: "high-speed-line",
+        about: "a published case study, commented as a tutorial",
+        text: include_str!("../../scenarios/high-speed-line.toml"),
+    },
+    Example {
+        name: "urban-line",
+        about: "level crossings, redundancy, night work and a testing coach",
+        text: include_str!("../../scenarios/urban-line.toml"),
+    },
+];
+
+pub(super) fn example(arguments: &Arguments) -> Result<()> {
+    let Some(name) = &arguments.name else {
+        let rows = EXAMPLES
+            .iter()
+            .map(|example| (example.name, example.about.into()));
+        let listing = Listing::of_keys(
+            "`fettler example NAME` writes one of these into the current folder:",
+            rows,
+        );
+        return console::print(&terminal::listings(&[listing]));
+    };
+    let name = name.strip_suffix(".toml").unwrap_or(name);
+    let example = EXAMPLES
+        .iter()
+        .find(|example| example.name == name)
+        .ok_or_else(|| {
+            Error::input(format!("unknown example `{name}`"))
+                .remedy(did_you_mean(name, EXAMPLES.map(|example| example.name)))
+        })?;
+    let file = format!("{name}.toml");
+    if Path::new(&file).symlink_metadata().is_ok() {
+        return Err(Error::input(format!("{file} already exists"))
+            .remedy("rename it, or work in another folder"));
+    }
+    Draft::write(Path::new(&file), |out| {
+        out.write_all(example.text.as_bytes())
+    })?
+    .publish()?;
+    console::print(&format!("Wrote {file}. Run it with: fettler run {file}\n"))
+}

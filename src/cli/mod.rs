@@ -1,0 +1,73 @@
+//! The command line: a file for each command, which takes arguments, calls the library and prints.
+
+mod check;
+mod console;
+mod example;
+mod progress;
+mod run;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::Scenario;
+use crate::error::Result;
+
+/// Ranks railway maintenance strategies by simulation, and says how sure the ranking is.
+#[derive(Parser)]
+#[command(
+    name = "fettler",
+    version,
+    after_help = "Example:\n  fettler example starter\n  fettler run starter.toml"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Simulate a scenario's strategies, and rank them
+    Run(run::Arguments),
+    /// Validate a scenario, and print it as it was understood
+    Check(check::Arguments),
+    /// List the shipped scenarios, or write one into the current folder
+    Example(example::Arguments),
+}
+
+/// The arguments of every command that reads a scenario.
+#[derive(Args)]
+struct ScenarioArguments {
+    /// The scenario, a TOML file
+    file: PathBuf,
+    /// Override a dotted key, as in simulation.horizon=5years (repeatable)
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    overrides: Vec<String>,
+}
+
+impl ScenarioArguments {
+    fn load(&self) -> Result<Scenario> {
+        let mut scenario = Scenario::load(&self.file)?;
+        for assignment in &self.overrides {
+            scenario.assign(assignment)?;
+        }
+        Ok(scenario)
+    }
+}
+
+/// Runs the `fettler` command. It is public only so that the binary can call it.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
+        Command::Example(arguments) => example::example(&arguments),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::error(&error);
+            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Clocks whose pace follows the week, such as traffic time and time on shift.
+
+use super::{Calendar, MINUTES_IN_WEEK, Time};
+
+/// A clock that reads zero at time zero, and runs at a pace set for each minute of the week.
+///
+/// It is read and inverted in constant time, however far ahead the reading lies.
+#[derive(Clone, Debug)]
+pub(crate) struct WeeklyClock {
+    weekly_gain: Time,
+    readings: Broken,
+    instants: Broken,
+}
+
+impl WeeklyClock {
+    /// Runs in proportion to each minute's level, and gains exactly a week in a week.
+    pub(crate) fn from_levels(levels: &[f64]) -> Self {
+        // Dividing by the peak first keeps the sum of huge levels finite.
+        let peak = levels.iter().copied().fold(0.0, f64::max);
+        let shares: Vec<f64> = levels.iter().map(|level| level / peak).collect();
+        Self::new(&shares, Time::WEEK)
+    }
+
+    /// Runs during `calendar`, and stands still outside it.
+    pub(crate) fn during(calendar: &Calendar) -> Self {
+        let levels: Vec<f64> = (0..MINUTES_IN_WEEK)
+            .map(|minute| f64::from(calendar.has_minute(minute)))
+            .collect();
+        Self::new(&levels, Time::MINUTE * calendar.minutes().count() as i64)
+    }
+
+    fn new(levels: &[f64], weekly_gain: Time) -> Self {
+        let stretches = || levels.chunk_by(|a, b| a == b);
+        let weight = |stretch: &[f64]| stretch[0] * stretch.len() as f64;
+        let total = stretches().map(weight).sum::<f64>().max(f64::MIN_POSITIVE);
+        let (mut minutes, mut passed) = (0, 0.0);
+        let mut corners = vec![(Time::ZERO, Time::ZERO)];
+        for stretch in stretches() {
+            minutes += stretch.len() as i64;
+            passed += weight(stretch);
+            let reading = Time::nearest(passed / total * weekly_gain.as_f64());
+            corners.push((Time::MINUTE * minutes, reading));
+        }
+        let mirrored: Vec<_> = corners.iter().map(|&(time, read)| (read, time)).collect();
+        Self {
+            weekly_gain,
+            readings: Broken::through(&corners),
+            instants: Broken::through(&mirrored),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn reading_at(&self, time: Time) -> Time {
+        let (weeks, into_week) = time.split_week();
+        self.weekly_gain * weeks + self.readings.at(into_week)
+    }
+
+    /// The earliest instant at which the clock shows `reading`.
+    #[inline]
+    pub(crate) fn time_of(&self, reading: Time) -> Time {
+        const MOST_WEEKS: u64 = (Time::NEVER.ticks() / Time::WEEK.ticks()) as u64;
+        if reading <= Time::ZERO {
+            return Time::ZERO;
+        }
+        // A week's last reading belongs to that week, not to the next Monday.
+        match (reading.ticks() as u64 - 1).checked_div(self.weekly_gain.ticks() as u64) {
+            Some(weeks) if weeks < MOST_WEEKS => {
+                let weeks = weeks as i64;
+                Time::WEEK * weeks + self.instants.at(reading - self.weekly_gain * weeks)
+            }
+            _ => Time::NEVER,
+        }
+    }
+}
+
+/// A broken line that never falls. Where it jumps, it takes the lower value.
+#[derive(Clone, Debug)]
+struct Broken {
+    pieces: Vec<Piece>,
+    /// For each bucket of abscissae, the first piece that reaches it.
+    first_piece: Vec<u16>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Piece {
+    start: Time,
+    end: Time,
+    base: Time,
+    slope: f64,
+}
+
+impl Broken {
+    /// Buckets of about nine minutes seldom hold a corner.
+    const BUCKET_BITS: u32 = 29;
+
+    fn through(corners: &[(Time, Time)]) -> Self {
+        let pieces: Vec<Piece> = corners
+            .windows(2)
+            .filter(|ends| ends[0].0 < ends[1].0)
+            .map(|ends| Piece {
+                start: ends[0].0,
+                end: ends[1].0,
+                base: ends[0].1,
+                slope: (ends[1].1 - ends[0].1).as_f64() / (ends[1].0 - ends[0].0).as_f64(),
+            })
+            .collect();
+        let last = pieces.last().map_or(0, |piece| piece.end.ticks());
+        let first_piece = (0..=last >> Self::BUCKET_BITS)
+            .map(|bucket| Time::from_ticks(bucket << Self::BUCKET_BITS))
+            .map(|start| pieces.partition_point(|piece| piece.end < start) as u16)
+            .collect();
+        Self {
+            pieces,
+            first_piece,
+        }
+    }
+
+    #[inline]
+    fn at(&self, x: Time) -> Time {
+        let mut index = usize::from(self.first_piece[(x.ticks() >> Self::BUCKET_BITS) as usize]);
+        while self.pieces[index].end < x {
+            index += 1;
+        }
+        let piece = &self.pieces[index];
+        piece.base + Time::nearest((x - piece.start).as_f64() * piece.slope)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::{Key, MINUTES_IN_DAY};
+
+    fn weekdays_8_to_16() -> Calendar {
+        (0..5)
+            .flat_map(|day| (480..960).map(move |minute| day * MINUTES_IN_DAY + minute))
+            .collect()
+    }
+
+    #[test]
+    fn work_that_fills_a_shift_ends_with_it() {
+        let clock = WeeklyClock::during(&weekdays_8_to_16());
+        assert_eq!(clock.time_of(Time::HOUR * 8), Time::HOUR * 16);
+        assert_eq!(clock.time_of(Time::HOUR * 9), Time::HOUR * 33);
+        assert_eq!(clock.time_of(Time::HOUR * 40), Time::HOUR * 112);
+        assert_eq!(clock.reading_at(Time::HOUR * 180), Time::HOUR * 44);
+        assert_eq!(clock.time_of(Time::NEVER), Time::NEVER);
+    }
+
+    #[test]
+    fn a_clock_that_never_runs_never_arrives() {
+        let clock = WeeklyClock::during(&Calendar::never());
+        assert_eq!(clock.reading_at(Time::YEAR), Time::ZERO);
+        assert_eq!(clock.time_of(Time::TICK), Time::NEVER);
+    }
+
+    #[test]
+    fn inversion_agrees_with_stepping_minute_by_minute() {
+        let key = Key::from_seed(1);
+        let levels: Vec<f64> = (0..MINUTES_IN_WEEK as u64)
+            .map(|minute| (key.child(minute / 7).uniform() * 4.0).floor())
+            .collect();
+        let mean = levels.iter().sum::<f64>() / MINUTES_IN_WEEK as f64;
+        let clock = WeeklyClock::from_levels(&levels);
+        let mut stepped = 0.0;
+        for minute in 0..3 * MINUTES_IN_WEEK {
+            let level = levels[minute % MINUTES_IN_WEEK];
+            stepped += level / mean * Time::MINUTE.as_f64();
+            let end = Time::MINUTE * (minute as i64 + 1);
+            let reading = clock.reading_at(end);
+            assert!((reading.as_f64() - stepped).abs() < 3.0, "minute {minute}");
+            if level > 0.0 {
+                assert!((clock.time_of(reading) - end).ticks().abs() <= 2);
+            }
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! Probability laws for delays and for lives.
+
+mod hazard;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+
+use rand::{Rng, RngExt};
+use rand_distr::{Distribution, Exp1, StandardNormal};
+
+use super::time::Span;
+
+/// The law of a length of time. Parameters and draws are in ticks, and not rounded.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Law {
+    Fixed(f64),
+    Exponential {
+        mean: f64,
+    },
+    Weibull(Weibull),
+    /// The earlier of an exponential and of `onset` plus a Weibull.
+    Bertholon {
+        mean: f64,
+        onset: f64,
+        wear: Weibull,
+    },
+    Uniform {
+        min: f64,
+        max: f64,
+    },
+    /// `mu` and `sigma` are the mean and deviation of the logarithm.
+    Lognormal {
+        mu: f64,
+        sigma: f64,
+    },
+    Gamma {
+        shape: f64,
+        scale: f64,
+        sampler: rand_distr::Gamma<f64>,
+    },
+    Triangular {
+        min: f64,
+        mode: f64,
+        max: f64,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Weibull {
+    shape: f64,
+    inverse_shape: f64,
+    scale: f64,
+}
+
+impl Weibull {
+    fn new(shape: f64, scale: f64) -> Self {
+        Self {
+            shape,
+            inverse_shape: shape.recip(),
+            scale,
+        }
+    }
+}
+
+/// A spread below this share of the mean cannot be told from none.
+const NO_SPREAD: f64 = 1e-6;
+
+impl Law {
+    pub(crate) fn weibull(shape: f64, scale: f64) -> Self {
+        Self::Weibull(Weibull::new(shape, scale))
+    }
+
+    pub(crate) fn bertholon(mean: f64, onset: f64, shape: f64, scale: f64) -> Self {
+        let wear = Weibull::new(shape, scale);
+        Self::Bertholon { mean, onset, wear }
+    }
+
+    pub(crate) fn uniform(min: f64, max: f64) -> Self {
+        if min == max {
+            return Self::Fixed(min);
+        }
+        Self::Uniform { min, max }
+    }
+
+    pub(crate) fn triangular(min: f64, mode: f64, max: f64) -> Self {
+        if min == max {
+            return Self::Fixed(min);
+        }
+        Self::Triangular { min, mode, max }
+    }
+
+    pub(crate) fn lognormal(mean: f64, sd: f64) -> Self {
+        if sd <= NO_SPREAD * mean {
+            return Self::Fixed(mean);
+        }
+        let variance = (sd / mean).powi(2).ln_1p();
+        Self::Lognormal {
+            mu: mean.ln() - variance / 2.0,
+            sigma: variance.sqrt(),
+        }
+    }
+
+    pub(crate) fn gamma(mean: f64, sd: f64) -> Self {
+        let (shape, scale) = ((mean / sd).powi(2), sd * sd / mean);
+        match rand_distr::Gamma::new(shape, scale) {
+            Ok(sampler) if sd > NO_SPREAD * mean => Self::Gamma {
+                shape,
+                scale,
+                sampler,
+            },
+            _ => Self::Fixed(mean),
+        }
+    }
+
+    pub(crate) fn is_memoryless(&self) -> bool {
+        matches!(self, Self::Exponential { .. })
+    }
+
+    /// The longest delay that it can give, which is infinite for most laws.
+    pub(crate) fn longest(&self) -> f64 {
+        match *self {
+            Self::Fixed(max) | Self::Uniform { max, .. } | Self::Triangular { max, .. } => max,
+            _ => f64::INFINITY,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn draw(&self, random: &mut impl Rng) -> f64 {
+        match *self {
+            Self::Fixed(delay) => delay,
+            Self::Uniform { min, max } => min + (max - min) * random.random::<f64>(),
+            Self::Lognormal { mu, sigma } => {
+                (mu + sigma * random.sample::<f64, _>(StandardNormal)).exp()
+            }
+            Self::Gamma { ref sampler, .. } => sampler.sample(random),
+            _ => self.first_failure(1, 0.0, random),
+        }
+    }
+
+    /// The age at which the first of `count` independent items fails, given that all have reached
+    /// `age`. Past the end of a bounded law, that is `age` itself.
+    ///
+    /// The cost does not depend on `count`: the first failure comes when each item has met a
+    /// further cumulative hazard of a unit exponential draw divided by `count`.
+    #[inline]
+    pub(crate) fn first_failure(&self, count: u32, age: f64, random: &mut impl Rng) -> f64 {
+        let mut hazard = || random.sample::<f64, _>(Exp1) / f64::from(count);
+        let end = match *self {
+            Self::Exponential { mean } => return age + mean * hazard(),
+            Self::Fixed(delay) => delay,
+            Self::Weibull(ref weibull) => hazard::weibull(weibull, age, hazard()),
+            Self::Bertholon {
+                mean,
+                onset,
+                ref wear,
+            } => {
+                let by_chance = age + mean * hazard();
+                by_chance.min(onset + hazard::weibull(wear, (age - onset).max(0.0), hazard()))
+            }
+            Self::Uniform { min, max } => hazard::uniform(min, max, age, hazard()),
+            Self::Lognormal { mu, sigma } => hazard::lognormal(mu, sigma, age, hazard()),
+            Self::Gamma { shape, scale, .. } => scale * hazard::gamma(shape, age / scale, hazard()),
+            Self::Triangular { min, mode, max } => {
+                hazard::triangular(min, mode, max, age, hazard())
+            }
+        };
+        end.max(age)
+    }
+}
+
+impl fmt::Display for Law {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Fixed(delay) => Span(delay).fmt(f),
+            Self::Exponential { mean } => write!(f, "exponential, mean {}", Span(mean)),
+            Self::Weibull(ref weibull) => write!(f, "Weibull, {weibull}"),
+            Self::Bertholon {
+                mean,
+                onset,
+                ref wear,
+            } => write!(
+                f,
+                "Bertholon, mean {}, onset {}, {wear}",
+                Span(mean),
+                Span(onset)
+            ),
+            Self::Uniform { min, max } => write!(f, "uniform, {} to {}", Span(min), Span(max)),
+            Self::Lognormal { mu, sigma } => {
+                let mean = (mu + sigma * sigma / 2.0).exp().round();
+                let sd = mean * (sigma * sigma).exp_m1().sqrt();
+                write!(f, "lognormal, mean {}, sd {}", Span(mean), Span(sd))
+            }
+            Self::Gamma { shape, scale, .. } => {
+                let (mean, sd) = ((shape * scale).round(), (shape.sqrt() * scale).round());
+                write!(f, "gamma, mean {}, sd {}", Span(mean), Span(sd))
+            }
+            Self::Triangular { min, mode, max } => {
+                write!(
+                    f,
+                    "triangular, {} to {}, mode {}",
+                    Span(min),
+                    Span(max),
+                    Span(mode)
+                )
+            }
+        }
+    }
+}
+
+impl fmt::Display for Weibull {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "shape {}, scale {}", self.shape, Span(self.scale))
+    }
+}

@@ -1,0 +1,17 @@
+//! Discrete-event machinery that knows no railway.
+
+mod calendar;
+mod clock;
+mod law;
+mod queue;
+mod random;
+mod time;
+mod watchdog;
+
+pub(crate) use calendar::{Calendar, MINUTES_IN_DAY, MINUTES_IN_WEEK};
+pub(crate) use clock::WeeklyClock;
+pub(crate) use law::Law;
+pub(crate) use queue::{EventQueue, MOST_TIMERS, Phase};
+pub(crate) use random::Key;
+pub(crate) use time::Time;
+pub(crate) use watchdog::{Halt, Watchdog};

@@ -1,0 +1,87 @@
+//! Random streams that are found by name and number, not by the order in which they are used.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+/// The address of a random stream.
+///
+/// Keys form a tree: seed, replication, then whatever the model names. A draw depends on its key
+/// alone, so two strategies that reach the same key meet the same luck.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Key(u64);
+
+impl Key {
+    pub(crate) fn from_seed(seed: u64) -> Self {
+        Self(SplitMix64::seed_from_u64(seed).next_u64())
+    }
+
+    /// A number that stands for a name, to pass to [`Key::child`]. This is 64-bit FNV-1a.
+    pub(crate) const fn name(name: &str) -> u64 {
+        let (mut hash, mut index) = (0xcbf2_9ce4_8422_2325_u64, 0);
+        while index < name.len() {
+            hash = (hash ^ name.as_bytes()[index] as u64).wrapping_mul(0x0100_0000_01b3);
+            index += 1;
+        }
+        hash
+    }
+
+    /// The key numbered `index` below this one.
+    #[inline]
+    pub(crate) fn child(self, index: u64) -> Self {
+        // The odd multiplier spreads neighbouring indices over all 64 bits before they are mixed.
+        let spread = index.wrapping_add(1).wrapping_mul(0xd134_2543_de82_ef95);
+        Self(SplitMix64::seed_from_u64(self.0 ^ spread).next_u64())
+    }
+
+    /// The stream for one purpose, named with [`Key::name`].
+    #[inline]
+    pub(crate) fn stream(self, purpose: u64) -> SplitMix64 {
+        SplitMix64::seed_from_u64(self.0 ^ purpose)
+    }
+
+    /// The key itself as a draw from [0, 1), for a key that serves one decision only.
+    #[inline]
+    pub(crate) fn uniform(self) -> f64 {
+        (self.0 >> 11) as i64 as f64 / (1_u64 << 53) as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stats::testing::assert_uniform;
+
+    #[test]
+    fn neighbouring_keys_are_jointly_uniform() {
+        let root = Key::from_seed(1);
+        let first_draw = |key: Key, purpose| Key(key.stream(Key::name(purpose)).next_u64());
+        let pairs: [&dyn Fn(u64) -> (Key, Key); 4] = [
+            &|i| (root.child(2 * i), root.child(2 * i + 1)),
+            &|i| {
+                (
+                    Key::from_seed(i).child(0),
+                    Key::from_seed(i).child(0).child(0),
+                )
+            },
+            &|i| {
+                (
+                    Key::from_seed(2 * i).child(1),
+                    Key::from_seed(2 * i + 1).child(0),
+                )
+            },
+            &|i| {
+                (
+                    first_draw(root.child(i), "a"),
+                    first_draw(root.child(i), "b"),
+                )
+            },
+        ];
+        for (index, pair) in pairs.iter().enumerate() {
+            // Interleaving the two draws' leading digits is uniform only if they are independent.
+            let joint = (0..50_000)
+                .map(pair)
+                .map(|(a, b)| ((a.uniform() * 8.0).floor() + b.uniform()) / 8.0);
+            assert_uniform(joint, &format!("pair {index}"));
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! The one error type, which shows the line at fault and the remedy.
+
+use std::path::Path;
+use std::{fmt, io};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::input::Span;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Why a scenario could not be read or run.
+///
+/// Its text is meant for a person: it says what is wrong, shows the line where there is one, and
+/// gives a remedy. The wording may change between releases.
+pub struct Error(Box<Details>);
+
+struct Details {
+    bad_input: bool,
+    problem: String,
+    spans: Vec<Span>,
+    notes: Vec<String>,
+    remedy: Option<String>,
+}
+
+impl Error {
+    /// Whether the scenario or an option is at fault, rather than the machine.
+    pub fn is_bad_input(&self) -> bool {
+        self.0.bad_input
+    }
+
+    pub(crate) fn input(problem: impl Into<String>) -> Self {
+        Self::new(true, problem.into())
+    }
+
+    pub(crate) fn system(problem: impl Into<String>) -> Self {
+        Self::new(false, problem.into())
+    }
+
+    pub(crate) fn cannot_write(path: &Path, cause: &io::Error) -> Self {
+        Self::system(format!("cannot write {}: {cause}", path.display())).remedy(
+            match cause.kind() {
+                io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "free some disk space",
+                _ => "choose a folder that you can write to",
+            },
+        )
+    }
+
+    fn new(bad_input: bool, problem: String) -> Self {
+        Self(Box::new(Details {
+            bad_input,
+            problem,
+            spans: Vec::new(),
+            notes: Vec::new(),
+            remedy: None,
+        }))
+    }
+
+    /// Points at a place in the input. The first such place is the main one.
+    pub(crate) fn at(mut self, span: &Span) -> Self {
+        self.0.spans.push(span.clone());
+        self
+    }
+
+    pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn remedy(mut self, remedy: impl Into<String>) -> Self {
+        self.0.remedy = Some(remedy.into());
+        self
+    }
+
+    /// The message under the heading `error`, for the command line.
+    pub(crate) fn headed(&self, colour: bool) -> String {
+        let renderer = if colour {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
+        self.render(Level::ERROR, &renderer)
+    }
+
+    fn render(&self, level: Level<'_>, renderer: &Renderer) -> String {
+        let details = &self.0;
+        let snippets = details.spans.chunk_by(Span::shares_source).map(|spans| {
+            let marks = spans
+                .iter()
+                .map(|span| AnnotationKind::Primary.span(span.range()));
+            Snippet::source(spans[0].text())
+                .path(spans[0].source_name())
+                .annotations(marks)
+        });
+        let notes = details
+            .notes
+            .iter()
+            .map(|note| Level::NOTE.message(printable(note)));
+        let remedy = details
+            .remedy
+            .iter()
+            .map(|remedy| Level::HELP.message(printable(remedy)));
+        let group = Group::with_title(level.primary_title(&details.problem))
+            .elements(snippets)
+            .elements(notes.chain(remedy));
+        renderer.render(&[group])
+    }
+}
+
+/// Users' text without the control characters that would command a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(Level::ERROR.no_name(), &Renderer::plain()))
+    }
+}
+
+/// The same as `Display`, since this is what `unwrap` and a failing `main` print.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}

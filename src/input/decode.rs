@@ -1,0 +1,72 @@
+//! Text files, in the encodings that editors save.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, Result};
+
+const MOST_MEGABYTES: u64 = 16;
+
+/// Reads UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    let name = path.display();
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| {
+            file.take((MOST_MEGABYTES << 20) + 1)
+                .read_to_end(&mut bytes)
+        })
+        .map_err(|cause| {
+            Error::input(format!("cannot read {name}: {cause}"))
+                .remedy("check the path; `fettler example` lists scenarios to start from")
+        })?;
+    if bytes.len() as u64 > MOST_MEGABYTES << 20 {
+        return Err(
+            Error::input(format!("{name} is larger than {MOST_MEGABYTES} MB"))
+                .remedy("check that this is the file you meant"),
+        );
+    }
+    decode(&bytes).ok_or_else(|| {
+        Error::input(format!("{name} is not a text file, or mixes encodings"))
+            .remedy("save it as UTF-8 text")
+    })
+}
+
+fn decode(bytes: &[u8]) -> Option<String> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
+        [_, 0, ..] => (UTF_16LE, 0),
+        [0, _, ..] => (UTF_16BE, 0),
+        _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        _ => (WINDOWS_1252, 0),
+    });
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
+    (!text.contains('\0')).then(|| text.into_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_usual_encodings_give_the_same_text() {
+        let saved: [&[u8]; 6] = [
+            b"a\xc3\xa9",
+            b"\xef\xbb\xbfa\xc3\xa9",
+            b"\xff\xfea\0\xe9\0",
+            b"\xfe\xff\0a\0\xe9",
+            b"a\0\xe9\0",
+            b"a\xe9",
+        ];
+        for bytes in saved {
+            assert_eq!(decode(bytes).as_deref(), Some("aé"), "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn a_binary_file_is_refused() {
+        assert_eq!(decode(b"PK\x03\x04\0\0"), None);
+    }
+}

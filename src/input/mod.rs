@@ -1,0 +1,24 @@
+//! From the bytes of a file to checked values, with errors that point at the line.
+
+mod decode;
+mod difference;
+mod field;
+mod law;
+mod node;
+mod overrides;
+mod period;
+mod source;
+mod suggest;
+mod table;
+mod units;
+mod window;
+
+pub(crate) use decode::read_text;
+pub(crate) use difference::{Difference, differences};
+pub(crate) use field::Field;
+pub(crate) use node::Node;
+pub(crate) use overrides::Override;
+pub(crate) use source::Span;
+pub(crate) use suggest::{closest, did_you_mean, list};
+pub(crate) use table::Table;
+pub(crate) use window::Window;

@@ -1,0 +1,121 @@
+//! A TOML document in which every value remembers where it was written.
+
+use indexmap::IndexMap;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::Span;
+use crate::error::{Error, Result};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub(super) value: Value,
+    pub(super) span: Span,
+    /// Where its key stands, or the value itself if it has none.
+    pub(super) key_span: Span,
+    /// Whether an override brought in its key, which may then be a misspelling of another.
+    pub(super) added: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Text(String),
+    Integer(i128),
+    Float(f64),
+    Boolean(bool),
+    Date(String),
+    Array(Vec<Node>),
+    Table(IndexMap<String, Node>),
+}
+
+impl Node {
+    /// Parses a whole file, which errors will call `name`.
+    pub(crate) fn parse(name: &str, text: &str) -> Result<Self> {
+        let whole = Span::whole(name, text.strip_prefix('\u{feff}').unwrap_or(text));
+        let table = DeTable::parse(whole.as_str()).map_err(|error| syntax_error(&error, &whole))?;
+        let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
+        Self::from_toml(&root, &whole)
+    }
+
+    pub(super) fn new(value: Value, span: Span) -> Self {
+        Self {
+            value,
+            key_span: span.clone(),
+            span,
+            added: false,
+        }
+    }
+
+    pub(super) fn from_toml(toml: &Spanned<DeValue<'_>>, parsed: &Span) -> Result<Self> {
+        let span = parsed.part(toml.span());
+        let too_large = || {
+            Error::input("this number is too large")
+                .at(&span)
+                .remedy("check its digits")
+        };
+        let value = match toml.get_ref() {
+            DeValue::String(text) => Value::Text(text.to_string()),
+            DeValue::Integer(digits) => Value::Integer(
+                i128::from_str_radix(digits.as_str(), digits.radix()).map_err(|_| too_large())?,
+            ),
+            DeValue::Float(digits) => {
+                Value::Float(digits.as_str().parse().map_err(|_| too_large())?)
+            }
+            DeValue::Boolean(truth) => Value::Boolean(*truth),
+            DeValue::Datetime(date) => Value::Date(date.to_string()),
+            DeValue::Array(items) => Value::Array(
+                (items.iter().map(|item| Self::from_toml(item, parsed))).collect::<Result<_>>()?,
+            ),
+            DeValue::Table(table) => {
+                let mut entries = IndexMap::with_capacity(table.len());
+                for (key, value) in table {
+                    let mut node = Self::from_toml(value, parsed)?;
+                    node.key_span = parsed.part(key.span());
+                    entries.insert(key.get_ref().to_string(), node);
+                }
+                Value::Table(entries)
+            }
+        };
+        Ok(Self::new(value, span))
+    }
+
+    /// Takes an entry out of a table.
+    pub(crate) fn remove(&mut self, key: &str) -> Option<Self> {
+        match &mut self.value {
+            Value::Table(entries) => entries.shift_remove(key),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn to_json(&self) -> serde_json::Value {
+        match &self.value {
+            Value::Text(text) | Value::Date(text) => text.as_str().into(),
+            Value::Integer(number) => serde_json::Number::from_i128(*number)
+                .map_or_else(|| (*number as f64).into(), Into::into),
+            Value::Float(number) => (*number).into(),
+            Value::Boolean(truth) => (*truth).into(),
+            Value::Array(items) => items.iter().map(Self::to_json).collect(),
+            Value::Table(entries) => (entries.iter())
+                .map(|(key, node)| (key.as_str(), node.to_json()))
+                .collect(),
+        }
+    }
+}
+
+pub(super) fn syntax_error(error: &toml::de::Error, parsed: &Span) -> Error {
+    let span = parsed.part(error.span().unwrap_or(0..0));
+    let line = span.text()[..span.range().start]
+        .rfind('\n')
+        .map_or(0, |at| at + 1);
+    let line = span.text()[line..].lines().next().unwrap_or_default();
+    let remedy = if error.message().contains("duplicate") {
+        "give each key and each table once"
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "use straight quotes, as in \"2 h\""
+    } else {
+        "write `key = value`, with a point for decimals, and quotes round text and durations, as in \"2 h\""
+    };
+    Error::input(format!("this is not valid TOML: {}", error.message()))
+        .at(&span)
+        .remedy(remedy)
+}

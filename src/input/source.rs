@@ -1,0 +1,64 @@
+//! Places in the text that a user wrote.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+#[derive(Debug)]
+struct Source {
+    name: String,
+    text: String,
+}
+
+/// A stretch of a file or of a command-line argument.
+#[derive(Clone, Debug)]
+pub(crate) struct Span {
+    source: Arc<Source>,
+    range: Range<usize>,
+}
+
+impl Span {
+    pub(super) fn whole(name: &str, text: &str) -> Self {
+        let source = Arc::new(Source {
+            name: name.into(),
+            text: text.into(),
+        });
+        let range = 0..text.len();
+        Self { source, range }
+    }
+
+    /// A part of this span, counted from its start.
+    pub(super) fn part(&self, range: Range<usize>) -> Self {
+        let place = |offset: usize| {
+            let mut at = (self.range.start + offset).min(self.range.end);
+            while !self.source.text.is_char_boundary(at) {
+                at -= 1;
+            }
+            at
+        };
+        Self {
+            source: Arc::clone(&self.source),
+            range: place(range.start)..place(range.end),
+        }
+    }
+
+    pub(super) fn as_str(&self) -> &str {
+        &self.source.text[self.range()]
+    }
+
+    pub(crate) fn range(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// The whole text that the span lies in.
+    pub(crate) fn text(&self) -> &str {
+        &self.source.text
+    }
+
+    pub(crate) fn source_name(&self) -> &str {
+        &self.source.name
+    }
+
+    pub(crate) fn shares_source(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.source, &other.source)
+    }
+}

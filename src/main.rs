@@ -1,0 +1,5 @@
+//! The `fettler` command.
+
+fn main() -> std::process::ExitCode {
+    fettler::cli_main()
+}

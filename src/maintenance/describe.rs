@@ -1,0 +1,170 @@
+//! The line as it was understood, with every default filled in.
+
+use super::line::{ElementType, Line, Policy, Team};
+use crate::engine::{Law, MINUTES_IN_WEEK};
+use crate::study::model::Listing;
+
+pub(super) fn listings(line: &Line) -> Vec<Listing> {
+    let mut listings = vec![
+        Listing::of_keys(
+            "Time",
+            [
+                ("warm_up", line.window.warm_up.to_string()),
+                ("horizon", line.window.horizon.to_string()),
+            ],
+        ),
+        traffic(line),
+        sectors(line),
+    ];
+    listings.extend(line.types.iter().map(element_type));
+    listings.push(Listing::of_keys(
+        "Monitoring",
+        [("call_delay", line.call_delay.to_string())],
+    ));
+    listings.extend(line.repair_teams.iter().map(|repair| {
+        let role = if repair.on_call {
+            "on-call"
+        } else {
+            "corrective"
+        };
+        let own = [
+            ("base_km", repair.base_km.to_string()),
+            ("speed_kmh", repair.speed_kmh.to_string()),
+            ("mobilisation", repair.mobilisation.to_string()),
+        ];
+        team(line, &repair.team, role, own)
+    }));
+    listings.extend(line.preventive_teams.iter().map(|preventive| {
+        let policy = match preventive.policy {
+            Policy::MostFaults => "most-faults",
+            Policy::Rotation => "rotation",
+        };
+        let own = [
+            ("policy", policy.into()),
+            ("finds", preventive.finds.to_string()),
+        ];
+        team(line, &preventive.team, "preventive", own)
+    }));
+    listings.extend(line.coaches.iter().map(|coach| {
+        let tested = line
+            .types
+            .iter()
+            .zip(&coach.tests)
+            .filter(|&(_, &tested)| tested);
+        let keys = [
+            ("every", coach.every.to_string()),
+            ("finds", coach.finds.to_string()),
+            (
+                "elements",
+                names(tested.map(|(kind, _)| &kind.name), line.types.len()),
+            ),
+        ];
+        Listing::of_keys(format!("Inspection {}", coach.name), keys)
+    }));
+    listings
+}
+
+fn traffic(line: &Line) -> Listing {
+    let periods = line
+        .traffic
+        .periods
+        .iter()
+        .filter(|(period, _)| !period.is_empty());
+    let mean: f64 = (periods.clone())
+        .map(|(period, level)| period.minutes().count() as f64 / MINUTES_IN_WEEK as f64 * level)
+        .sum();
+    Listing {
+        title: "Traffic, scaled to a weekly mean of 1".into(),
+        rows: periods
+            .map(|(period, level)| vec![format!("{:.3}", level / mean), period.to_string()])
+            .collect(),
+    }
+}
+
+fn sectors(line: &Line) -> Listing {
+    let headings = ["sector", "km"]
+        .into_iter()
+        .chain(line.types.iter().map(|kind| kind.name.as_str()));
+    let mut rows = vec![headings.map(String::from).collect()];
+    rows.extend(line.sectors.iter().map(|sector| {
+        let counts = sector.counts.iter().map(u32::to_string);
+        [sector.name.clone(), sector.km.to_string()]
+            .into_iter()
+            .chain(counts)
+            .collect()
+    }));
+    let elements: u64 = line
+        .sectors
+        .iter()
+        .flat_map(|sector| &sector.counts)
+        .map(|&count| u64::from(count))
+        .sum();
+    Listing {
+        title: format!("Sectors: {}, with {elements} elements", line.sectors.len()),
+        rows,
+    }
+}
+
+fn element_type(kind: &ElementType) -> Listing {
+    let or = |law: Option<&Law>, absent: &str| law.map_or(absent.into(), Law::to_string);
+    let keys = [
+        ("initial_age", kind.initial_age.to_string()),
+        ("shock_failure", or(kind.shock_failure.as_ref(), "never")),
+        (
+            "partial_failure",
+            or(kind.partial_failure.as_ref(), "never"),
+        ),
+        ("detection", kind.detection.to_string()),
+        (
+            "failure_when_passive",
+            or(kind.failure_when_passive.as_ref(), "never"),
+        ),
+        ("failure_when_active", or(kind.law_when_active(), "never")),
+        (
+            "corrective_repair",
+            or(kind.corrective_repair.as_ref(), "not needed"),
+        ),
+        (
+            "corrective_restoration",
+            kind.corrective_restoration.to_string(),
+        ),
+        (
+            "preventive_repair",
+            or(kind.preventive_repair.as_ref(), "not needed"),
+        ),
+        (
+            "preventive_restoration",
+            kind.preventive_restoration.to_string(),
+        ),
+        ("tolerated_faults", kind.tolerated_faults.to_string()),
+    ];
+    Listing::of_keys(format!("Element type {}", kind.name), keys)
+}
+
+fn team<'a>(
+    line: &Line,
+    team: &Team,
+    role: &str,
+    own: impl IntoIterator<Item = (&'a str, String)>,
+) -> Listing {
+    let territory = team
+        .territory
+        .iter()
+        .map(|&sector| &line.sectors[sector].name);
+    let common = [
+        ("role", role.into()),
+        ("count", team.crews.to_string()),
+        ("sectors", names(territory, line.sectors.len())),
+        ("shifts", team.shifts.to_string()),
+        ("pace", team.pace.to_string()),
+    ];
+    Listing::of_keys(format!("Team {}", team.name), common.into_iter().chain(own))
+}
+
+fn names<'a>(chosen: impl Iterator<Item = &'a String>, out_of: usize) -> String {
+    match chosen.map(String::as_str).collect::<Vec<_>>() {
+        chosen if chosen.len() == out_of => "all".into(),
+        chosen if chosen.is_empty() => "none".into(),
+        chosen => chosen.join(", "),
+    }
+}

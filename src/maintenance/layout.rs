@@ -1,0 +1,110 @@
+//! Look-up tables worked out once from a line, and shared by all its replications.
+
+use super::line::{ElementType, Line};
+use crate::engine::{Calendar, Key, Time, WeeklyClock};
+
+#[derive(Debug)]
+pub(super) struct Layout {
+    pub(super) groups: Vec<Group>,
+    /// For each sector, the repair teams that cover it: shortest drive first, then in file order.
+    pub(super) responders: Vec<Vec<Responder>>,
+    /// The minutes at which some repair team comes on or goes off shift.
+    pub(super) shift_changes: Calendar,
+    /// The team of each corrective or on-call crew.
+    pub(super) repair_crews: Vec<usize>,
+    /// The team of each preventive crew.
+    pub(super) preventive_crews: Vec<usize>,
+    /// For each preventive team.
+    pub(super) rosters: Vec<Roster>,
+    /// For each coach, what keys its draws.
+    pub(super) coach_names: Vec<u64>,
+}
+
+/// The elements of one type in one sector.
+#[derive(Debug)]
+pub(super) struct Group {
+    pub(super) sector: usize,
+    pub(super) kind: usize,
+    pub(super) count: u32,
+    pub(super) memoryless: bool,
+    /// What keys its draws. Names do, so that adding a sector or a type disturbs no other.
+    pub(super) names: [u64; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Responder {
+    pub(super) team: usize,
+    pub(super) drive: Time,
+}
+
+#[derive(Debug)]
+pub(super) struct Roster {
+    pub(super) time_on_shift: WeeklyClock,
+    /// Counted from Monday 00:00, and `NEVER` for a team without shifts.
+    pub(super) first_moment: Time,
+}
+
+impl Layout {
+    pub(super) fn of(line: &Line) -> Self {
+        let mut shift_changes = Calendar::never();
+        for team in &line.repair_teams {
+            shift_changes.add(&team.team.shifts.changes());
+        }
+        let rosters = line.preventive_teams.iter().map(|team| Roster {
+            time_on_shift: WeeklyClock::during(&team.team.shifts),
+            first_moment: team.team.shifts.next_from(Time::ZERO),
+        });
+        Self {
+            groups: groups(line),
+            responders: responders(line),
+            shift_changes,
+            repair_crews: crews(line.repair_teams.iter().map(|team| team.team.crews)),
+            preventive_crews: crews(line.preventive_teams.iter().map(|team| team.team.crews)),
+            rosters: rosters.collect(),
+            coach_names: line
+                .coaches
+                .iter()
+                .map(|coach| Key::name(&coach.name))
+                .collect(),
+        }
+    }
+}
+
+fn groups(line: &Line) -> Vec<Group> {
+    let wears = |kind: &ElementType| kind.shock_failure.is_some() || kind.partial_failure.is_some();
+    let mut groups = Vec::new();
+    for (index, sector) in line.sectors.iter().enumerate() {
+        for (kind, (element, &count)) in line.types.iter().zip(&sector.counts).enumerate() {
+            if count > 0 && wears(element) {
+                groups.push(Group {
+                    sector: index,
+                    kind,
+                    count,
+                    memoryless: element.is_memoryless(),
+                    names: [Key::name(&sector.name), Key::name(&element.name)],
+                });
+            }
+        }
+    }
+    groups
+}
+
+fn responders(line: &Line) -> Vec<Vec<Responder>> {
+    let mut responders = vec![Vec::new(); line.sectors.len()];
+    for (index, team) in line.repair_teams.iter().enumerate() {
+        for &sector in &team.team.territory {
+            let drive = team.drive(team.base_km, line.sectors[sector].km);
+            responders[sector].push(Responder { team: index, drive });
+        }
+    }
+    for teams in &mut responders {
+        teams.sort_by_key(|responder| responder.drive);
+    }
+    responders
+}
+
+fn crews(counts: impl Iterator<Item = usize>) -> Vec<usize> {
+    (counts.enumerate())
+        .flat_map(|(team, count)| std::iter::repeat_n(team, count))
+        .collect()
+}

@@ -1,0 +1,147 @@
+//! A line and its teams, as a valid scenario describes them.
+
+use crate::engine::{Calendar, Law, Time, WeeklyClock};
+use crate::input::Window;
+
+#[derive(Debug)]
+pub(super) struct Line {
+    pub(super) window: Window,
+    pub(super) traffic: Traffic,
+    pub(super) sectors: Vec<Sector>,
+    pub(super) types: Vec<ElementType>,
+    pub(super) call_delay: Law,
+    /// The corrective and on-call teams that have a crew.
+    pub(super) repair_teams: Vec<RepairTeam>,
+    /// The preventive teams that have a crew.
+    pub(super) preventive_teams: Vec<PreventiveTeam>,
+    pub(super) coaches: Vec<Coach>,
+}
+
+#[derive(Debug)]
+pub(super) struct Traffic {
+    /// Traffic time, in which every failure law and every age is measured.
+    pub(super) clock: WeeklyClock,
+    /// Each period with its level as written, `otherwise` last.
+    pub(super) periods: Vec<(Calendar, f64)>,
+}
+
+#[derive(Debug)]
+pub(super) struct Sector {
+    pub(super) name: String,
+    pub(super) km: f64,
+    /// How many elements it has of each type.
+    pub(super) counts: Vec<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct ElementType {
+    pub(super) name: String,
+    pub(super) initial_age: Time,
+    pub(super) shock_failure: Option<Law>,
+    pub(super) partial_failure: Option<Law>,
+    pub(super) failure_when_passive: Option<Law>,
+    /// Absent where it is the same as `failure_when_passive`.
+    pub(super) failure_when_active: Option<Law>,
+    pub(super) corrective_repair: Option<Law>,
+    pub(super) preventive_repair: Option<Law>,
+    pub(super) corrective_restoration: f64,
+    pub(super) preventive_restoration: f64,
+    pub(super) detection: f64,
+    pub(super) tolerated_faults: u32,
+}
+
+impl ElementType {
+    /// Whether an intact element's age makes no difference to it.
+    pub(super) fn is_memoryless(&self) -> bool {
+        self.shock_failure
+            .iter()
+            .chain(&self.partial_failure)
+            .all(Law::is_memoryless)
+    }
+
+    pub(super) fn law_when_active(&self) -> Option<&Law> {
+        self.failure_when_active
+            .as_ref()
+            .or(self.failure_when_passive.as_ref())
+    }
+}
+
+/// What teams of every role have.
+#[derive(Debug)]
+pub(super) struct Team {
+    pub(super) name: String,
+    pub(super) crews: usize,
+    /// Its sectors, in file order.
+    pub(super) territory: Vec<usize>,
+    pub(super) shifts: Calendar,
+    pub(super) pace: f64,
+}
+
+impl Team {
+    /// Whether it is ever at work in this sector.
+    pub(super) fn serves(&self, sector: usize) -> bool {
+        self.territory.binary_search(&sector).is_ok() && !self.shifts.is_empty()
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct RepairTeam {
+    pub(super) team: Team,
+    pub(super) on_call: bool,
+    pub(super) base_km: f64,
+    pub(super) speed_kmh: f64,
+    pub(super) mobilisation: Law,
+}
+
+impl RepairTeam {
+    #[inline]
+    pub(super) fn drive(&self, from_km: f64, to_km: f64) -> Time {
+        Time::nearest((to_km - from_km).abs() / self.speed_kmh * Time::HOUR.as_f64())
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct PreventiveTeam {
+    pub(super) team: Team,
+    pub(super) policy: Policy,
+    pub(super) finds: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Policy {
+    MostFaults,
+    Rotation,
+}
+
+#[derive(Debug)]
+pub(super) struct Coach {
+    pub(super) name: String,
+    pub(super) every: Time,
+    pub(super) finds: f64,
+    /// For each element type, whether the coach tests it.
+    pub(super) tests: Vec<bool>,
+}
+
+impl Line {
+    /// Whether a partial fault of this type, in this sector, can become active.
+    pub(super) fn can_be_active(&self, sector: usize, kind: usize) -> bool {
+        let element = &self.types[kind];
+        let by_crew = |team: &PreventiveTeam| team.finds > 0.0 && team.team.serves(sector);
+        let by_coach = |coach: &Coach| coach.finds > 0.0 && coach.tests[kind];
+        self.sectors[sector].counts[kind] > 0
+            && element.partial_failure.is_some()
+            && (element.detection > 0.0
+                || self.preventive_teams.iter().any(by_crew)
+                || self.coaches.iter().any(by_coach))
+    }
+
+    /// Whether an element of this type, in this sector, can reach the fault state.
+    pub(super) fn can_fail(&self, sector: usize, kind: usize) -> bool {
+        let element = &self.types[kind];
+        let degrades = element.partial_failure.is_some() && element.failure_when_passive.is_some();
+        self.sectors[sector].counts[kind] > 0
+            && (element.shock_failure.is_some()
+                || degrades
+                || (element.failure_when_active.is_some() && self.can_be_active(sector, kind)))
+    }
+}

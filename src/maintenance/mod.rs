@@ -1,0 +1,73 @@
+//! The maintenance model: a line of degrading elements and the teams that look after them.
+//!
+//! `docs/model.md` states the rules. `line` holds what a scenario says, and `simulation` has a
+//! file for each kind of actor.
+
+mod describe;
+mod layout;
+mod ledger;
+mod line;
+mod metrics;
+mod read;
+mod simulation;
+mod warnings;
+
+use std::sync::atomic::AtomicBool;
+
+use self::layout::Layout;
+use self::ledger::Ledger;
+use self::line::Line;
+use self::simulation::Simulation;
+use crate::engine::{Halt, Key};
+use crate::study::model::{Kind, Listing, Model, Recorder, Simulator};
+
+pub(crate) static KIND: Kind = Kind {
+    name: "maintenance",
+    keys: &[
+        "simulation",
+        "traffic",
+        "sectors",
+        "elements",
+        "monitoring",
+        "teams",
+        "inspections",
+    ],
+    read: |scenario| {
+        let line = read::line(scenario)?;
+        let layout = Layout::of(&line);
+        Ok(Box::new(Maintenance { line, layout }))
+    },
+    warnings: warnings::find,
+};
+
+struct Maintenance {
+    line: Line,
+    layout: Layout,
+}
+
+impl Model for Maintenance {
+    fn describe(&self) -> Vec<Listing> {
+        describe::listings(&self.line)
+    }
+
+    fn declare(&self, recorder: &mut dyn Recorder) {
+        metrics::record(&self.line, &Ledger::new(&self.line), recorder);
+    }
+
+    fn simulator(&self) -> Box<dyn Simulator + '_> {
+        Box::new(Simulation::new(&self.line, &self.layout))
+    }
+}
+
+impl Simulator for Simulation<'_> {
+    fn replicate(
+        &mut self,
+        key: Key,
+        abandon: &AtomicBool,
+        recorder: &mut dyn Recorder,
+    ) -> Result<u64, Halt> {
+        let events = self.run(key, abandon)?;
+        metrics::record(self.line, &self.ledger, recorder);
+        Ok(events)
+    }
+}

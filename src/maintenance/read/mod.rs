@@ -1,0 +1,96 @@
+//! Reads a line from a scenario.
+
+mod elements;
+mod sectors;
+mod soundness;
+mod teams;
+mod traffic;
+
+use super::line::{Coach, ElementType, Line};
+use crate::engine::{Law, Time};
+use crate::error::Result;
+use crate::input::{Field, Table, Window};
+
+const MOST_SECTORS: usize = 10_000;
+const MOST_TYPES: usize = 200;
+const MOST_TEAMS: usize = 1000;
+const MOST_COACHES: usize = 100;
+
+pub(super) fn line(scenario: &Table<'_>) -> Result<Line> {
+    let window = Window::read(scenario)?;
+    let traffic = traffic::read(scenario)?;
+    let (detection, call_delay) = monitoring(scenario)?;
+
+    let type_tables = scenario.named("elements", MOST_TYPES)?;
+    let sector_tables = scenario.named("sectors", MOST_SECTORS)?;
+    let types = elements::read(&type_tables, &sector_tables, detection)?;
+    let sectors = sectors::read(scenario, &sector_tables, &types)?;
+    let (repair_teams, preventive_teams) =
+        teams::read(&scenario.named("teams", MOST_TEAMS)?, &sectors)?;
+
+    let coach_tables = scenario.named("inspections", MOST_COACHES)?;
+    Table::refuse_misspelt(&coach_tables, "inspection", "every")?;
+    let coaches = coach_tables
+        .iter()
+        .map(|table| coach(table, &types))
+        .collect::<Result<_>>()?;
+
+    let line = Line {
+        window,
+        traffic,
+        sectors,
+        types,
+        call_delay,
+        repair_teams,
+        preventive_teams,
+        coaches,
+    };
+    soundness::check(&line, &sector_tables, &type_tables)?;
+    Ok(line)
+}
+
+fn monitoring(scenario: &Table<'_>) -> Result<(f64, Law)> {
+    let (mut detection, mut call_delay) = (None, None);
+    if let Some(field) = scenario.get("monitoring") {
+        let table = field.table(&["detection", "call_delay"])?;
+        detection = table.optional("detection", Field::fraction)?;
+        call_delay = table.optional("call_delay", Field::law)?;
+    }
+    Ok((
+        detection.unwrap_or(0.0),
+        call_delay.unwrap_or(Law::Fixed(0.0)),
+    ))
+}
+
+fn coach(table: &Table<'_>, types: &[ElementType]) -> Result<Coach> {
+    table.allow_only(&["every", "finds", "elements"])?;
+    let field = table.required("every", "\"30 days\"")?;
+    let every = field.duration()?;
+    if every == Time::ZERO {
+        return Err(field
+            .error("is zero, so the coach would pass without time advancing")
+            .remedy("give the time between two passes, as in \"30 days\""));
+    }
+    let names = types.iter().map(|kind| kind.name.as_str());
+    Ok(Coach {
+        name: table.field.key.into(),
+        every,
+        finds: table.optional("finds", Field::fraction)?.unwrap_or(1.0),
+        tests: selection(table, "elements", "element type", names)?,
+    })
+}
+
+/// For each of `names`, whether the list under `key` has it. Without a list, all are selected.
+fn selection<'n>(
+    table: &Table<'_>,
+    key: &str,
+    noun: &str,
+    names: impl ExactSizeIterator<Item = &'n str> + Clone,
+) -> Result<Vec<bool>> {
+    let list = table.get(key);
+    let mut selected = vec![list.is_none(); names.len()];
+    for item in list.iter().flat_map(Field::items) {
+        selected[item.one_of(noun, names.clone())?] = true;
+    }
+    Ok(selected)
+}

@@ -1,0 +1,99 @@
+//! Refuses a line whose values are each valid, but which cannot be simulated as a whole.
+
+use crate::engine::Law;
+use crate::error::{Error, Result};
+use crate::input::Table;
+use crate::maintenance::line::{ElementType, Line};
+
+pub(super) fn check(line: &Line, sectors: &[Table<'_>], types: &[Table<'_>]) -> Result<()> {
+    for (sector, sector_table) in sectors.iter().enumerate() {
+        let has_repair_crew = line
+            .repair_teams
+            .iter()
+            .any(|team| team.team.serves(sector));
+        let has_preventive_crew = line
+            .preventive_teams
+            .iter()
+            .any(|team| team.team.serves(sector));
+        for (kind, table) in types.iter().enumerate() {
+            if line.can_fail(sector, kind) {
+                if !has_repair_crew {
+                    return Err(unrepairable(sector_table));
+                }
+                check_corrective_cycle(line, &line.types[kind], table)?;
+            }
+            if has_preventive_crew && line.can_be_active(sector, kind) {
+                check_preventive_cycle(&line.types[kind], table)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn unrepairable(sector: &Table<'_>) -> Error {
+    Error::input(format!("no team can ever repair sector `{}`", sector.field.key))
+        .at(sector.field.key_span())
+        .remedy("give it a corrective or on-call team with a crew and a shift, or add it to such a team's `sectors`")
+}
+
+fn check_corrective_cycle(line: &Line, element: &ElementType, table: &Table<'_>) -> Result<()> {
+    if element.corrective_repair.is_none() {
+        return Err(table
+            .missing("corrective_repair", "\"2 h\"")
+            .note("elements of this type can fail"));
+    }
+    let restoration = element.corrective_restoration;
+    let fails_once_degraded = (element.detection == 1.0
+        || is_instant(element.failure_when_passive.as_ref()))
+        && (element.detection == 0.0 || is_instant(element.law_when_active()));
+    let fails_at_once = fires_again_at_once(element.shock_failure.as_ref(), restoration)
+        || (fires_again_at_once(element.partial_failure.as_ref(), restoration)
+            && fails_once_degraded);
+    if fails_at_once
+        && is_instant(Some(&line.call_delay))
+        && is_instant(element.corrective_repair.as_ref())
+    {
+        return Err(timeless(table, "corrective"));
+    }
+    Ok(())
+}
+
+fn check_preventive_cycle(element: &ElementType, table: &Table<'_>) -> Result<()> {
+    if element.preventive_repair.is_none() {
+        return Err(table
+            .missing("preventive_repair", "\"2 h\"")
+            .note("a preventive team can meet partial faults of this type"));
+    }
+    if fires_again_at_once(
+        element.partial_failure.as_ref(),
+        element.preventive_restoration,
+    ) && element.detection == 1.0
+        && is_instant(element.preventive_repair.as_ref())
+    {
+        return Err(timeless(table, "preventive"));
+    }
+    Ok(())
+}
+
+fn is_instant(law: Option<&Law>) -> bool {
+    law.is_some_and(|law| law.longest() < 1.0)
+}
+
+/// An element that is never made younger ends up past the end of a bounded law for good.
+fn fires_again_at_once(law: Option<&Law>, restoration: f64) -> bool {
+    is_instant(law) || (restoration == 0.0 && law.is_some_and(|law| law.longest().is_finite()))
+}
+
+fn timeless(table: &Table<'_>, repair: &str) -> Error {
+    Error::input(format!(
+        "`{}` would fail and be repaired for ever, without time advancing",
+        table.field.key
+    ))
+    .at(table.field.key_span())
+    .note(format!(
+        "it fails again the instant a {repair} repair ends, and that repair takes no time"
+    ))
+    .remedy(format!(
+        "give `{repair}_repair` a duration, or the repaired element some life"
+    ))
+}

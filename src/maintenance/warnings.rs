@@ -1,0 +1,91 @@
+//! Finds results that would mislead.
+
+use super::ledger::Ledger;
+use super::line::Line;
+use crate::engine::Time;
+use crate::input::list;
+use crate::study::model::{Checks, Recorder, Sample};
+
+/// Below this many outages or faults, an interval covers the truth clearly less than 95 % of the
+/// time.
+const ENOUGH: f64 = 100.0;
+const ENOUGH_FOR_A_PART: f64 = 30.0;
+
+/// Records the evidence that [`find`] weighs.
+pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) {
+    let each = |value: f64| Sample::Ratio([value, 1.0]);
+    let [early, late] = ledger.line.queue_trend;
+    let waited = ledger.line.waiting_calls.area(line.window.end()) / Time::WEEK.as_f64();
+    recorder.check("line", "", "outages", each(ledger.line.down.outages as f64));
+    recorder.check("line", "", "early_queue", each(early));
+    recorder.check("line", "", "late_queue", each(late));
+    recorder.check("line", "", "queue_growth", each(late - early));
+    recorder.check(
+        "line",
+        "",
+        "wait_weeks",
+        Sample::Ratio([waited, ledger.line.faults.count() as f64]),
+    );
+    for (sector, sums) in line.sectors.iter().zip(&ledger.sectors) {
+        recorder.check(
+            "sector",
+            &sector.name,
+            "faults",
+            each(sums.faults.count() as f64),
+        );
+    }
+    for (kind, sums) in line.types.iter().zip(&ledger.types) {
+        recorder.check("element", &kind.name, "faults", each(sums.faults as f64));
+    }
+}
+
+/// The warnings for one strategy, each with its remedy.
+pub(super) fn find(checks: &Checks<'_>) -> Vec<String> {
+    too_few_failures(checks)
+        .into_iter()
+        .chain(growing_queue(checks))
+        .collect()
+}
+
+fn too_few_failures(checks: &Checks<'_>) -> Option<String> {
+    const REMEDY: &str = "Raise --replications or lengthen simulation.horizon.";
+    let outages = checks.totals("outages").next()?.1;
+    if outages < ENOUGH {
+        return Some(format!(
+            "too few failures stopped the line ({outages} in all; {ENOUGH} are needed), so the intervals cannot be trusted. {REMEDY}"
+        ));
+    }
+    let thin: Vec<&str> = (checks.totals("faults"))
+        .filter(|&(_, faults)| faults > 0.0 && faults < ENOUGH_FOR_A_PART)
+        .map(|(item, _)| item)
+        .collect();
+    (!thin.is_empty()).then(|| {
+        format!(
+            "too few failures (under {ENOUGH_FOR_A_PART}) for the separate intervals of {}; those of the line hold. {REMEDY}",
+            list(thin)
+        )
+    })
+}
+
+fn growing_queue(checks: &Checks<'_>) -> Option<String> {
+    const REMEDY: &str = "Add crews or shifts, or shorten the repairs.";
+    let (early, late) = (
+        checks.estimate("early_queue")?.value,
+        checks.estimate("late_queue")?.value,
+    );
+    let growth = checks.estimate("queue_growth")?;
+    let beyond_chance = growth.standard_error.is_none() || growth.is_positive(3.0);
+    if beyond_chance && growth.value > 1.0 && late > 1.25 * early {
+        return Some(format!(
+            "the call queue keeps growing, from {early:.1} calls early in the horizon to {late:.1} late in it, so the results depend on the horizon. {REMEDY}"
+        ));
+    }
+    // An overloaded queue stops growing once nearly every element is in it.
+    let weeks = checks.estimate("wait_weeks")?.value;
+    (weeks > 1.0 && late > 1.0).then(|| {
+        format!(
+            "the call queue has grown until a call waits {:.0} days: the crews cannot keep up. {REMEDY}",
+            weeks * 7.0
+        )
+    })
+}

@@ -1,0 +1,78 @@
+//! `ranking.csv` and `metrics.csv`.
+
+use std::io::{self, Write};
+
+use super::number::precise;
+use crate::study::{Interval, Results};
+
+pub(super) fn ranking(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(out);
+    table.write_record([
+        "rank",
+        "strategy",
+        "label",
+        "unavailability_pct",
+        "unavailability_low_pct",
+        "unavailability_high_pct",
+        "reduction_pct",
+        "reduction_low_pct",
+        "reduction_high_pct",
+        "mtbf_h",
+        "mft_h",
+        "beats_next",
+        "replications",
+    ])?;
+    for (place, rank) in results.ranking().iter().enumerate() {
+        let mut row = vec![
+            (place + 1).to_string(),
+            text(&rank.strategy),
+            text(&rank.label),
+        ];
+        row.extend(interval(Some(rank.unavailability_pct)));
+        row.extend(interval(rank.reduction_pct));
+        row.extend(
+            [rank.mtbf_h, rank.mft_h]
+                .map(|estimate| number(estimate.map(|estimate| estimate.value))),
+        );
+        row.push(super::yes_or_no(rank.beats_next).into());
+        row.push(results.replications().to_string());
+        table.write_record(row)?;
+    }
+    table.flush()
+}
+
+pub(super) fn metrics(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(out);
+    table.write_record([
+        "strategy", "scope", "item", "metric", "value", "low", "high",
+    ])?;
+    for metric in results.metrics() {
+        let names =
+            [&metric.strategy, &metric.scope, &metric.item, &metric.name].map(|name| text(name));
+        table.write_record(names.into_iter().chain(interval(metric.estimate)))?;
+    }
+    table.flush()
+}
+
+/// A spreadsheet would take some texts for formulas. An apostrophe before them keeps them text.
+fn text(text: &str) -> String {
+    let risky =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if risky {
+        format!("'{text}")
+    } else {
+        text.into()
+    }
+}
+
+fn number(value: Option<f64>) -> String {
+    value.map(precise).unwrap_or_default()
+}
+
+fn interval(estimate: Option<Interval>) -> [String; 3] {
+    estimate
+        .map_or([None; 3], |estimate| {
+            [Some(estimate.value), estimate.low, estimate.high]
+        })
+        .map(number)
+}

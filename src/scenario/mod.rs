@@ -1,0 +1,141 @@
+//! A scenario file with its overrides, and its way to a study that can be run.
+
+mod strategies;
+
+use std::path::Path;
+
+use crate::error::{Error, Result};
+use crate::input::{Field, Node, Override, Table, read_text};
+use crate::maintenance;
+use crate::study::model::Kind;
+use crate::study::{MOST_REPLICATIONS, Origin, Results, RunOptions, Study};
+
+const FORMAT: u64 = 1;
+const KINDS: [&Kind; 1] = [&maintenance::KIND];
+const COMMON_KEYS: [&str; 4] = ["format", "kind", "name", "strategies"];
+const DEFAULT_REPLICATIONS: u64 = 1000;
+const DEFAULT_SEED: u64 = 1;
+
+/// A scenario as it was written, with any overrides.
+///
+/// Loading checks only that it is TOML, so that an override can complete it. Its meaning is
+/// checked by [`check`](Self::check) and by [`run`](Self::run).
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    file: String,
+    written: Node,
+    overrides: Vec<Override>,
+}
+
+impl Scenario {
+    /// Reads a scenario file, in UTF-8, UTF-16 or Windows-1252.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::parse(&path.to_string_lossy(), &read_text(path)?)
+    }
+
+    /// Reads a scenario from its text. Errors and results call it `file`.
+    pub fn parse(file: &str, text: &str) -> Result<Self> {
+        Ok(Self {
+            file: file.into(),
+            written: Node::parse(file, text)?,
+            overrides: Vec::new(),
+        })
+    }
+
+    /// Overrides a dotted key, as `--set KEY=VALUE` does.
+    ///
+    /// The value is TOML, or else plain text such as `5 years`. Strategies apply on top of it.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.assign(&format!("{key}={value}"))
+    }
+
+    pub(crate) fn assign(&mut self, assignment: &str) -> Result<()> {
+        self.overrides.push(Override::parse(assignment)?);
+        Ok(())
+    }
+
+    /// Validates the scenario and each of its strategies, without simulating.
+    pub fn check(&self) -> Result<()> {
+        self.study(&RunOptions::new()).map(drop)
+    }
+
+    /// Simulates `current` and the strategies. This writes no file.
+    pub fn run(&self, options: &RunOptions) -> Result<Results> {
+        self.study(options)?.run(options)
+    }
+
+    pub(crate) fn study(&self, options: &RunOptions) -> Result<Study> {
+        let mut document = self.written.clone();
+        for assignment in &self.overrides {
+            document.apply(assignment.change());
+        }
+        let root = Field::root(&document).open_table()?;
+        let kind = kind(&root)?;
+        let strategies = strategies::read(&root, kind, &options.only)?;
+
+        let simulation = root
+            .required("simulation", "{ horizon = \"20 years\" }")?
+            .open_table()?;
+        let replications =
+            simulation.optional("replications", |field| field.whole(1..=MOST_REPLICATIONS))?;
+        let seed = simulation.optional("seed", |field| field.whole(0..=u64::MAX))?;
+        let replications = options
+            .replications
+            .or(replications)
+            .unwrap_or(DEFAULT_REPLICATIONS);
+        if !(1..=MOST_REPLICATIONS).contains(&replications) {
+            return Err(
+                Error::input(format!("cannot run {replications} replications"))
+                    .remedy(format!("ask for 1 to {MOST_REPLICATIONS}")),
+            );
+        }
+        let stem = Path::new(&self.file)
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let origin = Origin {
+            kind: kind.name.into(),
+            name: root.optional("name", Field::text)?.unwrap_or(&stem).into(),
+            file: self.file.clone(),
+            overrides: self
+                .overrides
+                .iter()
+                .map(|text| text.as_str().into())
+                .collect(),
+            seed: options.seed.or(seed).unwrap_or(DEFAULT_SEED),
+            scenario: document.to_json(),
+        };
+        Ok(Study::new(kind, origin, strategies, replications))
+    }
+}
+
+fn kind(root: &Table<'_>) -> Result<&'static Kind> {
+    // A later format may have keys that this version does not know, so it is looked at first.
+    if let Some(format) = root.get("format")
+        && format.whole(1..=u64::MAX)? != FORMAT
+    {
+        return Err(format
+            .error(&format!(
+                "is newer than this version of fettler, which reads format {FORMAT}"
+            ))
+            .remedy("upgrade fettler"));
+    }
+    let known = |kinds: &[&Kind]| -> Vec<&str> {
+        kinds
+            .iter()
+            .flat_map(|kind| kind.keys)
+            .chain(&COMMON_KEYS)
+            .copied()
+            .collect()
+    };
+    if root.get("kind").is_none() {
+        root.allow_only(&known(&KINDS))?;
+    }
+    let kind = root
+        .required("kind", "\"maintenance\"")?
+        .choice(&KINDS.map(|kind| (kind.name, kind)))?;
+    root.allow_only(&known(&[kind]))?;
+    root.required("format", &FORMAT.to_string())?;
+    Ok(kind)
+}

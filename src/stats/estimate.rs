@@ -1,0 +1,66 @@
+//! Values derived from sums, and their errors.
+
+/// A value with its standard error, which one replication cannot give.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Estimate {
+    pub(crate) value: f64,
+    pub(crate) standard_error: Option<f64>,
+}
+
+impl Estimate {
+    /// Whether the value is above zero by more than `critical` standard errors.
+    pub(crate) fn is_positive(&self, critical: f64) -> bool {
+        self.standard_error
+            .is_some_and(|error| self.value > critical * error)
+    }
+}
+
+/// A function of sums over the replications: its value, and its slope in each sum that it uses.
+///
+/// Combining these carries the pairing along, since the slopes meet the sums' covariances only
+/// at the end.
+#[derive(Clone, Debug)]
+pub(crate) struct Linearised {
+    value: f64,
+    slopes: Vec<(usize, f64)>,
+}
+
+impl Linearised {
+    pub(super) fn new(value: f64, slopes: Vec<(usize, f64)>) -> Self {
+        Self { value, slopes }
+    }
+
+    pub(super) fn of_total(total: usize, sum: f64) -> Self {
+        Self::new(sum, vec![(total, 1.0)])
+    }
+
+    pub(crate) fn value(&self) -> f64 {
+        self.value
+    }
+
+    pub(super) fn slopes(&self) -> &[(usize, f64)] {
+        &self.slopes
+    }
+
+    pub(crate) fn times(&self, factor: f64) -> Self {
+        Self::new(self.value * factor, self.scaled_slopes(factor).collect())
+    }
+
+    pub(crate) fn minus(&self, other: &Self) -> Self {
+        let slopes = self.scaled_slopes(1.0).chain(other.scaled_slopes(-1.0));
+        Self::new(self.value - other.value, slopes.collect())
+    }
+
+    pub(crate) fn over(&self, other: &Self) -> Option<Self> {
+        (other.value != 0.0).then(|| {
+            let value = self.value / other.value;
+            let above = self.scaled_slopes(other.value.recip());
+            let below = other.scaled_slopes(-value / other.value);
+            Self::new(value, above.chain(below).collect())
+        })
+    }
+
+    fn scaled_slopes(&self, factor: f64) -> impl Iterator<Item = (usize, f64)> {
+        (self.slopes.iter()).map(move |&(total, slope)| (total, slope * factor))
+    }
+}

@@ -1,0 +1,12 @@
+//! Accumulators and confidence intervals, which know no railway.
+
+mod estimate;
+mod moments;
+mod student;
+mod sum;
+#[cfg(test)]
+pub(crate) mod testing;
+
+pub(crate) use estimate::{Estimate, Linearised};
+pub(crate) use moments::Moments;
+pub(crate) use student::Student;

@@ -1,0 +1,142 @@
+//! Sums and cross-products of a few totals over the replications.
+
+use serde::{Deserialize, Serialize};
+
+use super::sum::Sum;
+use super::{Estimate, Linearised};
+
+/// All that is needed to estimate any smooth function of the totals' means, with its standard
+/// error, in memory that does not grow with the number of replications.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Moments {
+    sums: Vec<Sum>,
+    /// The lower triangle, row by row.
+    products: Vec<Sum>,
+}
+
+impl Moments {
+    pub(crate) fn new(totals: usize) -> Self {
+        Self {
+            sums: vec![Sum::default(); totals],
+            products: vec![Sum::default(); totals * (totals + 1) / 2],
+        }
+    }
+
+    /// Adds one replication.
+    pub(crate) fn add(&mut self, totals: &[f64]) {
+        debug_assert_eq!(totals.len(), self.sums.len());
+        let mut products = self.products.iter_mut();
+        for (row, (sum, total)) in self.sums.iter_mut().zip(totals).enumerate() {
+            sum.add(*total);
+            for (other, product) in totals[..=row].iter().zip(&mut products) {
+                product.add(total * other);
+            }
+        }
+    }
+
+    pub(crate) fn merge(&mut self, other: &Self) {
+        let ours = self.sums.iter_mut().chain(&mut self.products);
+        for (sum, more) in ours.zip(other.sums.iter().chain(&other.products)) {
+            sum.merge(more);
+        }
+    }
+
+    pub(crate) fn sum(&self, total: usize) -> f64 {
+        self.sums[total].value()
+    }
+
+    /// One sum over another, unless that is zero.
+    pub(crate) fn ratio(&self, numerator: usize, denominator: usize) -> Option<Linearised> {
+        let of = |total| Linearised::of_total(total, self.sum(total));
+        of(numerator).over(&of(denominator))
+    }
+
+    /// The sample variance of single values, from totals that are their number, their sum and the
+    /// sum of their squares.
+    pub(crate) fn pooled_variance(&self) -> Option<Linearised> {
+        let [count, sum, squares] = [0, 1, 2].map(|total| self.sum(total));
+        (count >= 2.0).then(|| {
+            let (mean, freedom) = (sum / count, count - 1.0);
+            let value = above_noise(squares - sum * mean, squares) / freedom;
+            let slopes = [mean * mean - value, -2.0 * mean, 1.0].map(|slope| slope / freedom);
+            Linearised::new(value, slopes.into_iter().enumerate().collect())
+        })
+    }
+
+    /// The delta method, over so many independent replications.
+    pub(crate) fn estimate(&self, function: &Linearised, replications: u64) -> Estimate {
+        let n = replications as f64;
+        let (mut scatter, mut size) = (0.0, 0.0);
+        for &(i, slope_i) in function.slopes() {
+            for &(j, slope_j) in function.slopes() {
+                let (row, column) = (i.max(j), i.min(j));
+                let product = self.products[row * (row + 1) / 2 + column].value();
+                scatter += slope_i * slope_j * (product - self.sum(i) * self.sum(j) / n);
+                size += (slope_i * slope_j * product).abs();
+            }
+        }
+        Estimate {
+            value: function.value(),
+            standard_error: (replications >= 2)
+                .then(|| (above_noise(scatter, size) * n / (n - 1.0)).sqrt()),
+        }
+    }
+}
+
+/// A difference of terms of about `size`, or zero if rounding alone could have produced it.
+fn above_noise(difference: f64, size: f64) -> f64 {
+    if difference > 1e-14 * size {
+        difference
+    } else {
+        0.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn moments<const N: usize>(replications: &[[f64; N]]) -> Moments {
+        let mut moments = Moments::new(N);
+        replications.iter().for_each(|totals| moments.add(totals));
+        moments
+    }
+
+    #[test]
+    fn a_ratio_has_the_textbook_standard_error() {
+        let moments = moments(&[[2.0, 1.0], [9.0, 3.0], [0.0, 0.0], [5.0, 4.0]]);
+        let estimate = moments.estimate(&moments.ratio(0, 1).unwrap(), 4);
+        // The residuals from a ratio of 2 are 0, 3, 0 and -3, and the mean denominator is 2.
+        let expected = (18.0_f64 / 3.0 / 4.0).sqrt() / 2.0;
+        assert_eq!(estimate.value, 2.0);
+        assert!((estimate.standard_error.unwrap() - expected).abs() < 1e-12);
+    }
+
+    #[test]
+    fn identical_replications_have_no_error_and_one_has_none_known() {
+        let many = moments(&[[0.1, 0.7]; 9]);
+        assert_eq!(
+            many.estimate(&many.ratio(0, 1).unwrap(), 9).standard_error,
+            Some(0.0)
+        );
+        let one = moments(&[[0.1, 0.7]]);
+        assert_eq!(
+            one.estimate(&one.ratio(0, 1).unwrap(), 1).standard_error,
+            None
+        );
+    }
+
+    #[test]
+    fn variance_pools_single_values_across_replications() {
+        // The values 1 and 3, then 8.
+        let moments = moments(&[[2.0, 4.0, 10.0], [1.0, 8.0, 64.0]]);
+        assert_eq!(moments.pooled_variance().unwrap().value(), 13.0);
+    }
+
+    #[test]
+    fn zero_denominators_give_no_value() {
+        assert!(moments(&[[1.0, 0.0]]).ratio(0, 1).is_none());
+        assert!(moments(&[[1.0, 2.0, 4.0]]).pooled_variance().is_none());
+    }
+}

@@ -1,0 +1,125 @@
+//! A floating-point sum that does not depend on the order of its terms.
+
+use serde::{Deserialize, Serialize};
+
+const LIMBS: usize = 3;
+const LIMB_BITS: i32 = 64;
+/// The unit of limb 0 is the least positive float.
+const LEAST_EXPONENT: i32 = -1074;
+
+/// A sum of finite floats that has the same bits however the terms were ordered or grouped. That
+/// is what lets threads, checkpoints and shards divide the replications in any way.
+///
+/// Terms are cut into limbs on a fixed grid of exponents, and added as integers without carries.
+/// Only the three limbs from the largest term's down are kept, which is at least 116 bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
+pub(super) struct Sum {
+    /// The place on the grid of `limbs[0]`. The others lie below it.
+    top: u8,
+    limbs: [i128; LIMBS],
+}
+
+type Stored = (u8, i128, i128, i128);
+
+impl Sum {
+    pub(super) fn add(&mut self, term: f64) {
+        debug_assert!(term.is_finite());
+        let bits = term.abs().to_bits();
+        let (exponent, fraction) = ((bits >> 52) as u32, bits & ((1 << 52) - 1));
+        let mantissa = fraction | u64::from(exponent > 0) << 52;
+        let position = exponent.saturating_sub(1);
+        let wide = u128::from(mantissa) << (position % LIMB_BITS as u32);
+        let sign = if term < 0.0 { -1 } else { 1 };
+        self.merge(&Self {
+            top: (position / LIMB_BITS as u32) as u8 + 1,
+            limbs: [
+                sign * (wide >> LIMB_BITS) as i128,
+                sign * i128::from(wide as u64),
+                0,
+            ],
+        });
+    }
+
+    #[inline]
+    pub(super) fn merge(&mut self, other: &Self) {
+        if other.top > self.top {
+            self.limbs = self.limbs_under(other.top);
+            self.top = other.top;
+        }
+        for (limb, more) in self.limbs.iter_mut().zip(other.limbs_under(self.top)) {
+            *limb = limb.wrapping_add(more);
+        }
+    }
+
+    #[inline]
+    fn limbs_under(&self, top: u8) -> [i128; LIMBS] {
+        let [high, middle, _] = self.limbs;
+        match top - self.top {
+            0 => self.limbs,
+            1 => [0, high, middle],
+            2 => [0, 0, high],
+            _ => [0; LIMBS],
+        }
+    }
+
+    pub(super) fn value(&self) -> f64 {
+        let exponent = |below: usize| (i32::from(self.top) - below as i32) * LIMB_BITS;
+        (0..LIMBS)
+            .map(|below| libm::scalbn(self.limbs[below] as f64, exponent(below) + LEAST_EXPONENT))
+            .sum()
+    }
+}
+
+impl From<Stored> for Sum {
+    fn from((top, high, middle, low): Stored) -> Self {
+        let limbs = [high, middle, low];
+        Self { top, limbs }
+    }
+}
+
+impl From<Sum> for Stored {
+    fn from(sum: Sum) -> Self {
+        (sum.top, sum.limbs[0], sum.limbs[1], sum.limbs[2])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Key;
+
+    fn sum_of<'a>(terms: impl IntoIterator<Item = &'a f64>) -> Sum {
+        let mut sum = Sum::default();
+        terms.into_iter().for_each(|&term| sum.add(term));
+        sum
+    }
+
+    #[test]
+    fn one_term_comes_back_unchanged() {
+        for term in [0.0, 1.0, -0.1, 5e-324, 1e-310, 1e300, f64::MAX] {
+            assert_eq!(sum_of(&[term]).value(), term);
+        }
+    }
+
+    #[test]
+    fn small_terms_survive_cancellation() {
+        assert_eq!(sum_of(&[1e18, 0.25, -1e18]).value(), 0.25);
+    }
+
+    #[test]
+    fn order_and_grouping_change_no_bit() {
+        for trial in 0..200 {
+            let key = Key::from_seed(1).child(trial);
+            let size = |i| 10_f64.powf(key.child(i).uniform() * trial as f64 - 100.0);
+            let terms: Vec<f64> = (0..60)
+                .map(|i| size(i) * [1.0, -1.0][i as usize % 2])
+                .collect();
+            let mut grouped = Sum::default();
+            for group in terms.chunks(7).rev() {
+                grouped.merge(&sum_of(group.iter().rev()));
+            }
+            assert_eq!(grouped, sum_of(&terms));
+        }
+    }
+}

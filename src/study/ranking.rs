@@ -1,0 +1,65 @@
+//! The order of the strategies, and how sure it is.
+
+use super::outline::Outline;
+use super::{Interval, Results, Tally};
+use crate::stats::{Estimate, Student};
+
+/// A row of `ranking.csv`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rank {
+    /// The strategy's key, or `current`.
+    pub strategy: String,
+    /// Its label, or else its key.
+    pub label: String,
+    /// The share of the time that the line is down.
+    pub unavailability_pct: Interval,
+    /// How far that lies below the value of `current`, unless `current` is never down.
+    pub reduction_pct: Option<Interval>,
+    /// The mean time between failures, if there was any.
+    pub mtbf_h: Option<Interval>,
+    /// The mean failure time, if any failure ended.
+    pub mft_h: Option<Interval>,
+    /// Whether it is significantly better than the next in the ranking, which the last one lacks.
+    pub beats_next: Option<bool>,
+}
+
+/// A strategy's reduction of the headline of `current`, in percent, from paired replications.
+pub(super) fn reduction(tally: &Tally, strategy: usize) -> Option<Estimate> {
+    let current = tally.headline(0)?;
+    let share = current.minus(&tally.headline(strategy)?).over(&current)?;
+    Some(tally.paired(&share.times(100.0)))
+}
+
+/// Best first, and in file order where values are equal.
+pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<Rank> {
+    let mut order: Vec<_> = (outline.strategies.iter().enumerate())
+        .filter_map(|(index, strategy)| Some((strategy, tally.headline(index)?)))
+        .collect();
+    order.sort_by(|a, b| a.1.value().total_cmp(&b.1.value()));
+
+    // The data choose which strategies are neighbours, so every pair counts as a comparison.
+    let pairs = order.len() * order.len().saturating_sub(1) / 2;
+    let critical = Student {
+        replications: tally.replications,
+    }
+    .critical(pairs);
+    let rows = order
+        .iter()
+        .enumerate()
+        .filter_map(|(place, (strategy, headline))| {
+            let of_line = |name| results.metric(&strategy.name, "line", "", name);
+            let next = order.get(place + 1);
+            Some(Rank {
+                strategy: strategy.name.clone(),
+                label: strategy.label.clone(),
+                unavailability_pct: of_line("unavailability_pct")?,
+                reduction_pct: of_line("reduction_pct"),
+                mtbf_h: of_line("mtbf_h"),
+                mft_h: of_line("mft_h"),
+                beats_next: next
+                    .map(|(_, next)| tally.paired(&next.minus(headline)).is_positive(critical)),
+            })
+        });
+    rows.collect()
+}

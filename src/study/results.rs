@@ -1,0 +1,180 @@
+//! The estimates that a tally gives.
+
+use std::time::Duration;
+
+use indexmap::IndexMap;
+
+use super::model::{Checks, Kind};
+use super::outline::Outline;
+use super::{Origin, Rank, Tally, ranking};
+use crate::input::list;
+use crate::stats::{Estimate, Student};
+
+/// An estimate with its 95 % confidence interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Interval {
+    /// The estimate.
+    pub value: f64,
+    /// The lower bound, which a single replication cannot give.
+    pub low: Option<f64>,
+    /// The upper bound, which a single replication cannot give.
+    pub high: Option<f64>,
+    /// The standard error of `value`, which a single replication cannot give.
+    pub standard_error: Option<f64>,
+}
+
+impl Interval {
+    /// So many standard errors either side, cut to the values that are possible.
+    pub(super) fn around(estimate: Estimate, half_width: f64, [least, most]: [f64; 2]) -> Self {
+        let bound = |side: f64| {
+            Some((estimate.value + side * half_width * estimate.standard_error?).clamp(least, most))
+        };
+        Self {
+            value: estimate.value.clamp(least, most),
+            low: bound(-1.0),
+            high: bound(1.0),
+            standard_error: estimate.standard_error,
+        }
+    }
+}
+
+/// A row of `metrics.csv`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Metric {
+    /// The strategy's key, or `current`.
+    pub strategy: String,
+    /// What it is measured on, such as `line`, `sector`, `element` or `team`.
+    pub scope: String,
+    /// The key of that sector, element type or team. It is empty for the whole line.
+    pub item: String,
+    /// The metric, such as `unavailability_pct`.
+    pub name: String,
+    /// Its value, which it lacks where its denominator is zero.
+    pub estimate: Option<Interval>,
+}
+
+/// What a run found.
+#[derive(Clone, Debug)]
+pub struct Results {
+    pub(crate) origin: Origin,
+    pub(crate) events: u64,
+    pub(crate) elapsed: Duration,
+    replications: u64,
+    metrics: Vec<Metric>,
+    ranking: Vec<Rank>,
+    warnings: Vec<String>,
+}
+
+impl Results {
+    pub(super) fn new(
+        kind: &Kind,
+        origin: Origin,
+        outline: &Outline,
+        tally: &Tally,
+        elapsed: Duration,
+    ) -> Self {
+        let mut results = Self {
+            origin,
+            events: tally.events,
+            elapsed,
+            replications: tally.replications,
+            metrics: metrics(outline, tally),
+            ranking: Vec::new(),
+            warnings: warnings(kind, outline, tally),
+        };
+        results.ranking = ranking::rank(outline, tally, &results);
+        results
+    }
+
+    /// The strategies, `current` included, best first.
+    pub fn ranking(&self) -> &[Rank] {
+        &self.ranking
+    }
+
+    /// Every metric of every strategy.
+    pub fn metrics(&self) -> &[Metric] {
+        &self.metrics
+    }
+
+    /// One metric, found by the first four columns of `metrics.csv`. This searches all of them.
+    ///
+    /// There is none if no such row exists, or if its denominator is zero.
+    pub fn metric(&self, strategy: &str, scope: &str, item: &str, name: &str) -> Option<Interval> {
+        let wanted = |row: &&Metric| {
+            row.name == name && row.item == item && row.scope == scope && row.strategy == strategy
+        };
+        self.metrics.iter().find(wanted)?.estimate
+    }
+
+    /// What would mislead in these results, each with its remedy. The wording may change.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The replications done of each strategy.
+    pub fn replications(&self) -> u64 {
+        self.replications
+    }
+}
+
+fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
+    let replications = tally.replications;
+    let half_width = Student { replications }.half_width();
+    let mut metrics = Vec::new();
+    for (index, strategy) in outline.strategies.iter().enumerate() {
+        for (place, (series, moments)) in
+            strategy.series.iter().zip(&tally.series[index]).enumerate()
+        {
+            let mut add = |name: &str, estimate: Option<Estimate>, range| {
+                metrics.push(Metric {
+                    strategy: strategy.name.clone(),
+                    scope: series.scope.clone(),
+                    item: series.item.clone(),
+                    name: name.into(),
+                    estimate: estimate
+                        .map(|estimate| Interval::around(estimate, half_width, range)),
+                });
+            };
+            if series.reported {
+                add(
+                    &series.name,
+                    series.estimator.estimate(moments, replications),
+                    series.estimator.range(),
+                );
+            }
+            if place == 0 {
+                add(
+                    "reduction_pct",
+                    ranking::reduction(tally, index),
+                    [f64::NEG_INFINITY, 100.0],
+                );
+            }
+        }
+    }
+    metrics
+}
+
+/// A warning that several strategies share is given once.
+fn warnings(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<String> {
+    let mut strategies_of: IndexMap<String, Vec<&str>> = IndexMap::new();
+    for (strategy, moments) in outline.strategies.iter().zip(&tally.series) {
+        let checks = Checks {
+            series: &strategy.series,
+            moments,
+            replications: tally.replications,
+        };
+        for warning in (kind.warnings)(&checks) {
+            strategies_of
+                .entry(warning)
+                .or_default()
+                .push(&strategy.name);
+        }
+    }
+    let single = (tally.replications == 1)
+        .then(|| "one replication gives no interval. Raise --replications.".into());
+    let named = (strategies_of.into_iter())
+        .map(|(warning, strategies)| format!("in {}, {warning}", list(strategies)));
+    single.into_iter().chain(named).collect()
+}
