@@ -85,9 +85,14 @@ impl Error {
     fn render(&self, level: Level<'_>, renderer: &Renderer) -> String {
         let details = &self.0;
         let snippets = details.spans.chunk_by(Span::shares_source).map(|spans| {
-            let marks = spans
-                .iter()
-                .map(|span| AnnotationKind::Primary.span(span.range()));
+            let marks = spans.iter().enumerate().map(|(index, span)| {
+                let kind = if index == 0 {
+                    AnnotationKind::Primary
+                } else {
+                    AnnotationKind::Context
+                };
+                kind.span(span.range())
+            });
             Snippet::source(spans[0].text())
                 .path(spans[0].source_name())
                 .annotations(marks)

@@ -44,6 +44,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         threads: arguments.threads,
         only: arguments.only.clone(),
     };
+    options.thread_count()?;
     let study = arguments.scenario.load()?.study(&options)?;
     let default =
         || Path::new("output").join(arguments.scenario.file.file_stem().unwrap_or_default());

@@ -7,7 +7,28 @@ pub(crate) struct Estimate {
     pub(crate) standard_error: Option<f64>,
 }
 
+/// The scale on which an estimate's error is nearest to symmetric.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Scale {
+    /// With the least and the most that the value can be.
+    Linear(f64, f64),
+    /// For a positive value whose error is skewed, as a variance's is.
+    Logarithmic,
+}
+
 impl Estimate {
+    /// The value so many standard errors above this one, or below it if they are negative.
+    pub(crate) fn bound(&self, errors: f64, scale: Scale) -> Option<f64> {
+        let step = errors * self.standard_error?;
+        Some(match scale {
+            Scale::Linear(least, most) => (self.value + step).clamp(least, most),
+            Scale::Logarithmic if self.value > 0.0 => {
+                (self.value * (step / self.value).exp()).min(f64::MAX)
+            }
+            Scale::Logarithmic => step.max(0.0),
+        })
+    }
+
     /// Whether the value is above zero by more than `critical` standard errors.
     pub(crate) fn is_positive(&self, critical: f64) -> bool {
         self.standard_error

@@ -7,6 +7,6 @@ mod sum;
 #[cfg(test)]
 pub(crate) mod testing;
 
-pub(crate) use estimate::{Estimate, Linearised};
+pub(crate) use estimate::{Estimate, Linearised, Scale};
 pub(crate) use moments::Moments;
 pub(crate) use student::Student;

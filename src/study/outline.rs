@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Strategy;
 use super::model::{Recorder, Sample};
-use crate::stats::{Estimate, Moments};
+use crate::stats::{Estimate, Moments, Scale};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -98,11 +98,11 @@ impl Estimator {
         Some(moments.estimate(&function, replications))
     }
 
-    /// The values that it can take, to which its interval is cut.
-    pub(super) fn range(self) -> [f64; 2] {
+    pub(super) fn scale(self) -> Scale {
         match self {
-            Self::Percent => [0.0, 100.0],
-            Self::Ratio | Self::Variance => [0.0, f64::INFINITY],
+            Self::Ratio => Scale::Linear(0.0, f64::INFINITY),
+            Self::Percent => Scale::Linear(0.0, 100.0),
+            Self::Variance => Scale::Logarithmic,
         }
     }
 }

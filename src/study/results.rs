@@ -8,7 +8,7 @@ use super::model::{Checks, Kind};
 use super::outline::Outline;
 use super::{Origin, Rank, Tally, ranking};
 use crate::input::list;
-use crate::stats::{Estimate, Student};
+use crate::stats::{Estimate, Scale, Student};
 
 /// An estimate with its 95 % confidence interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,13 +25,10 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// So many standard errors either side, cut to the values that are possible.
-    pub(super) fn around(estimate: Estimate, half_width: f64, [least, most]: [f64; 2]) -> Self {
-        let bound = |side: f64| {
-            Some((estimate.value + side * half_width * estimate.standard_error?).clamp(least, most))
-        };
+    fn new(estimate: Estimate, half_width: f64, scale: Scale) -> Self {
+        let bound = |side: f64| estimate.bound(side * half_width, scale);
         Self {
-            value: estimate.value.clamp(least, most),
+            value: estimate.value,
             low: bound(-1.0),
             high: bound(1.0),
             standard_error: estimate.standard_error,
@@ -127,28 +124,27 @@ fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
         for (place, (series, moments)) in
             strategy.series.iter().zip(&tally.series[index]).enumerate()
         {
-            let mut add = |name: &str, estimate: Option<Estimate>, range| {
+            let mut add = |name: &str, estimate: Option<Estimate>, scale| {
                 metrics.push(Metric {
                     strategy: strategy.name.clone(),
                     scope: series.scope.clone(),
                     item: series.item.clone(),
                     name: name.into(),
-                    estimate: estimate
-                        .map(|estimate| Interval::around(estimate, half_width, range)),
+                    estimate: estimate.map(|estimate| Interval::new(estimate, half_width, scale)),
                 });
             };
             if series.reported {
                 add(
                     &series.name,
                     series.estimator.estimate(moments, replications),
-                    series.estimator.range(),
+                    series.estimator.scale(),
                 );
             }
             if place == 0 {
                 add(
                     "reduction_pct",
                     ranking::reduction(tally, index),
-                    [f64::NEG_INFINITY, 100.0],
+                    Scale::Linear(f64::NEG_INFINITY, 100.0),
                 );
             }
         }

@@ -194,3 +194,25 @@ fn trend_stretch(horizon: Time) -> Time {
         weeks => Time::WEEK * weeks,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::{Field, Node};
+    use crate::maintenance::read;
+
+    #[test]
+    fn once_its_buffers_have_grown_a_replication_allocates_nothing() {
+        let text = include_str!("../../../scenarios/urban-line.toml");
+        let document = Node::parse("urban-line.toml", text).unwrap();
+        let line = read::line(&Field::root(&document).open_table().unwrap()).unwrap();
+        let layout = Layout::of(&line);
+        let mut simulation = Simulation::new(&line, &layout);
+        let mut allocations = |seeds: std::ops::Range<u64>| {
+            let run = |seed| drop(simulation.run(Key::from_seed(seed), &AtomicBool::new(false)));
+            allocation_counter::measure(|| seeds.for_each(run)).count_total
+        };
+        assert!(allocations(0..50) > 0);
+        assert_eq!(allocations(50..100), 0);
+    }
+}
