@@ -1,0 +1,64 @@
+//! What the commands print.
+
+use std::fs;
+
+use crate::support::{CASE_STUDY, Desk, STARTER, assert_says, project};
+
+#[test]
+fn every_shipped_scenario_is_listed_written_and_runs() {
+    let desk = Desk::new();
+    let listed = desk.succeeds("example").out;
+    for entry in fs::read_dir(project().join("scenarios")).unwrap() {
+        let path = entry.unwrap().path();
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        assert_says(&listed, &[name]);
+        desk.succeeds(&format!("example {name}"));
+        assert_eq!(
+            desk.read(&format!("{name}.toml")),
+            fs::read_to_string(&path).unwrap()
+        );
+        let printed = desk.succeeds(&format!("run {name}.toml --replications 50"));
+        assert_says(&printed.out, &["Unavailability %", "Current", "Best: "]);
+        assert_eq!(printed.err, "");
+    }
+    assert_eq!(STARTER.lines().count(), 10);
+}
+
+#[test]
+fn example_overwrites_nothing_and_suggests_a_name() {
+    let desk = Desk::new();
+    desk.write("starter.toml", "mine");
+    assert_says(&desk.fails(2, "example starter"), &["already exists"]);
+    assert_eq!(desk.read("starter.toml"), "mine");
+    assert_says(
+        &desk.fails(2, "example urban"),
+        &["did you mean `urban-line`?"],
+    );
+}
+
+#[test]
+fn check_prints_the_model_as_understood_and_writes_nothing() {
+    let desk = Desk::with(CASE_STUDY);
+    let printed = desk
+        .succeeds("check line.toml --set 'teams.day.shifts=monday–friday 7:00-15:00'")
+        .out;
+    assert_says(
+        &printed,
+        &[
+            "10, with 19356 elements",
+            "Mon-Fri 07:00-15:00",
+            "lognormal, mean 70 min, sd 30 min",
+            "0.5 (was 0.02)",
+        ],
+    );
+    assert_eq!(desk.list("."), ["line.toml"]);
+}
+
+#[test]
+fn a_run_that_cannot_name_a_winner_says_so() {
+    let desk = Desk::with(STARTER);
+    let printed = desk
+        .succeeds("run line.toml --set 'teams.day.shifts=Mon-Sat 06:00-22:00'")
+        .out;
+    assert_says(&printed, &["cannot tell Current from longer_shifts"]);
+}

@@ -1,0 +1,18 @@
+//! Tests through the library's public face and through the command, a module for each behaviour.
+
+mod bad_input;
+mod closed_forms;
+mod commands;
+mod corrective_rules;
+mod element_rules;
+mod intervals;
+mod manual;
+mod metric_rules;
+mod mutations;
+mod preventive_rules;
+mod reference_cases;
+mod reproducibility;
+mod results_folder;
+mod strategies;
+mod support;
+mod warnings;

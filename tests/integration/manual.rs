@@ -1,0 +1,54 @@
+//! The manual's commands run, and print what it shows.
+//!
+//! In a `console` block, each line that starts with `$ fettler` is run, page by page in an empty
+//! folder, and the lines below it must be in what it prints. A `toml` block that starts with the
+//! comment `# add to FILE` is appended to that file.
+
+use std::fs;
+
+use crate::support::{Desk, assert_says, project};
+
+fn follow(page: &str) -> usize {
+    let desk = Desk::new();
+    let mut commands = 0;
+    for block in page.split("```").skip(1).step_by(2) {
+        if let Some((file, addition)) = block
+            .strip_prefix("toml\n# add to ")
+            .and_then(|rest| rest.split_once('\n'))
+        {
+            desk.write(file, desk.read(file) + addition);
+        }
+        for exchange in block
+            .strip_prefix("console")
+            .unwrap_or_default()
+            .split("\n$ fettler ")
+            .skip(1)
+        {
+            let (arguments, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
+            let printed = match shown.starts_with("error") {
+                true => desk.fails(2, arguments),
+                false => desk.succeeds(arguments).out,
+            };
+            assert_says(
+                &printed,
+                &shown
+                    .lines()
+                    .filter(|&line| line != "...")
+                    .collect::<Vec<_>>(),
+            );
+            commands += 1;
+        }
+    }
+    commands
+}
+
+#[test]
+fn every_page_does_what_it_says() {
+    let pages = fs::read_dir(project().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let commands: usize = pages
+        .map(|path| follow(&fs::read_to_string(path).unwrap()))
+        .sum();
+    assert!(commands > 0);
+}
