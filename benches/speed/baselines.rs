@@ -1,0 +1,72 @@
+//! The strategy `current` of the case study on one thread, beside the two baselines.
+
+use std::time::Instant;
+
+use crate::simpy::Simpy;
+use crate::timing::{Turn, median, ratio, take_turns};
+use crate::{CASE_STUDY, Outcome, command, plain};
+
+pub(crate) fn report() -> Outcome<()> {
+    let (simpy, line) = (Simpy::install()?, plain::Line::parse(CASE_STUDY)?);
+    let [fettler, plain, simpy] = take_turns([
+        &|seed| {
+            command::run(
+                CASE_STUDY,
+                seed,
+                "--only current --threads 1 --replications 2000",
+            )
+        },
+        &|seed| Ok(run_plain(&line, seed, 150)),
+        &|seed| simpy.run(seed, 2),
+    ])?;
+    println!(
+        "| simulator | ms a replication | times fettler's | events a replication | ns an event | unavailability % |"
+    );
+    println!("|---|---|---|---|---|---|");
+    for (name, turns) in [
+        ("fettler", &fettler),
+        ("plain compiled", &plain),
+        ("SimPy", &simpy),
+    ] {
+        let seconds = median(turns.iter().map(Turn::seconds_each));
+        let events = median(
+            turns
+                .iter()
+                .map(|turn| turn.events as f64 / turn.replications as f64),
+        );
+        let per_event = if events > 0.0 {
+            format!("{events:.0} | {:.0}", seconds * 1e9 / events)
+        } else {
+            "|".into()
+        };
+        println!(
+            "| {name} | {:.3} | {:.1} | {per_event} | {:.3} |",
+            seconds * 1e3,
+            ratio(turns, &fettler, Turn::seconds_each),
+            turns
+                .iter()
+                .map(|turn| turn.unavailability_pct)
+                .sum::<f64>()
+                / turns.len() as f64,
+        );
+    }
+    Ok(())
+}
+
+fn run_plain(line: &plain::Line, seed: u64, replications: u64) -> Turn {
+    let started = Instant::now();
+    let outcomes: Vec<plain::Outcome> = (0..replications)
+        .map(|index| line.replicate(seed * replications + index))
+        .collect();
+    Turn {
+        seconds: started.elapsed().as_secs_f64(),
+        replications,
+        events: outcomes.iter().map(|outcome| outcome.events).sum(),
+        unavailability_pct: outcomes
+            .iter()
+            .map(|outcome| outcome.unavailability_pct)
+            .sum::<f64>()
+            / replications as f64,
+        peak_megabytes: None,
+    }
+}

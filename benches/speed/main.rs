@@ -1,0 +1,43 @@
+//! `cargo bench` times the case study beside two baselines, and shows how its cost grows.
+//!
+//! Name sections to run only those, as in `cargo bench --bench speed -- baselines`. The method is
+//! in docs/performance.md.
+
+mod baselines;
+mod command;
+mod growth;
+mod plain;
+mod simpy;
+mod timing;
+
+use std::process::ExitCode;
+
+type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
+type Section = fn() -> Outcome<()>;
+
+const CASE_STUDY: &str = include_str!("../../scenarios/high-speed-line.toml");
+const SECTIONS: [(&str, Section); 2] =
+    [("baselines", baselines::report), ("growth", growth::report)];
+
+fn main() -> Outcome<ExitCode> {
+    if let Some(code) = command::act_as_fettler_if_asked() {
+        return Ok(code);
+    }
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
+    if let Some(unknown) = wanted
+        .iter()
+        .find(|word| SECTIONS.iter().all(|(name, _)| name != word))
+    {
+        return Err(format!("no section is called {unknown}; choose baselines or growth").into());
+    }
+    for (name, report) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            report()?;
+            println!();
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
