@@ -55,6 +55,14 @@ impl WeeklyClock {
         self.weekly_gain * weeks + self.readings.at(into_week)
     }
 
+    /// When the clock will have gained `span`, which is above zero, unless the week ends first.
+    /// Both `from` and the answer are counted from the start of the week.
+    #[inline]
+    pub(crate) fn within_week(&self, from: Time, span: Time) -> Option<Time> {
+        let reading = self.readings.at(from) + span;
+        (reading <= self.weekly_gain).then(|| self.instants.at(reading))
+    }
+
     /// The earliest instant at which the clock shows `reading`.
     #[inline]
     pub(crate) fn time_of(&self, reading: Time) -> Time {
@@ -86,7 +94,8 @@ struct Piece {
     start: Time,
     end: Time,
     base: Time,
-    slope: f64,
+    /// The slope, in units of 2^-64.
+    slope: u128,
 }
 
 impl Broken {
@@ -101,7 +110,8 @@ impl Broken {
                 start: ends[0].0,
                 end: ends[1].0,
                 base: ends[0].1,
-                slope: (ends[1].1 - ends[0].1).as_f64() / (ends[1].0 - ends[0].0).as_f64(),
+                slope: (((ends[1].1 - ends[0].1).ticks() as u128) << 64)
+                    / (ends[1].0 - ends[0].0).ticks() as u128,
             })
             .collect();
         let last = pieces.last().map_or(0, |piece| piece.end.ticks());
@@ -122,7 +132,8 @@ impl Broken {
             index += 1;
         }
         let piece = &self.pieces[index];
-        piece.base + Time::nearest((x - piece.start).as_f64() * piece.slope)
+        let run = u128::from((x - piece.start).ticks() as u64);
+        piece.base + Time::from_ticks(((run * piece.slope + (1 << 63)) >> 64) as i64)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Discrete-event machinery that knows no railway.
 
 mod calendar;
+mod chains;
 mod clock;
 mod law;
 mod queue;
@@ -9,9 +10,10 @@ mod time;
 mod watchdog;
 
 pub(crate) use calendar::{Calendar, MINUTES_IN_DAY, MINUTES_IN_WEEK};
+pub(crate) use chains::Chains;
 pub(crate) use clock::WeeklyClock;
 pub(crate) use law::Law;
-pub(crate) use queue::{EventQueue, MOST_TIMERS, Phase};
+pub(crate) use queue::{Event, EventQueue, MOST_ACTORS, Phase};
 pub(crate) use random::Key;
 pub(crate) use time::Time;
 pub(crate) use watchdog::{Halt, Watchdog};

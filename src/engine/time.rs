@@ -11,7 +11,6 @@ pub(crate) struct Time(i64);
 
 impl Time {
     pub(crate) const ZERO: Self = Self(0);
-    #[cfg(test)]
     pub(crate) const TICK: Self = Self(1);
     pub(crate) const SECOND: Self = Self(1_000_000);
     pub(crate) const MINUTE: Self = Self(60 * Self::SECOND.0);

@@ -1,6 +1,6 @@
 //! The line as it was understood, with every default filled in.
 
-use super::line::{ElementType, Line, Policy, Team};
+use super::line::{ElementType, Line, Policy, RepairRole, Team};
 use crate::engine::{Law, MINUTES_IN_WEEK};
 use crate::study::model::Listing;
 
@@ -22,10 +22,9 @@ pub(super) fn listings(line: &Line) -> Vec<Listing> {
         [("call_delay", line.call_delay.to_string())],
     ));
     listings.extend(line.repair_teams.iter().map(|repair| {
-        let role = if repair.on_call {
-            "on-call"
-        } else {
-            "corrective"
+        let role = match repair.role {
+            RepairRole::Corrective => "corrective",
+            RepairRole::OnCall => "on-call",
         };
         let own = [
             ("base_km", repair.base_km.to_string()),

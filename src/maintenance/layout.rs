@@ -10,10 +10,6 @@ pub(super) struct Layout {
     pub(super) responders: Vec<Vec<Responder>>,
     /// The minutes at which some repair team comes on or goes off shift.
     pub(super) shift_changes: Calendar,
-    /// The team of each corrective or on-call crew.
-    pub(super) repair_crews: Vec<usize>,
-    /// The team of each preventive crew.
-    pub(super) preventive_crews: Vec<usize>,
     /// For each preventive team.
     pub(super) rosters: Vec<Roster>,
     /// For each coach, what keys its draws.
@@ -40,8 +36,8 @@ pub(super) struct Responder {
 #[derive(Debug)]
 pub(super) struct Roster {
     pub(super) time_on_shift: WeeklyClock,
-    /// Counted from Monday 00:00, and `NEVER` for a team without shifts.
-    pub(super) first_moment: Time,
+    /// Counted from Monday 00:00, unless the team has no shift.
+    pub(super) first_moment: Option<Time>,
 }
 
 impl Layout {
@@ -52,14 +48,13 @@ impl Layout {
         }
         let rosters = line.preventive_teams.iter().map(|team| Roster {
             time_on_shift: WeeklyClock::during(&team.team.shifts),
-            first_moment: team.team.shifts.next_from(Time::ZERO),
+            first_moment: Some(team.team.shifts.next_from(Time::ZERO))
+                .filter(|&time| time < Time::WEEK),
         });
         Self {
             groups: groups(line),
             responders: responders(line),
             shift_changes,
-            repair_crews: crews(line.repair_teams.iter().map(|team| team.team.crews)),
-            preventive_crews: crews(line.preventive_teams.iter().map(|team| team.team.crews)),
             rosters: rosters.collect(),
             coach_names: line
                 .coaches
@@ -101,10 +96,4 @@ fn responders(line: &Line) -> Vec<Vec<Responder>> {
         teams.sort_by_key(|responder| responder.drive);
     }
     responders
-}
-
-fn crews(counts: impl Iterator<Item = usize>) -> Vec<usize> {
-    (counts.enumerate())
-        .flat_map(|(team, count)| std::iter::repeat_n(team, count))
-        .collect()
 }

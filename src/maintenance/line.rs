@@ -87,13 +87,25 @@ impl Team {
 #[derive(Debug)]
 pub(super) struct RepairTeam {
     pub(super) team: Team,
-    pub(super) on_call: bool,
+    pub(super) role: RepairRole,
     pub(super) base_km: f64,
     pub(super) speed_kmh: f64,
     pub(super) mobilisation: Law,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum RepairRole {
+    Corrective,
+    OnCall,
+}
+
 impl RepairTeam {
+    /// Whether it takes calls at this minute of the week, if they fall to teams of this role.
+    #[inline]
+    pub(super) fn answers(&self, role: RepairRole, minute: usize) -> bool {
+        (self.role == role) & self.team.shifts.has_minute(minute)
+    }
+
     #[inline]
     pub(super) fn drive(&self, from_km: f64, to_km: f64) -> Time {
         Time::nearest((to_km - from_km).abs() / self.speed_kmh * Time::HOUR.as_f64())

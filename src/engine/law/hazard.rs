@@ -14,15 +14,15 @@ const FAR_TAIL: f64 = 600.0;
 
 #[inline]
 pub(super) fn weibull(law: &Weibull, age: f64, hazard: f64) -> f64 {
-    let met = if age > 0.0 {
-        (age / law.scale).powf(law.shape)
-    } else {
-        0.0
-    };
-    if met == f64::INFINITY {
-        return age;
+    // Cheaper than `powf`, and its few bits of rounding error are far below a tick.
+    let power = |base: f64, exponent: f64| (base.ln() * exponent).exp();
+    if age == 0.0 {
+        return law.scale * power(hazard, law.inverse_shape);
     }
-    law.scale * (met + hazard).powf(law.inverse_shape)
+    match power(age / law.scale, law.shape) {
+        f64::INFINITY => age,
+        met => age.max(law.scale * power(met + hazard, law.inverse_shape)),
+    }
 }
 
 pub(super) fn uniform(min: f64, max: f64, age: f64, hazard: f64) -> f64 {

@@ -125,13 +125,20 @@ impl Law {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn draw(&self, random: &mut impl Rng) -> f64 {
         match *self {
             Self::Fixed(delay) => delay,
             Self::Uniform { min, max } => min + (max - min) * random.random::<f64>(),
+            _ => self.draw_slowly(random),
+        }
+    }
+
+    fn draw_slowly(&self, random: &mut impl Rng) -> f64 {
+        match *self {
             Self::Lognormal { mu, sigma } => {
-                (mu + sigma * random.sample::<f64, _>(StandardNormal)).exp()
+                let z: f64 = StandardNormal.sample(random);
+                (mu + sigma * z).exp()
             }
             Self::Gamma { ref sampler, .. } => sampler.sample(random),
             _ => self.first_failure(1, 0.0, random),
@@ -143,27 +150,42 @@ impl Law {
     ///
     /// The cost does not depend on `count`: the first failure comes when each item has met a
     /// further cumulative hazard of a unit exponential draw divided by `count`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn first_failure(&self, count: u32, age: f64, random: &mut impl Rng) -> f64 {
-        let mut hazard = || random.sample::<f64, _>(Exp1) / f64::from(count);
+        let draw: f64 = Exp1.sample(random);
+        let hazard = draw / f64::from(count);
+        match *self {
+            Self::Exponential { mean } => age + mean * hazard,
+            Self::Weibull(ref weibull) => hazard::weibull(weibull, age, hazard),
+            _ => self.first_failure_slowly(count, age, hazard, random),
+        }
+    }
+
+    fn first_failure_slowly(
+        &self,
+        count: u32,
+        age: f64,
+        hazard: f64,
+        random: &mut impl Rng,
+    ) -> f64 {
         let end = match *self {
-            Self::Exponential { mean } => return age + mean * hazard(),
             Self::Fixed(delay) => delay,
-            Self::Weibull(ref weibull) => hazard::weibull(weibull, age, hazard()),
+            Self::Exponential { mean } => age + mean * hazard,
+            Self::Weibull(ref weibull) => hazard::weibull(weibull, age, hazard),
             Self::Bertholon {
                 mean,
                 onset,
                 ref wear,
             } => {
-                let by_chance = age + mean * hazard();
-                by_chance.min(onset + hazard::weibull(wear, (age - onset).max(0.0), hazard()))
+                let draw: f64 = Exp1.sample(random);
+                let by_wear =
+                    hazard::weibull(wear, (age - onset).max(0.0), draw / f64::from(count));
+                (age + mean * hazard).min(onset + by_wear)
             }
-            Self::Uniform { min, max } => hazard::uniform(min, max, age, hazard()),
-            Self::Lognormal { mu, sigma } => hazard::lognormal(mu, sigma, age, hazard()),
-            Self::Gamma { shape, scale, .. } => scale * hazard::gamma(shape, age / scale, hazard()),
-            Self::Triangular { min, mode, max } => {
-                hazard::triangular(min, mode, max, age, hazard())
-            }
+            Self::Uniform { min, max } => hazard::uniform(min, max, age, hazard),
+            Self::Lognormal { mu, sigma } => hazard::lognormal(mu, sigma, age, hazard),
+            Self::Gamma { shape, scale, .. } => scale * hazard::gamma(shape, age / scale, hazard),
+            Self::Triangular { min, mode, max } => hazard::triangular(min, mode, max, age, hazard),
         };
         end.max(age)
     }

@@ -4,7 +4,7 @@ use super::selection;
 use crate::engine::{Calendar, Law};
 use crate::error::{Error, Result};
 use crate::input::{Field, Table};
-use crate::maintenance::line::{Policy, PreventiveTeam, RepairTeam, Sector, Team};
+use crate::maintenance::line::{Policy, PreventiveTeam, RepairRole, RepairTeam, Sector, Team};
 
 const MOST_CREWS: u64 = 10_000;
 const COMMON_KEYS: [&str; 5] = ["role", "count", "sectors", "shifts", "pace"];
@@ -13,14 +13,13 @@ const PREVENTIVE_KEYS: [&str; 2] = ["policy", "finds"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
-    Corrective,
-    OnCall,
+    Repair(RepairRole),
     Preventive,
 }
 
 const ROLES: [(&str, Role); 3] = [
-    ("corrective", Role::Corrective),
-    ("on-call", Role::OnCall),
+    ("corrective", Role::Repair(RepairRole::Corrective)),
+    ("on-call", Role::Repair(RepairRole::OnCall)),
     ("preventive", Role::Preventive),
 ];
 const POLICIES: [(&str, Policy); 2] = [
@@ -39,12 +38,12 @@ pub(super) fn read(
         table.allow_only(&[&COMMON_KEYS[..], &REPAIR_KEYS, &PREVENTIVE_KEYS].concat())?;
         let role = table.required("role", "\"corrective\"")?.choice(&ROLES)?;
         let team = team(table, sectors)?;
-        if role == Role::Preventive {
-            refuse_keys(table, &REPAIR_KEYS, "corrective and on-call")?;
-            preventive.push(preventive_team(table, team)?);
-        } else {
+        if let Role::Repair(role) = role {
             refuse_keys(table, &PREVENTIVE_KEYS, "preventive")?;
             repair.push(repair_team(table, team, role)?);
+        } else {
+            refuse_keys(table, &REPAIR_KEYS, "corrective and on-call")?;
+            preventive.push(preventive_team(table, team)?);
         }
     }
     repair.retain(|team| team.team.crews > 0);
@@ -92,10 +91,10 @@ fn shifts(field: &Field<'_>) -> Result<Calendar> {
     Ok(shifts)
 }
 
-fn repair_team(table: &Table<'_>, team: Team, role: Role) -> Result<RepairTeam> {
+fn repair_team(table: &Table<'_>, team: Team, role: RepairRole) -> Result<RepairTeam> {
     Ok(RepairTeam {
         team,
-        on_call: role == Role::OnCall,
+        role,
         base_km: table.required("base_km", "12.5")?.number()?,
         speed_kmh: table.required("speed_kmh", "60")?.positive()?,
         mobilisation: table

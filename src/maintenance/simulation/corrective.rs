@@ -1,52 +1,73 @@
 //! Calls, and the corrective and on-call crews that answer them.
 
-use super::chain::Chain;
-use super::{Happening, Simulation, draws};
+use super::{Happening, List, Simulation, draws};
 use crate::engine::{Calendar, Time};
-use crate::maintenance::layout::{Layout, Responder};
-use crate::maintenance::line::Line;
+use crate::maintenance::layout::Responder;
+use crate::maintenance::line::{Line, RepairRole, RepairTeam};
 
+/// The one queue of calls is kept by sector, so that a crew need not scan the calls of others.
 #[derive(Debug)]
-pub(super) struct Dispatch {
-    /// The one queue of calls, kept by sector so that a crew need not scan the calls of others.
-    waiting: Vec<Chain>,
+pub(super) struct Dispatch<'a> {
     calls_raised: u64,
+    /// Whether the next change of shift is scheduled.
+    watching_shifts: bool,
+    crews: Vec<Crew<'a>>,
     /// For each team, its idle crews.
     idle: Vec<Vec<usize>>,
-    /// For each crew, the element whose call it took last.
-    jobs: Vec<usize>,
 }
 
-impl Dispatch {
-    pub(super) fn new(line: &Line, layout: &Layout) -> Self {
+#[derive(Clone, Copy, Debug)]
+struct Crew<'a> {
+    team: &'a RepairTeam,
+    team_index: usize,
+    /// The element whose call it took last.
+    job: usize,
+}
+
+impl<'a> Dispatch<'a> {
+    pub(super) fn new(line: &'a Line) -> Self {
+        let crews = line
+            .repair_teams
+            .iter()
+            .enumerate()
+            .flat_map(|(team_index, team)| {
+                std::iter::repeat_n(
+                    Crew {
+                        team,
+                        team_index,
+                        job: 0,
+                    },
+                    team.team.crews,
+                )
+            });
         Self {
-            waiting: vec![Chain::EMPTY; line.sectors.len()],
             calls_raised: 0,
+            watching_shifts: false,
+            crews: crews.collect(),
             idle: vec![Vec::new(); line.repair_teams.len()],
-            jobs: vec![0; layout.repair_crews.len()],
         }
     }
 
-    pub(super) fn clear(&mut self, layout: &Layout) {
-        self.waiting.fill(Chain::EMPTY);
+    pub(super) fn clear(&mut self) {
+        self.watching_shifts = false;
         self.idle.iter_mut().for_each(Vec::clear);
-        for (crew, &team) in layout.repair_crews.iter().enumerate().rev() {
-            self.idle[team].push(crew);
+        for (index, crew) in self.crews.iter().enumerate().rev() {
+            self.idle[crew.team_index].push(index);
         }
     }
 }
 
 impl Simulation<'_> {
+    #[inline(always)]
     pub(super) fn call(&mut self, id: usize) {
-        self.failures.cancel(self.timer_of(id));
-        let sector = self.group_of(id).sector;
+        let sector = self.elements[id].sector;
         if let Some(responder) = self.nearest_idle_team(sector) {
             return self.mobilise(responder, id);
         }
         self.dispatch.calls_raised += 1;
         self.elements[id].call = self.dispatch.calls_raised;
-        self.dispatch.waiting[sector].push(&mut self.elements, id);
-        self.ledger.line.waiting_calls.rise(self.now);
+        self.lists.push(List::Waiting.of(sector), id);
+        self.ledger.line.waiting_calls.rise(self.queue.now());
         self.watch_shifts();
     }
 
@@ -54,70 +75,83 @@ impl Simulation<'_> {
     pub(super) fn shifts_change(&mut self) {
         let answerable = |this: &Self, sector| this.nearest_idle_team(sector).is_some();
         while let Some(id) = self.take_oldest_call(0..self.line.sectors.len(), answerable) {
-            if let Some(responder) = self.nearest_idle_team(self.group_of(id).sector) {
+            if let Some(responder) = self.nearest_idle_team(self.elements[id].sector) {
                 self.mobilise(responder, id);
             }
         }
+        self.dispatch.watching_shifts = false;
         self.watch_shifts();
     }
 
-    /// A change of shift is an event only while a call waits for it.
+    /// A change of shift is an event only if a call has been waiting since the last one.
     fn watch_shifts(&mut self) {
-        let time = match self.ledger.line.waiting_calls.height() {
-            0 => Time::NEVER,
-            _ => self.layout.shift_changes.next_minute_after(self.now),
-        };
-        self.work
-            .set(self.timers.shift_change, time, Happening::ShiftChange);
+        if self.calls_are_waiting() && !self.dispatch.watching_shifts {
+            self.dispatch.watching_shifts = true;
+            let time = self.layout.shift_changes.next_minute_after(self.now());
+            self.queue.schedule(time, Happening::ShiftChange, 0);
+        }
     }
 
+    #[inline(always)]
     pub(super) fn corrective_repair_ends(&mut self, crew: usize) {
-        let (team, id) = (self.layout.repair_crews[crew], self.dispatch.jobs[crew]);
-        let km = self.line.sectors[self.group_of(id).sector].km;
-        self.restore_correctively(id, team);
-        if !self.drive_to_oldest_call(crew, km) {
-            let team = &self.line.repair_teams[team];
-            self.work.set(
-                crew,
-                self.now + team.drive(km, team.base_km),
+        let Crew {
+            team,
+            team_index,
+            job,
+        } = self.dispatch.crews[crew];
+        let km = self.line.sectors[self.elements[job].sector].km;
+        self.restore_correctively(job, team_index);
+        if !(self.calls_are_waiting() && self.drive_to_oldest_call(crew, km)) {
+            self.queue.schedule(
+                self.now() + team.drive(km, team.base_km),
                 Happening::BackAtBase,
+                crew,
             );
         }
     }
 
+    #[inline(always)]
     pub(super) fn back_at_base(&mut self, crew: usize) {
-        let team = self.layout.repair_crews[crew];
-        if !self.drive_to_oldest_call(crew, self.line.repair_teams[team].base_km) {
-            self.work.cancel(crew);
-            self.dispatch.idle[team].push(crew);
+        let Crew {
+            team, team_index, ..
+        } = self.dispatch.crews[crew];
+        if !(self.calls_are_waiting() && self.drive_to_oldest_call(crew, team.base_km)) {
+            self.dispatch.idle[team_index].push(crew);
         }
     }
 
     #[inline]
+    fn calls_are_waiting(&self) -> bool {
+        self.ledger.line.waiting_calls.height() > 0
+    }
+
+    #[inline(always)]
     fn nearest_idle_team(&self, sector: usize) -> Option<Responder> {
-        let ready =
-            |team: usize| !self.dispatch.idle[team].is_empty() && self.may_take(team, sector);
+        let minute = Calendar::minute_of(self.now());
+        let role = self.role_on_duty(sector, minute);
         self.layout.responders[sector]
             .iter()
             .copied()
-            .find(|responder| ready(responder.team))
+            .find(|responder| {
+                self.line.repair_teams[responder.team].answers(role, minute)
+                    && !self.dispatch.idle[responder.team].is_empty()
+            })
     }
 
-    /// Whether a team may now take a call in a sector of its territory.
-    #[inline]
-    fn may_take(&self, team: usize, sector: usize) -> bool {
-        let (teams, minute) = (&self.line.repair_teams, Calendar::minute_of(self.now));
-        let on_shift = |team: usize| teams[team].team.shifts.has_minute(minute);
-        let corrective_on_shift =
-            |other: &Responder| !teams[other.team].on_call && on_shift(other.team);
-        on_shift(team)
-            && !(teams[team].on_call
-                && self.layout.responders[sector]
-                    .iter()
-                    .any(corrective_on_shift))
+    /// On-call crews answer only while no corrective crew that covers the sector is on shift.
+    #[inline(always)]
+    fn role_on_duty(&self, sector: usize, minute: usize) -> RepairRole {
+        let covers = |responder: &Responder| {
+            self.line.repair_teams[responder.team].answers(RepairRole::Corrective, minute)
+        };
+        if self.layout.responders[sector].iter().any(covers) {
+            RepairRole::Corrective
+        } else {
+            RepairRole::OnCall
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn mobilise(&mut self, responder: Responder, id: usize) {
         let law = &self.line.repair_teams[responder.team].mobilisation;
         let mobilisation = draws::delay(law, self.elements[id].life, draws::MOBILISATION);
@@ -127,17 +161,16 @@ impl Simulation<'_> {
     }
 
     /// Sends a crew that is already out and about, if a call that it may take is waiting.
-    #[inline]
     fn drive_to_oldest_call(&mut self, crew: usize, from_km: f64) -> bool {
-        if self.ledger.line.waiting_calls.height() == 0 {
-            return false;
-        }
-        let index = self.layout.repair_crews[crew];
-        let team = &self.line.repair_teams[index];
-        let territory = team.team.territory.iter().copied();
-        let call = self.take_oldest_call(territory, |this, sector| this.may_take(index, sector));
+        let (team, minute) = (
+            self.dispatch.crews[crew].team,
+            Calendar::minute_of(self.now()),
+        );
+        let may_take =
+            |this: &Self, sector| team.answers(this.role_on_duty(sector, minute), minute);
+        let call = self.take_oldest_call(team.team.territory.iter().copied(), may_take);
         if let Some(id) = call {
-            let drive = team.drive(from_km, self.line.sectors[self.group_of(id).sector].km);
+            let drive = team.drive(from_km, self.line.sectors[self.elements[id].sector].km);
             self.attend(crew, id, Time::ZERO, drive);
         }
         call.is_some()
@@ -148,28 +181,34 @@ impl Simulation<'_> {
         sectors: impl Iterator<Item = usize>,
         allowed: impl Fn(&Self, usize) -> bool,
     ) -> Option<usize> {
-        let (sector, id) = sectors
-            .filter_map(|sector| Some((sector, self.dispatch.waiting[sector].first()?)))
-            .filter(|&(sector, _)| allowed(self, sector))
-            .min_by_key(|&(_, id)| self.elements[id].call)?;
-        self.dispatch.waiting[sector].remove(&mut self.elements, id);
-        self.ledger.line.waiting_calls.fall(self.now);
+        let id = sectors
+            .filter_map(|sector| {
+                self.lists
+                    .first(List::Waiting.of(sector))
+                    .filter(|_| allowed(self, sector))
+            })
+            .min_by_key(|&id| self.elements[id].call)?;
+        self.lists.remove(id);
+        self.ledger.line.waiting_calls.fall(self.queue.now());
         Some(id)
     }
 
     /// Nothing can interrupt a crew that has taken a call, so the whole job is one event.
-    #[inline]
-    fn attend(&mut self, crew: usize, id: usize, mobilisation: Time, drive: Time) {
-        let pace = self.line.repair_teams[self.layout.repair_crews[crew]]
-            .team
-            .pace;
-        let law = self.type_of(id).corrective_repair.as_ref();
-        let repair = draws::repair(law, pace, self.elements[id].life, draws::CORRECTIVE_REPAIR);
-        self.dispatch.jobs[crew] = id;
-        self.work.set(
-            crew,
-            self.now + mobilisation + drive + repair,
+    #[inline(always)]
+    fn attend(&mut self, index: usize, id: usize, mobilisation: Time, drive: Time) {
+        let (crew, element) = (&mut self.dispatch.crews[index], &self.elements[id]);
+        let law = element.kind.corrective_repair.as_ref();
+        let repair = draws::repair(
+            law,
+            crew.team.team.pace,
+            element.life,
+            draws::CORRECTIVE_REPAIR,
+        );
+        crew.job = id;
+        self.queue.schedule(
+            self.now() + mobilisation + drive + repair,
             Happening::CorrectiveRepairEnds,
+            index,
         );
     }
 }

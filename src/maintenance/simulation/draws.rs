@@ -29,7 +29,7 @@ pub(super) struct Ending {
 }
 
 /// The first failure among `count` intact elements of one `age`. A shock wins a tie.
-#[inline]
+#[inline(always)]
 pub(super) fn first_failure(kind: &ElementType, count: u32, age: f64, life: Key) -> Ending {
     let draw = |law: &Option<Law>, purpose| match law {
         Some(law) => law.first_failure(count, age, &mut life.stream(purpose)),
@@ -45,20 +45,20 @@ pub(super) fn first_failure(kind: &ElementType, count: u32, age: f64, life: Key)
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn delay(law: &Law, life: Key, purpose: u64) -> Time {
     Time::nearest(law.draw(&mut life.stream(purpose)))
 }
 
 /// A scenario is refused if it lacks a repair law that could be needed.
-#[inline]
+#[inline(always)]
 pub(super) fn repair(law: Option<&Law>, pace: f64, life: Key, purpose: u64) -> Time {
     law.map_or(Time::NEVER, |law| {
         Time::nearest(law.draw(&mut life.stream(purpose)) / pace)
     })
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn happens(probability: f64, life: Key, purpose: u64) -> bool {
     life.child(purpose).uniform() < probability
 }

@@ -1,18 +1,15 @@
 //! The four states of an element, and the changes between them.
 
-use super::chain::Links;
-use super::{Happening, Simulation, draws};
-use crate::engine::{Halt, Key, Law, MOST_TIMERS, Time};
-use crate::maintenance::layout::Group;
+use super::{Happening, List, Simulation, draws};
+use crate::engine::{Halt, Key, Law, MOST_ACTORS, Time};
 use crate::maintenance::line::ElementType;
 
 /// Keeps a replication's memory within about a gigabyte.
 const MOST_FOLLOWED: usize = 5_000_000;
-const _: () = assert!(MOST_FOLLOWED < MOST_TIMERS / 2);
+const _: () = assert!(MOST_FOLLOWED < MOST_ACTORS / 2);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum State {
-    #[default]
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum State {
     Intact,
     Passive,
     Active,
@@ -20,10 +17,12 @@ pub(super) enum State {
 }
 
 /// An element that has left its pool.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Element {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Element<'a> {
+    pub(super) kind: &'a ElementType,
+    pub(super) sector: usize,
+    pub(super) pool: usize,
     pub(super) life: Key,
-    group: u32,
     state: State,
     /// Added to traffic time, this gives its age. In fault, it is the age itself.
     age_offset: Time,
@@ -36,209 +35,216 @@ pub(super) struct Element {
     pub(super) attempts: u32,
     /// Its call's place in the order in which calls were raised.
     pub(super) call: u64,
-    pub(super) links: Links,
 }
 
-impl<'a> Simulation<'a> {
+impl Simulation<'_> {
     #[inline]
-    pub(super) fn group_of(&self, id: usize) -> &'a Group {
-        &self.layout.groups[self.elements[id].group as usize]
-    }
-
-    #[inline]
-    pub(super) fn type_of(&self, id: usize) -> &'a ElementType {
-        &self.line.types[self.group_of(id).kind]
-    }
-
-    #[inline]
-    pub(super) fn timer_of(&self, id: usize) -> usize {
+    fn timer_of(&self, id: usize) -> usize {
         self.pools.len() + id
     }
 
-    /// Starts to follow a member of a pool, which fails at the traffic time `due`.
-    #[inline]
-    pub(super) fn follow(
-        &mut self,
-        group: usize,
-        life: Key,
-        due: Time,
-        initial_age: Time,
-    ) -> Result<usize, Halt> {
+    /// Starts to follow the member of a pool that is failing now.
+    #[inline(always)]
+    pub(super) fn follow(&mut self, index: usize) -> Result<usize, Halt> {
+        let pool = &self.pools[index];
         let element = Element {
-            life,
-            group: group as u32,
-            age_offset: initial_age,
-            due,
-            ..Element::default()
+            kind: pool.kind,
+            sector: pool.group.sector,
+            pool: index,
+            life: pool.life,
+            state: State::Intact,
+            age_offset: pool.kind.initial_age,
+            due: pool.due,
+            since: Time::ZERO,
+            looks: 0,
+            attempts: 0,
+            call: 0,
         };
         if let Some(id) = self.vacant.pop() {
             self.elements[id] = element;
             return Ok(id);
         }
         if self.elements.len() == MOST_FOLLOWED {
-            return Err(Halt::Refused {
-                problem: format!(
-                    "more than {MOST_FOLLOWED} elements are degraded, failed or of an age of their own at once"
-                ),
-                remedy: "check the counts and the units of the failure laws, or split the line"
-                    .into(),
-            });
+            return Err(too_many_followed());
         }
         self.elements.push(element);
+        self.lists.add_member();
+        self.queue.add_timer();
         Ok(self.elements.len() - 1)
     }
 
     pub(super) fn partial_failure(&mut self, id: usize) {
-        let (sector, kind) = (self.group_of(id).sector, self.type_of(id));
-        self.ledger.sectors[sector].partial_faults.rise(self.now);
         let element = &mut self.elements[id];
         (element.since, element.looks, element.attempts) = (element.due, 0, 0);
-        if draws::happens(kind.detection, element.life, draws::DETECTION) {
-            self.draw_degraded_failure(id, kind.law_when_active(), Time::ZERO, draws::DEGRADED);
+        let Element {
+            kind, sector, life, ..
+        } = *element;
+        let active = draws::happens(kind.detection, life, draws::DETECTION);
+        let law = if active {
+            kind.law_when_active()
+        } else {
+            kind.failure_when_passive.as_ref()
+        };
+        element.state = State::Passive;
+        self.ledger.sectors[sector]
+            .partial_faults
+            .rise(self.queue.now());
+        if let Some(law) = law {
+            self.draw_degraded_failure(id, law, Time::ZERO, draws::DEGRADED);
+        }
+        if active {
             self.become_active(id, sector);
         } else {
-            element.state = State::Passive;
-            self.draw_degraded_failure(
-                id,
-                kind.failure_when_passive.as_ref(),
-                Time::ZERO,
-                draws::DEGRADED,
-            );
-            self.rounds.sectors[sector]
-                .passive
-                .push(&mut self.elements, id);
+            self.lists.push(List::Passive.of(sector), id);
         }
     }
 
     /// An inspection finds a passive partial fault.
+    #[inline(always)]
     pub(super) fn found(&mut self, id: usize, sector: usize) {
-        self.rounds.sectors[sector]
-            .passive
-            .remove(&mut self.elements, id);
+        self.lists.remove(id);
         // Under an unchanged law, the failure already drawn still stands.
-        if let Some(law) = &self.type_of(id).failure_when_active {
+        if let Some(law) = &self.elements[id].kind.failure_when_active {
             let degraded_for = (self.traffic_time() - self.elements[id].since).max(Time::ZERO);
-            self.draw_degraded_failure(id, Some(law), degraded_for, draws::FOUND);
+            self.queue.cancel(self.timer_of(id));
+            self.draw_degraded_failure(id, law, degraded_for, draws::FOUND);
         }
         self.become_active(id, sector);
     }
 
-    #[inline]
+    #[inline(always)]
     fn become_active(&mut self, id: usize, sector: usize) {
         self.elements[id].state = State::Active;
-        let active = &mut self.rounds.sectors[sector].active;
-        active.push(&mut self.elements, id);
-        if active.len() == 1 {
-            self.take_up_preventive_repair(sector);
-        }
+        self.lists.push(List::Active.of(sector), id);
+        self.active_fault_arises(sector);
     }
 
-    #[inline]
-    fn draw_degraded_failure(
-        &mut self,
-        id: usize,
-        law: Option<&Law>,
-        degraded_for: Time,
-        purpose: u64,
-    ) {
+    #[inline(always)]
+    fn draw_degraded_failure(&mut self, id: usize, law: &Law, degraded_for: Time, purpose: u64) {
         let timer = self.timer_of(id);
-        let Some(law) = law else {
-            return self.failures.cancel(timer);
-        };
         let element = &mut self.elements[id];
         let lasts = law.first_failure(1, degraded_for.as_f64(), &mut element.life.stream(purpose));
-        let due = element.since + Time::nearest(lasts);
-        element.due = due;
-        self.failures.set(timer, self.when(due), Happening::Fault);
+        element.due = element.since + Time::nearest(lasts);
+        self.queue.set(timer, element.due, Happening::Fault);
     }
 
     pub(super) fn fault(&mut self, id: usize) {
-        let (group, now) = (self.group_of(id), self.now);
-        if self.elements[id].state != State::Intact {
-            self.partial_fault_ends(id, group.sector);
-        }
+        let now = self.now();
         let element = &mut self.elements[id];
+        let Element {
+            kind,
+            sector,
+            life,
+            state,
+            ..
+        } = *element;
         (element.state, element.since) = (State::Fault, now);
         element.age_offset = element.age_offset + element.due;
-        let call = now + draws::delay(&self.line.call_delay, element.life, draws::CALL_DELAY);
 
-        let pool = &mut self.pools[element.group as usize];
-        if pool.faults == self.line.types[group.kind].tolerated_faults {
-            self.ledger.tolerance_exceeded(now, group.sector);
+        let pool = &mut self.pools[element.pool];
+        if pool.faults == kind.tolerated_faults {
+            self.ledger.tolerance_exceeded(now, sector);
         }
         pool.faults += 1;
-        self.ledger.fault_begins(now, group.sector, group.kind);
-        self.failures.set(self.timer_of(id), call, Happening::Call);
+        self.ledger.fault_begins(now, sector, pool.group.kind);
+        if state != State::Intact {
+            self.partial_fault_ends(id, sector, state);
+        }
+        let delay = draws::delay(&self.line.call_delay, life, draws::CALL_DELAY);
+        self.queue.schedule(now + delay, Happening::Call, id);
     }
 
     /// Whether by its repair or by a failure, which drops a repair under way.
-    #[inline]
-    fn partial_fault_ends(&mut self, id: usize, sector: usize) {
-        self.ledger.sectors[sector].partial_faults.fall(self.now);
-        let faults = &mut self.rounds.sectors[sector];
-        if self.elements[id].state == State::Passive {
-            return faults.passive.remove(&mut self.elements, id);
-        }
-        let was_first = faults.active.first() == Some(id);
-        faults.active.remove(&mut self.elements, id);
-        if was_first {
-            self.take_up_preventive_repair(sector);
+    #[inline(always)]
+    fn partial_fault_ends(&mut self, id: usize, sector: usize, state: State) {
+        self.ledger.sectors[sector]
+            .partial_faults
+            .fall(self.queue.now());
+        let was_first = self.lists.first(List::Active.of(sector)) == Some(id);
+        self.lists.remove(id);
+        if state == State::Active {
+            self.active_fault_ends(sector, was_first);
         }
     }
 
+    #[inline(always)]
     pub(super) fn restore_preventively(&mut self, id: usize, sector: usize) {
-        self.partial_fault_ends(id, sector);
-        self.become_intact(id, self.type_of(id).preventive_restoration);
+        self.queue.cancel(self.timer_of(id));
+        self.become_intact(id, self.elements[id].kind.preventive_restoration);
+        self.partial_fault_ends(id, sector, State::Active);
     }
 
+    #[inline(always)]
     pub(super) fn restore_correctively(&mut self, id: usize, team: usize) {
-        let (group, kind, element) = (self.group_of(id), self.type_of(id), &self.elements[id]);
-        let pool = &mut self.pools[element.group as usize];
+        let (
+            Element {
+                kind,
+                sector,
+                pool,
+                since,
+                ..
+            },
+            now,
+        ) = (self.elements[id], self.now());
+        let pool = &mut self.pools[pool];
         pool.faults -= 1;
         if pool.faults == kind.tolerated_faults {
-            self.ledger.tolerance_regained(self.now, group.sector);
+            self.ledger.tolerance_regained(now, sector);
         }
         self.ledger
-            .fault_ends(self.now - element.since, group.sector, group.kind, team);
+            .fault_ends(now - since, sector, pool.group.kind, team);
         self.become_intact(id, kind.corrective_restoration);
     }
 
-    #[inline]
+    #[inline(always)]
     fn become_intact(&mut self, id: usize, restoration: f64) {
-        if self.group_of(id).memoryless {
-            self.forget(id);
-            return self.rejoin_pool(self.elements[id].group as usize);
-        }
-        let (kind, reading) = (self.type_of(id), self.traffic_time());
-        let element = &mut self.elements[id];
-        let worn = match element.state {
-            State::Fault => element.age_offset,
-            _ => (element.age_offset + reading).max(Time::ZERO),
-        };
-        let age = Time::nearest(worn.as_f64() * (1.0 - restoration));
-        element.state = State::Intact;
-        element.life = element.life.child(draws::NEXT_LIFE);
-        element.age_offset = age - reading;
-        let ending = draws::first_failure(kind, 1, age.as_f64(), element.life);
-        let due = Time::nearest(ending.age) - element.age_offset;
-        element.due = due;
-        let happening = if ending.by_shock {
-            Happening::Fault
+        let pool = self.elements[id].pool;
+        if self.pools[pool].group.memoryless {
+            self.vacant.push(id);
+            self.rejoin_pool(pool);
         } else {
-            Happening::PartialFailure
-        };
-        match self.when(due) {
-            time if time < self.line.window.end() => {
-                self.failures.set(self.timer_of(id), time, happening)
-            }
-            _ => self.forget(id),
+            self.start_new_life(id, restoration);
         }
     }
 
-    /// Stops following an element that is back in its pool, or will outlast the run.
-    #[inline]
-    fn forget(&mut self, id: usize) {
-        self.failures.cancel(self.timer_of(id));
-        self.vacant.push(id);
+    fn start_new_life(&mut self, id: usize, restoration: f64) {
+        let (timer, reading) = (self.timer_of(id), self.traffic_time());
+        let element = &mut self.elements[id];
+        let age = match element.state {
+            _ if restoration == 1.0 => Time::ZERO,
+            State::Fault => kept(element.age_offset, restoration),
+            _ => kept(element.age_offset + reading, restoration),
+        };
+        element.state = State::Intact;
+        element.life = element.life.child(draws::NEXT_LIFE);
+        element.age_offset = age - reading;
+        let ending = draws::first_failure(element.kind, 1, age.as_f64(), element.life);
+        element.due = Time::nearest(ending.age) - element.age_offset;
+        if self.queue.reaches(element.due) {
+            let happening = if ending.by_shock {
+                Happening::Fault
+            } else {
+                Happening::PartialFailure
+            };
+            self.queue.set(timer, element.due, happening);
+        } else {
+            // It outlasts the run, so there is nothing more to follow.
+            self.vacant.push(id);
+        }
+    }
+}
+
+/// The age that a repair leaves.
+fn kept(age: Time, restoration: f64) -> Time {
+    Time::nearest(age.max(Time::ZERO).as_f64() * (1.0 - restoration))
+}
+
+#[cold]
+fn too_many_followed() -> Halt {
+    Halt::Refused {
+        problem: format!(
+            "more than {MOST_FOLLOWED} elements are degraded, failed or of an age of their own at once"
+        ),
+        remedy: "check the counts and the units of the failure laws, or split the line".into(),
     }
 }

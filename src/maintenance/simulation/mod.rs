@@ -1,6 +1,5 @@
 //! One replication: the state of the line, and the loop that fires its events.
 
-mod chain;
 mod corrective;
 mod draws;
 mod elements;
@@ -17,7 +16,7 @@ use self::preventive::Rounds;
 use super::layout::Layout;
 use super::ledger::Ledger;
 use super::line::Line;
-use crate::engine::{EventQueue, Halt, Key, Phase, Time, Watchdog};
+use crate::engine::{Chains, Event, EventQueue, Halt, Key, Phase, Time, Watchdog};
 
 /// The events, in the order in which those of one instant fire.
 #[derive(Clone, Copy, Debug)]
@@ -55,56 +54,54 @@ impl Phase for Happening {
     }
 }
 
-/// Where each actor's timer lies in the queue of work.
-#[derive(Clone, Copy, Debug)]
-struct Timers {
-    first_preventive_crew: usize,
-    first_coach: usize,
-    shift_change: usize,
-    monday: usize,
-}
-
 /// Its buffers serve replication after replication, so once they have grown nothing is allocated.
 pub(super) struct Simulation<'a> {
     pub(super) line: &'a Line,
     layout: &'a Layout,
     pub(super) ledger: Ledger,
-    now: Time,
-    /// A timer for each pool, then one for each element that is followed on its own.
-    failures: EventQueue<Happening>,
-    /// The crews' and coaches' few timers, which turn over faster in a queue of their own.
-    work: EventQueue<Happening>,
-    timers: Timers,
-    pools: Vec<Pool>,
-    elements: Vec<Element>,
+    /// Its timers run in traffic time: one for each pool, then one for each of `elements`.
+    queue: EventQueue<'a>,
+    pools: Vec<Pool<'a>>,
+    /// The elements that are followed on their own.
+    elements: Vec<Element<'a>>,
     /// Places in `elements` that are free for reuse.
     vacant: Vec<usize>,
-    dispatch: Dispatch,
-    rounds: Rounds,
+    /// Each sector's [`List`]s of elements.
+    lists: Chains,
+    dispatch: Dispatch<'a>,
+    rounds: Rounds<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum List {
+    /// Passive partial faults, in the order in which they began.
+    Passive,
+    /// Active partial faults, in the order in which they became so.
+    Active,
+    /// Faults whose calls are waiting, in the order in which they were raised.
+    Waiting,
+}
+
+impl List {
+    const IN_A_SECTOR: usize = 3;
+
+    fn of(self, sector: usize) -> usize {
+        sector * Self::IN_A_SECTOR + self as usize
+    }
 }
 
 impl<'a> Simulation<'a> {
     pub(super) fn new(line: &'a Line, layout: &'a Layout) -> Self {
-        let first_preventive_crew = layout.repair_crews.len();
-        let first_coach = first_preventive_crew + layout.preventive_crews.len();
-        let shift_change = first_coach + line.coaches.len();
         Self {
             line,
             layout,
             ledger: Ledger::new(line),
-            now: Time::ZERO,
-            failures: EventQueue::new(),
-            work: EventQueue::new(),
-            timers: Timers {
-                first_preventive_crew,
-                first_coach,
-                shift_change,
-                monday: shift_change + 1,
-            },
+            queue: EventQueue::new(&line.traffic.clock, line.window.end()),
             pools: Vec::new(),
             elements: Vec::new(),
             vacant: Vec::new(),
-            dispatch: Dispatch::new(line, layout),
+            lists: Chains::default(),
+            dispatch: Dispatch::new(line),
             rounds: Rounds::new(line, layout),
         }
     }
@@ -132,56 +129,55 @@ impl<'a> Simulation<'a> {
     }
 
     fn start(&mut self, key: Key) {
-        self.now = Time::ZERO;
         self.ledger.clear();
-        self.failures.clear();
-        self.work.clear();
+        self.queue.restart();
         self.elements.clear();
         self.vacant.clear();
-        self.dispatch.clear(self.layout);
+        self.lists
+            .reset(self.line.sectors.len() * List::IN_A_SECTOR);
+        self.dispatch.clear();
         self.start_pools(key);
         self.start_rounds();
         self.start_coaches();
     }
 
-    /// Fires every event before `end`. Each handler sets or cancels the timer that called it.
+    /// Fires every event before `end`.
     fn run_until(&mut self, end: Time, watchdog: &mut Watchdog<'_>) -> Result<(), Halt> {
-        loop {
-            let event = self.failures.first_of_both(&self.work);
-            if event.time() >= end {
-                return Ok(());
-            }
-            self.now = event.time();
-            watchdog.count_event(self.now)?;
-            let timer = event.timer();
-            match event.phase() {
-                Happening::ShiftChange => self.shifts_change(),
-                Happening::PreventiveRepairEnds => {
-                    self.preventive_repair_ends(timer - self.timers.first_preventive_crew);
-                }
-                Happening::PoolFailure => self.pool_fails(timer)?,
-                Happening::Fault => self.fault(timer - self.pools.len()),
-                Happening::PartialFailure => self.partial_failure(timer - self.pools.len()),
-                Happening::Call => self.call(timer - self.pools.len()),
-                Happening::CorrectiveRepairEnds => self.corrective_repair_ends(timer),
-                Happening::BackAtBase => self.back_at_base(timer),
-                Happening::CoachPasses => self.coach_passes(timer - self.timers.first_coach),
-                Happening::Monday => self.monday(),
-                Happening::Inspection => self.inspection(timer - self.timers.first_preventive_crew),
-            }
+        while let Some(event) = self.queue.next_before(end) {
+            watchdog.count_event(event.time())?;
+            self.fire(event)?;
         }
+        Ok(())
     }
 
-    /// The instant at which traffic time reaches `reading`. In a spell without traffic that may
-    /// lie in the past, and the answer is then now.
+    #[inline(always)]
+    fn fire(&mut self, event: Event) -> Result<(), Halt> {
+        let actor = event.actor();
+        match event.phase() {
+            Happening::ShiftChange => self.shifts_change(),
+            Happening::PreventiveRepairEnds => self.preventive_repair_ends(actor),
+            Happening::PoolFailure => self.pool_fails(actor)?,
+            Happening::Fault if self.queue.is_cancelled(event) => {}
+            Happening::Fault => self.fault(actor - self.pools.len()),
+            Happening::PartialFailure => self.partial_failure(actor - self.pools.len()),
+            Happening::Call => self.call(actor),
+            Happening::CorrectiveRepairEnds => self.corrective_repair_ends(actor),
+            Happening::BackAtBase => self.back_at_base(actor),
+            Happening::CoachPasses => self.coach_passes(actor),
+            Happening::Monday => self.monday(),
+            Happening::Inspection => self.inspection(actor),
+        }
+        Ok(())
+    }
+
     #[inline]
-    fn when(&self, reading: Time) -> Time {
-        self.line.traffic.clock.time_of(reading).max(self.now)
+    fn now(&self) -> Time {
+        self.queue.now()
     }
 
     #[inline]
     fn traffic_time(&self) -> Time {
-        self.line.traffic.clock.reading_at(self.now)
+        self.line.traffic.clock.reading_at(self.now())
     }
 }
 

@@ -8,16 +8,22 @@
 use super::draws::{self, Ending};
 use super::{Happening, Simulation};
 use crate::engine::{Halt, Key, Time};
+use crate::maintenance::layout::Group;
+use crate::maintenance::line::ElementType;
 
 /// A pool with no intact member sleeps after so many vain draws. Sleeping at once would put it
 /// out of step with the other strategies for little gain.
 const PATIENCE: u32 = 16;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pool {
+pub(super) struct Pool<'a> {
+    pub(super) group: &'a Group,
+    pub(super) kind: &'a ElementType,
     /// The life that its next failure ends.
-    life: Key,
+    pub(super) life: Key,
     next: Ending,
+    /// The traffic time of that failure.
+    pub(super) due: Time,
     intact: u32,
     vain_draws: u32,
     /// The group's elements that are in fault.
@@ -28,42 +34,50 @@ impl Simulation<'_> {
     pub(super) fn start_pools(&mut self, replication: Key) {
         self.pools.clear();
         for (index, group) in self.layout.groups.iter().enumerate() {
-            let age = self.line.types[group.kind].initial_age.as_f64();
+            let kind = &self.line.types[group.kind];
             self.pools.push(Pool {
+                group,
+                kind,
                 life: replication.child(group.names[0]).child(group.names[1]),
                 next: Ending {
-                    age,
+                    age: kind.initial_age.as_f64(),
                     by_shock: false,
                 },
+                due: Time::ZERO,
                 intact: group.count,
                 vain_draws: 0,
                 faults: 0,
             });
-            self.draw_pool_failure(index);
+            self.queue.add_timer();
+            self.set_pool_going(index);
         }
     }
 
+    #[inline(always)]
     pub(super) fn pool_fails(&mut self, index: usize) -> Result<(), Halt> {
         loop {
             self.strike_a_member(index)?;
-            // Members that fail together raise their calls before the next pool's do.
-            if self.draw_pool_failure(index) > self.now || self.layout.groups[index].memoryless {
+            let pool = &mut self.pools[index];
+            let due = pool.due;
+            if !pool.draw_failure() {
+                return Ok(());
+            }
+            // Members that fail together do so in one event, so that their calls keep file order.
+            if pool.due != due || pool.group.memoryless {
+                self.queue.set(index, pool.due, Happening::PoolFailure);
                 return Ok(());
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn strike_a_member(&mut self, index: usize) -> Result<(), Halt> {
-        let group = &self.layout.groups[index];
-        let initial_age = self.line.types[group.kind].initial_age;
         let pool = &mut self.pools[index];
-        let (life, Ending { age, by_shock }) = (pool.life, pool.next);
-        let share_intact = f64::from(pool.intact) / f64::from(group.count);
-        let strikes = !group.memoryless || draws::happens(share_intact, life, draws::THINNING);
-        if strikes {
+        let share_intact = f64::from(pool.intact) / f64::from(pool.group.count);
+        if !pool.group.memoryless || draws::happens(share_intact, pool.life, draws::THINNING) {
             pool.intact -= 1;
-            let id = self.follow(index, life, Time::nearest(age) - initial_age, initial_age)?;
+            let by_shock = pool.next.by_shock;
+            let id = self.follow(index)?;
             if by_shock {
                 self.fault(id)
             } else {
@@ -75,35 +89,41 @@ impl Simulation<'_> {
         Ok(())
     }
 
+    #[inline]
     pub(super) fn rejoin_pool(&mut self, index: usize) {
         let pool = &mut self.pools[index];
         pool.intact += 1;
         if std::mem::take(&mut pool.vain_draws) == PATIENCE {
-            let initial_age = self.line.types[self.layout.groups[index].kind].initial_age;
-            self.pools[index].next.age = (initial_age + self.traffic_time()).as_f64();
-            self.draw_pool_failure(index);
+            self.pools[index].next.age =
+                (self.pools[index].kind.initial_age + self.traffic_time()).as_f64();
+            self.set_pool_going(index);
         }
     }
 
-    /// Sets the pool's timer, and tells for when.
-    #[inline]
-    fn draw_pool_failure(&mut self, index: usize) -> Time {
-        let (group, pool) = (&self.layout.groups[index], &mut self.pools[index]);
-        let members = if group.memoryless {
-            group.count
-        } else {
-            pool.intact
-        };
-        if members == 0 || pool.vain_draws == PATIENCE {
-            self.failures.cancel(index);
-            return Time::NEVER;
+    #[cold]
+    fn set_pool_going(&mut self, index: usize) {
+        if self.pools[index].draw_failure() {
+            self.queue
+                .set(index, self.pools[index].due, Happening::PoolFailure);
         }
-        let kind = &self.line.types[group.kind];
-        pool.life = pool.life.child(draws::NEXT_IN_POOL);
-        pool.next = draws::first_failure(kind, members, pool.next.age, pool.life);
-        let reading = Time::nearest(pool.next.age) - kind.initial_age;
-        let time = self.when(reading);
-        self.failures.set(index, time, Happening::PoolFailure);
-        time
+    }
+}
+
+impl Pool<'_> {
+    /// Tells whether there is a next failure.
+    #[inline(always)]
+    fn draw_failure(&mut self) -> bool {
+        let members = if self.group.memoryless {
+            self.group.count
+        } else {
+            self.intact
+        };
+        let awake = members > 0 && self.vain_draws < PATIENCE;
+        if awake {
+            self.life = self.life.child(draws::NEXT_IN_POOL);
+            self.next = draws::first_failure(self.kind, members, self.next.age, self.life);
+            self.due = Time::nearest(self.next.age) - self.kind.initial_age;
+        }
+        awake
     }
 }
