@@ -61,6 +61,16 @@ impl Chains {
         };
     }
 
+    /// Hands over a chain's members in order, and leaves it unfit for use until the next reset.
+    #[inline(always)]
+    pub(crate) fn empty_for_good(&mut self, chain: usize, mut take: impl FnMut(usize)) {
+        let mut node = self.nodes[chain].after as usize;
+        while node != chain {
+            take(node - self.chains);
+            node = std::mem::replace(&mut self.nodes[node], Node::alone(node)).after as usize;
+        }
+    }
+
     /// Takes a member out of its chain, if it is in one.
     #[inline]
     pub(crate) fn remove(&mut self, member: usize) {

@@ -63,77 +63,83 @@ impl WeeklyClock {
         (reading <= self.weekly_gain).then(|| self.instants.at(reading))
     }
 
-    /// The earliest instant at which the clock shows `reading`.
-    #[inline]
+    /// The earliest instant at which a clock made [`from_levels`](Self::from_levels) shows `reading`.
+    #[inline(always)]
     pub(crate) fn time_of(&self, reading: Time) -> Time {
-        const MOST_WEEKS: u64 = (Time::NEVER.ticks() / Time::WEEK.ticks()) as u64;
+        debug_assert_eq!(self.weekly_gain, Time::WEEK);
         if reading <= Time::ZERO {
             return Time::ZERO;
         }
         // A week's last reading belongs to that week, not to the next Monday.
-        match (reading.ticks() as u64 - 1).checked_div(self.weekly_gain.ticks() as u64) {
-            Some(weeks) if weeks < MOST_WEEKS => {
-                let weeks = weeks as i64;
-                Time::WEEK * weeks + self.instants.at(reading - self.weekly_gain * weeks)
-            }
-            _ => Time::NEVER,
-        }
+        let (_, into_week) = (reading - Time::TICK).split_week();
+        let into_week = into_week + Time::TICK;
+        reading - into_week + self.instants.at(into_week)
     }
 }
 
-/// A broken line that never falls. Where it jumps, it takes the lower value.
+/// A broken line over one week that never falls. Where it jumps, it takes the lower value.
 #[derive(Clone, Debug)]
 struct Broken {
     pieces: Vec<Piece>,
     /// For each bucket of abscissae, the first piece that reaches it.
-    first_piece: Vec<u16>,
+    first_piece: Box<[u16; Self::BUCKETS]>,
 }
 
+/// `slope * x + intercept` up to `end`, in units of 2^-64 ticks and modulo 2^128.
 #[derive(Clone, Copy, Debug)]
 struct Piece {
-    start: Time,
     end: Time,
-    base: Time,
-    /// The slope, in units of 2^-64.
     slope: u128,
+    intercept: u128,
 }
 
 impl Broken {
     /// Buckets of about nine minutes seldom hold a corner.
     const BUCKET_BITS: u32 = 29;
+    const BUCKETS: usize = ((Time::WEEK.ticks() >> Self::BUCKET_BITS) as usize).next_power_of_two();
 
     fn through(corners: &[(Time, Time)]) -> Self {
-        let pieces: Vec<Piece> = corners
-            .windows(2)
-            .filter(|ends| ends[0].0 < ends[1].0)
-            .map(|ends| Piece {
-                start: ends[0].0,
-                end: ends[1].0,
-                base: ends[0].1,
-                slope: (((ends[1].1 - ends[0].1).ticks() as u128) << 64)
-                    / (ends[1].0 - ends[0].0).ticks() as u128,
+        let wide = |time: Time| time.ticks() as u128;
+        let piece = |ends: &[(Time, Time)]| {
+            let ((start, base), (end, top)) = (ends[0], ends[1]);
+            let slope = (wide(top - base) << 64).checked_div(wide(end - start))?;
+            // Half a tick is added, so that cutting the fraction off rounds.
+            let intercept =
+                ((wide(base) << 64) + (1 << 63)).wrapping_sub(slope.wrapping_mul(wide(start)));
+            Some(Piece {
+                end,
+                slope,
+                intercept,
             })
-            .collect();
-        let last = pieces.last().map_or(0, |piece| piece.end.ticks());
-        let first_piece = (0..=last >> Self::BUCKET_BITS)
-            .map(|bucket| Time::from_ticks(bucket << Self::BUCKET_BITS))
-            .map(|start| pieces.partition_point(|piece| piece.end < start) as u16)
-            .collect();
+        };
+        let pieces: Vec<Piece> = corners.windows(2).filter_map(piece).collect();
+        let first_piece = Box::new(std::array::from_fn(|bucket| {
+            let start = Time::from_ticks((bucket as i64) << Self::BUCKET_BITS);
+            pieces.partition_point(|piece| piece.end < start) as u16
+        }));
         Self {
             pieces,
             first_piece,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn at(&self, x: Time) -> Time {
-        let mut index = usize::from(self.first_piece[(x.ticks() >> Self::BUCKET_BITS) as usize]);
-        while self.pieces[index].end < x {
-            index += 1;
+        let bucket = (x.ticks() >> Self::BUCKET_BITS) as usize % Self::BUCKETS;
+        let mut piece = &self.pieces[usize::from(self.first_piece[bucket])];
+        if piece.end < x {
+            piece = self.piece_at(x);
         }
-        let piece = &self.pieces[index];
-        let run = u128::from((x - piece.start).ticks() as u64);
-        piece.base + Time::from_ticks(((run * piece.slope + (1 << 63)) >> 64) as i64)
+        let y = piece
+            .slope
+            .wrapping_mul((x.ticks() as u64).into())
+            .wrapping_add(piece.intercept);
+        Time::from_ticks((y >> 64) as i64)
+    }
+
+    #[cold]
+    fn piece_at(&self, x: Time) -> &Piece {
+        &self.pieces[self.pieces.partition_point(|piece| piece.end < x)]
     }
 }
 
@@ -151,18 +157,19 @@ mod tests {
     #[test]
     fn work_that_fills_a_shift_ends_with_it() {
         let clock = WeeklyClock::during(&weekdays_8_to_16());
-        assert_eq!(clock.time_of(Time::HOUR * 8), Time::HOUR * 16);
-        assert_eq!(clock.time_of(Time::HOUR * 9), Time::HOUR * 33);
-        assert_eq!(clock.time_of(Time::HOUR * 40), Time::HOUR * 112);
+        let after = |from, work| clock.within_week(Time::HOUR * from, Time::HOUR * work);
+        assert_eq!(after(0, 8), Some(Time::HOUR * 16));
+        assert_eq!(after(15, 2), Some(Time::HOUR * 33));
+        assert_eq!(after(0, 40), Some(Time::HOUR * 112));
+        assert_eq!(after(9, 40), None);
         assert_eq!(clock.reading_at(Time::HOUR * 180), Time::HOUR * 44);
-        assert_eq!(clock.time_of(Time::NEVER), Time::NEVER);
     }
 
     #[test]
     fn a_clock_that_never_runs_never_arrives() {
         let clock = WeeklyClock::during(&Calendar::never());
         assert_eq!(clock.reading_at(Time::YEAR), Time::ZERO);
-        assert_eq!(clock.time_of(Time::TICK), Time::NEVER);
+        assert_eq!(clock.within_week(Time::ZERO, Time::TICK), None);
     }
 
     #[test]

@@ -39,10 +39,39 @@ impl Key {
         SplitMix64::seed_from_u64(self.0 ^ purpose)
     }
 
-    /// The key itself as a draw from [0, 1), for a key that serves one decision only.
+    /// The key itself as a draw from 0 to `count` - 1, for a key that serves one decision only.
     #[inline]
+    pub(crate) fn below(self, count: u64) -> u64 {
+        ((u128::from(self.0) * u128::from(count)) >> 64) as u64
+    }
+
+    #[cfg(test)]
     pub(crate) fn uniform(self) -> f64 {
-        (self.0 >> 11) as i64 as f64 / (1_u64 << 53) as f64
+        (self.0 >> 11) as f64 / (1_u64 << 53) as f64
+    }
+}
+
+/// A probability, in a form that is quick to try.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Chance {
+    pub(crate) probability: f64,
+    /// Out of 2^63, so that 1 has a value too.
+    threshold: u64,
+}
+
+impl Chance {
+    pub(crate) fn new(probability: f64) -> Self {
+        let threshold = (probability * 2_f64.powi(63)) as u64;
+        Self {
+            probability,
+            threshold,
+        }
+    }
+
+    /// For a key that serves this decision only.
+    #[inline]
+    pub(crate) fn comes_up(self, key: Key) -> bool {
+        key.0 >> 1 < self.threshold
     }
 }
 

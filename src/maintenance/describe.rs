@@ -40,7 +40,7 @@ pub(super) fn listings(line: &Line) -> Vec<Listing> {
         };
         let own = [
             ("policy", policy.into()),
-            ("finds", preventive.finds.to_string()),
+            ("finds", preventive.finds.probability.to_string()),
         ];
         team(line, &preventive.team, "preventive", own)
     }));
@@ -52,7 +52,7 @@ pub(super) fn listings(line: &Line) -> Vec<Listing> {
             .filter(|&(_, &tested)| tested);
         let keys = [
             ("every", coach.every.to_string()),
-            ("finds", coach.finds.to_string()),
+            ("finds", coach.finds.probability.to_string()),
             (
                 "elements",
                 names(tested.map(|(kind, _)| &kind.name), line.types.len()),
@@ -113,7 +113,7 @@ fn element_type(kind: &ElementType) -> Listing {
             "partial_failure",
             or(kind.partial_failure.as_ref(), "never"),
         ),
-        ("detection", kind.detection.to_string()),
+        ("detection", kind.detection.probability.to_string()),
         (
             "failure_when_passive",
             or(kind.failure_when_passive.as_ref(), "never"),

@@ -1,5 +1,7 @@
 //! Look-up tables worked out once from a line, and shared by all its replications.
 
+use std::ops::Range;
+
 use super::line::{ElementType, Line};
 use crate::engine::{Calendar, Key, Time, WeeklyClock};
 
@@ -35,6 +37,8 @@ pub(super) struct Responder {
 
 #[derive(Debug)]
 pub(super) struct Roster {
+    /// The territory as runs of neighbouring sectors, which are quicker to scan.
+    pub(super) stretches: Vec<Range<usize>>,
     pub(super) time_on_shift: WeeklyClock,
     /// Counted from Monday 00:00, unless the team has no shift.
     pub(super) first_moment: Option<Time>,
@@ -47,6 +51,9 @@ impl Layout {
             shift_changes.add(&team.team.shifts.changes());
         }
         let rosters = line.preventive_teams.iter().map(|team| Roster {
+            stretches: (team.team.territory.chunk_by(|a, b| a + 1 == *b))
+                .map(|run| run[0]..run[0] + run.len())
+                .collect(),
             time_on_shift: WeeklyClock::during(&team.team.shifts),
             first_moment: Some(team.team.shifts.next_from(Time::ZERO))
                 .filter(|&time| time < Time::WEEK),

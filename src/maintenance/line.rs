@@ -1,6 +1,6 @@
 //! A line and its teams, as a valid scenario describes them.
 
-use crate::engine::{Calendar, Law, Time, WeeklyClock};
+use crate::engine::{Calendar, Chance, Law, Time, WeeklyClock};
 use crate::input::Window;
 
 #[derive(Debug)]
@@ -46,7 +46,7 @@ pub(super) struct ElementType {
     pub(super) preventive_repair: Option<Law>,
     pub(super) corrective_restoration: f64,
     pub(super) preventive_restoration: f64,
-    pub(super) detection: f64,
+    pub(super) detection: Chance,
     pub(super) tolerated_faults: u32,
 }
 
@@ -116,7 +116,7 @@ impl RepairTeam {
 pub(super) struct PreventiveTeam {
     pub(super) team: Team,
     pub(super) policy: Policy,
-    pub(super) finds: f64,
+    pub(super) finds: Chance,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -129,7 +129,7 @@ pub(super) enum Policy {
 pub(super) struct Coach {
     pub(super) name: String,
     pub(super) every: Time,
-    pub(super) finds: f64,
+    pub(super) finds: Chance,
     /// For each element type, whether the coach tests it.
     pub(super) tests: Vec<bool>,
 }
@@ -138,11 +138,12 @@ impl Line {
     /// Whether a partial fault of this type, in this sector, can become active.
     pub(super) fn can_be_active(&self, sector: usize, kind: usize) -> bool {
         let element = &self.types[kind];
-        let by_crew = |team: &PreventiveTeam| team.finds > 0.0 && team.team.serves(sector);
-        let by_coach = |coach: &Coach| coach.finds > 0.0 && coach.tests[kind];
+        let by_crew =
+            |team: &PreventiveTeam| team.finds.probability > 0.0 && team.team.serves(sector);
+        let by_coach = |coach: &Coach| coach.finds.probability > 0.0 && coach.tests[kind];
         self.sectors[sector].counts[kind] > 0
             && element.partial_failure.is_some()
-            && (element.detection > 0.0
+            && (element.detection.probability > 0.0
                 || self.preventive_teams.iter().any(by_crew)
                 || self.coaches.iter().any(by_coach))
     }

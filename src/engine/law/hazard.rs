@@ -14,14 +14,12 @@ const FAR_TAIL: f64 = 600.0;
 
 #[inline]
 pub(super) fn weibull(law: &Weibull, age: f64, hazard: f64) -> f64 {
-    // Cheaper than `powf`, and its few bits of rounding error are far below a tick.
-    let power = |base: f64, exponent: f64| (base.ln() * exponent).exp();
     if age == 0.0 {
-        return law.scale * power(hazard, law.inverse_shape);
+        return law.scale * hazard.powf(law.inverse_shape);
     }
-    match power(age / law.scale, law.shape) {
+    match (age / law.scale).powf(law.shape) {
         f64::INFINITY => age,
-        met => age.max(law.scale * power(met + hazard, law.inverse_shape)),
+        met => age.max(law.scale * (met + hazard).powf(law.inverse_shape)),
     }
 }
 

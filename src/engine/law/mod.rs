@@ -13,6 +13,7 @@ use super::time::Span;
 
 /// The law of a length of time. Parameters and draws are in ticks, and not rounded.
 #[derive(Clone, Debug, PartialEq)]
+#[repr(u8)] // A plain tag is quicker to test than one folded into a field.
 pub(crate) enum Law {
     Fixed(f64),
     Exponential {
@@ -126,7 +127,7 @@ impl Law {
     }
 
     #[inline(always)]
-    pub(crate) fn draw(&self, random: &mut impl Rng) -> f64 {
+    pub(crate) fn draw(&self, mut random: impl Rng) -> f64 {
         match *self {
             Self::Fixed(delay) => delay,
             Self::Uniform { min, max } => min + (max - min) * random.random::<f64>(),
@@ -134,13 +135,13 @@ impl Law {
         }
     }
 
-    fn draw_slowly(&self, random: &mut impl Rng) -> f64 {
+    fn draw_slowly(&self, mut random: impl Rng) -> f64 {
         match *self {
             Self::Lognormal { mu, sigma } => {
-                let z: f64 = StandardNormal.sample(random);
+                let z: f64 = StandardNormal.sample(&mut random);
                 (mu + sigma * z).exp()
             }
-            Self::Gamma { ref sampler, .. } => sampler.sample(random),
+            Self::Gamma { ref sampler, .. } => sampler.sample(&mut random),
             _ => self.first_failure(1, 0.0, random),
         }
     }
@@ -151,9 +152,9 @@ impl Law {
     /// The cost does not depend on `count`: the first failure comes when each item has met a
     /// further cumulative hazard of a unit exponential draw divided by `count`.
     #[inline(always)]
-    pub(crate) fn first_failure(&self, count: u32, age: f64, random: &mut impl Rng) -> f64 {
-        let draw: f64 = Exp1.sample(random);
-        let hazard = draw / f64::from(count);
+    pub(crate) fn first_failure(&self, count: u32, age: f64, mut random: impl Rng) -> f64 {
+        let draw: f64 = Exp1.sample(&mut random);
+        let hazard = draw * f64::from(count).recip();
         match *self {
             Self::Exponential { mean } => age + mean * hazard,
             Self::Weibull(ref weibull) => hazard::weibull(weibull, age, hazard),
@@ -161,13 +162,7 @@ impl Law {
         }
     }
 
-    fn first_failure_slowly(
-        &self,
-        count: u32,
-        age: f64,
-        hazard: f64,
-        random: &mut impl Rng,
-    ) -> f64 {
+    fn first_failure_slowly(&self, count: u32, age: f64, hazard: f64, mut random: impl Rng) -> f64 {
         let end = match *self {
             Self::Fixed(delay) => delay,
             Self::Exponential { mean } => age + mean * hazard,
@@ -177,7 +172,7 @@ impl Law {
                 onset,
                 ref wear,
             } => {
-                let draw: f64 = Exp1.sample(random);
+                let draw: f64 = Exp1.sample(&mut random);
                 let by_wear =
                     hazard::weibull(wear, (age - onset).max(0.0), draw / f64::from(count));
                 (age + mean * hazard).min(onset + by_wear)

@@ -6,80 +6,84 @@ mod event;
 mod tests;
 
 use self::agenda::Agenda;
-use self::event::Stamp;
-pub(crate) use self::event::{Event, MOST_ACTORS, Phase};
+use self::event::Moment;
+pub(crate) use self::event::{Event, Phase};
 use super::{Chains, Time, WeeklyClock};
 
 /// Half a megabyte of them.
-const MOST_BUCKETS: i64 = 1 << 16;
+const MOST_BUCKETS: f64 = 65_536.0;
 const TIMERS_PER_BUCKET: f64 = 2.0;
 
 /// Gives events by time, then phase, then the order in which they were scheduled or set.
 ///
 /// An event that is near and certain is *scheduled*, in calendar time. One that is far off, and may
-/// yet be called off, is a *timer*, set for a reading of a clock such as traffic time. Timers wait
-/// unsorted in buckets by that reading, so setting and cancelling take constant time, and only
-/// those that come due are converted to calendar time and sorted.
+/// yet be called off, is a *timer*, set for a reading of a clock such as traffic time. The two share
+/// no phase. Timers wait unsorted in buckets of readings, so setting and cancelling take constant
+/// time, and only those that come due are converted to calendar time and sorted.
 ///
 /// Once its buffers have grown, the queue allocates nothing.
 #[derive(Clone, Debug)]
 pub(crate) struct EventQueue<'a> {
     clock: &'a WeeklyClock,
-    /// The clock's reading at the end of the run. Later timers are dropped.
-    last_reading: Time,
     now: Time,
-    sequence: u64,
+    /// Where the run pauses next.
+    pause: Time,
+    /// Where it ends. Later events are dropped.
+    end: Time,
+    last_reading: Time,
     agenda: Agenda,
     timers: Vec<Timer>,
     /// Bucket `n` holds the readings above `n` widths, up to `n + 1` widths.
     buckets: Chains,
     width: Time,
-    /// The buckets that have been emptied into the agenda.
-    opened: i64,
+    /// How many buckets have been emptied into the agenda, and their last reading.
+    opened: usize,
+    open_reading: Time,
     /// No timer that is still in a bucket fires before this instant.
     open_until: Time,
-    /// How many timers came due, which sets the next replication's width.
-    came_due: u64,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Timer {
-    reading: Time,
-    stamp: Stamp,
+    /// Its reading and phase.
+    set_for: Moment,
+    /// Its place in the agenda, once it is there and unless it was cancelled.
+    due: Moment,
 }
 
 impl<'a> EventQueue<'a> {
-    /// For runs that last until `end`. Each must begin with [`EventQueue::restart`].
-    pub(crate) fn new(clock: &'a WeeklyClock, end: Time) -> Self {
+    /// For runs that last until `end`, each begun by [`EventQueue::restart`]. A good guess at how
+    /// many timers will fire in a run makes the queue faster.
+    pub(crate) fn new(clock: &'a WeeklyClock, end: Time, timers_expected: f64) -> Self {
+        // A power of two of weeks keeps the work's weekly pattern in step with the buckets, which
+        // the processor's branch predictor learns.
+        let buckets = (timers_expected / TIMERS_PER_BUCKET).clamp(1.0, MOST_BUCKETS);
+        let last_reading = clock.reading_at(end + Time::SECOND);
+        let weeks = last_reading.as_f64() / Time::WEEK.as_f64() / buckets;
         Self {
             clock,
-            last_reading: clock.reading_at(end + Time::SECOND),
             now: Time::ZERO,
-            sequence: 0,
+            pause: Time::ZERO,
+            end,
+            last_reading,
             agenda: Agenda::new(),
             timers: Vec::new(),
             buckets: Chains::default(),
-            width: Time::WEEK,
+            width: Time::nearest(Time::WEEK.as_f64() * weeks.log2().round().exp2()).max(Time::TICK),
             opened: 0,
+            open_reading: Time::ZERO,
             open_until: Time::ZERO,
-            came_due: (end.ticks() / Time::WEEK.ticks()) as u64,
         }
     }
 
     /// Goes back to time zero, with no event and no timer.
     pub(crate) fn restart(&mut self) {
-        // The width changes only the speed. A power of two of weeks keeps the work's weekly
-        // pattern in step with the buckets, which the processor's branch predictor learns.
-        let buckets = (self.came_due as f64 / TIMERS_PER_BUCKET).clamp(1.0, MOST_BUCKETS as f64);
-        let weeks = self.last_reading.as_f64() / Time::WEEK.as_f64() / buckets;
-        self.width =
-            Time::nearest(Time::WEEK.as_f64() * weeks.log2().round().exp2()).max(Time::SECOND);
         self.buckets
-            .reset(self.last_reading.ticks().div_euclid(self.width.ticks()) as usize + 1);
+            .reset((self.last_reading.ticks() / self.width.ticks()) as usize + 1);
         self.timers.clear();
         self.agenda.clear();
-        (self.now, self.open_until) = (Time::ZERO, Time::ZERO);
-        (self.sequence, self.opened, self.came_due) = (0, 0, 0);
+        self.opened = 0;
+        [self.now, self.pause, self.open_reading, self.open_until] = [Time::ZERO; 4];
     }
 
     /// The instant of the event that was given last.
@@ -88,98 +92,107 @@ impl<'a> EventQueue<'a> {
         self.now
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn schedule(&mut self, time: Time, phase: impl Phase, actor: usize) {
-        let stamp = self.stamp(phase, actor);
-        self.agenda.push(Event::new(time, stamp));
+        if time < self.end {
+            self.agenda.push(Event {
+                moment: Moment::new(time, phase.rank()),
+                actor,
+            });
+        }
     }
 
     /// Admits the next timer, counting from 0.
     pub(crate) fn add_timer(&mut self) {
         self.buckets.add_member();
         self.timers.push(Timer {
-            reading: Time::ZERO,
-            stamp: Stamp::NONE,
+            set_for: Moment::LAST,
+            due: Moment::LAST,
         });
     }
 
-    /// Whether a timer set for this reading could fire before the run ends.
-    #[inline]
-    pub(crate) fn reaches(&self, reading: Time) -> bool {
-        reading <= self.last_reading
-    }
-
-    /// Sets a timer that is not running. If the clock has already reached `reading`, it fires now.
-    #[inline]
-    pub(crate) fn set(&mut self, timer: usize, reading: Time, phase: impl Phase) {
-        self.timers[timer] = Timer {
-            reading,
-            stamp: self.stamp(phase, timer),
-        };
-        if reading <= self.width * self.opened {
-            self.come_due(timer);
-        } else if self.reaches(reading) {
+    /// Sets a timer that is not running, and tells whether it may fire within the run. If the
+    /// clock has already reached `reading`, it fires now.
+    #[inline(always)]
+    pub(crate) fn set(&mut self, timer: usize, reading: Time, phase: impl Phase) -> bool {
+        if reading > self.last_reading {
+            return false;
+        }
+        if reading <= self.open_reading {
+            self.set_near(timer, reading, phase.rank());
+        } else {
+            self.timers[timer].set_for = Moment::new(reading, phase.rank());
             let bucket = (reading.ticks() as u64 - 1) / self.width.ticks() as u64;
             self.buckets.push(bucket as usize, timer);
         }
+        true
     }
 
-    /// If the timer was nearly due, its event still comes, but [`EventQueue::is_cancelled`].
+    /// If the timer was nearly due its event still comes, so a timer that can be cancelled must
+    /// be [confirmed](EventQueue::confirm).
     #[inline]
     pub(crate) fn cancel(&mut self, timer: usize) {
         self.buckets.remove(timer);
-        self.timers[timer].stamp = Stamp::NONE;
+        self.timers[timer].due = Moment::LAST;
     }
 
+    /// Whether a timer's event still stands. It does so once only.
     #[inline]
-    pub(crate) fn is_cancelled(&self, of_timer: Event) -> bool {
-        self.timers[of_timer.actor()].stamp != of_timer.stamp()
+    pub(crate) fn confirm(&mut self, event: Event) -> bool {
+        let timer = &mut self.timers[event.actor].due;
+        let stands = *timer == event.moment;
+        if stands {
+            *timer = Moment::LAST;
+        }
+        stands
     }
 
-    /// Takes the earliest event, if it comes before `end`.
-    #[inline]
-    pub(crate) fn next_before(&mut self, end: Time) -> Option<Event> {
+    /// Lets [`EventQueue::next`] give the events before `pause`, which is the end at the latest.
+    pub(crate) fn run_until(&mut self, pause: Time) {
+        self.pause = pause;
+        self.agenda
+            .set_limit(Moment::new(pause.min(self.open_until), 0));
+    }
+
+    #[inline(always)]
+    pub(crate) fn next(&mut self) -> Option<Event> {
         loop {
-            let event = self.agenda.first();
-            if event.time() < self.open_until.min(end) {
-                self.agenda.remove_first();
-                self.now = event.time();
+            if let Some(event) = self.agenda.pop() {
+                self.now = event.moment.time();
                 return Some(event);
             }
-            if self.open_until >= end {
+            if self.open_until >= self.pause {
                 return None;
             }
             self.open_bucket();
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn open_bucket(&mut self) {
-        while let Some(timer) = self.buckets.first(self.opened as usize) {
-            self.buckets.remove(timer);
-            self.come_due(timer);
-        }
+        self.buckets.empty_for_good(self.opened, |actor| {
+            let Timer { set_for, due } = &mut self.timers[actor];
+            *due = Moment::new(self.clock.time_of(set_for.time()), set_for.rank());
+            self.agenda.push(Event {
+                moment: *due,
+                actor,
+            });
+        });
         self.opened += 1;
-        let next_reading = self.width * self.opened + Time::TICK;
-        self.open_until = if self.reaches(next_reading) {
-            self.clock.time_of(next_reading)
+        self.open_reading = self.open_reading + self.width;
+        self.open_until = if self.open_reading < self.last_reading {
+            self.clock.time_of(self.open_reading + Time::TICK)
         } else {
-            Time::NEVER
+            self.end
         };
+        self.run_until(self.pause);
     }
 
-    #[inline]
-    fn come_due(&mut self, timer: usize) {
-        let Timer { reading, stamp } = self.timers[timer];
-        self.came_due += 1;
+    #[cold]
+    fn set_near(&mut self, actor: usize, reading: Time, rank: u8) {
         // While the clock stands still, the reading may have been reached some time ago.
-        self.agenda
-            .push(Event::new(self.clock.time_of(reading).max(self.now), stamp));
-    }
-
-    #[inline]
-    fn stamp(&mut self, phase: impl Phase, actor: usize) -> Stamp {
-        self.sequence += 1;
-        Stamp::new(phase, self.sequence, actor)
+        let moment = Moment::new(self.clock.time_of(reading).max(self.now), rank);
+        self.timers[actor].due = moment;
+        self.agenda.push(Event { moment, actor });
     }
 }

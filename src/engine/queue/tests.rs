@@ -7,9 +7,21 @@ use crate::engine::{Key, MINUTES_IN_WEEK};
 
 /// `true` marks a timer's event.
 impl Phase for bool {
-    const ALL: &'static [Self] = &[false, true];
-    fn rank(self) -> usize {
-        usize::from(self)
+    fn rank(self) -> u8 {
+        self.into()
+    }
+
+    fn with_rank(rank: u8) -> Self {
+        rank == 1
+    }
+}
+
+fn next_standing(queue: &mut EventQueue<'_>) -> Option<(Time, bool, usize)> {
+    loop {
+        let event = queue.next()?;
+        if !event.phase::<bool>() || queue.confirm(event) {
+            return Some((queue.now(), event.phase(), event.actor));
+        }
     }
 }
 
@@ -19,13 +31,17 @@ fn events_come_by_time_phase_and_sequence_whatever_the_crowd() {
         .map(|minute| (minute / 360 % 3) as f64)
         .collect();
     let (clock, end) = (WeeklyClock::from_levels(&levels), Time::DAY * 300);
-    let mut queue = EventQueue::new(&clock, end);
-    // Each crowd leaves the next a bucket width that does not suit it.
-    for (run, crowd) in [3, 400, 3, 40].into_iter().enumerate() {
+    // Bucket widths that suit the crowd, and widths that do not.
+    for (run, (crowd, expected)) in [(3, 100.0), (400, 1.0), (3, 1e6), (40, 1e3), (60, 50.0)]
+        .into_iter()
+        .enumerate()
+    {
+        let mut queue = EventQueue::new(&clock, end, expected);
         queue.restart();
+        queue.run_until(end);
         (0..crowd).for_each(|_| queue.add_timer());
         let mut plain = BTreeSet::new();
-        let mut running = vec![None; crowd];
+        let mut running: Vec<Option<(Time, bool, u64, usize)>> = vec![None; crowd];
         for step in 0.. {
             let key = Key::from_seed(run as u64).child(step);
             let below =
@@ -33,36 +49,27 @@ fn events_come_by_time_phase_and_sequence_whatever_the_crowd() {
             // Whole days make many ties.
             let (actor, delay) = (below(0, crowd), Time::DAY * below(1, 20) as i64);
             if plain.len() > crowd {
-                let is_live = |queue: &EventQueue<'_>, event: Event| {
-                    !event.phase::<bool>() || !queue.is_cancelled(event)
-                };
-                let found = loop {
-                    match queue.next_before(end) {
-                        Some(event) if !is_live(&queue, event) => {}
-                        next => {
-                            break next.map(|event| (event.time(), event.phase(), event.actor()));
-                        }
-                    }
-                };
                 let expected = plain
                     .pop_first()
                     .map(|(time, phase, _, actor)| (time, phase, actor));
+                let found = next_standing(&mut queue);
                 assert_eq!(found, expected.filter(|&(time, ..)| time < end));
                 if found.is_none() {
                     break;
                 }
             } else if below(2, 3) == 0 {
-                queue.schedule(queue.now() + delay, false, actor);
-                plain.insert((queue.now() + delay, false, step, actor));
+                let time = queue.now() + delay;
+                queue.schedule(time, false, actor);
+                plain.insert((time, false, step, actor));
             } else {
                 let reading = clock.reading_at(queue.now()) + delay;
-                let entry = (clock.time_of(reading).max(queue.now()), true, step, actor);
+                let time = clock.time_of(reading).max(queue.now());
                 queue.cancel(actor);
                 running[actor]
-                    .replace(entry)
-                    .map(|cancelled| plain.remove(&cancelled));
+                    .replace((time, true, step, actor))
+                    .map(|old| plain.remove(&old));
                 queue.set(actor, reading, true);
-                plain.insert(entry);
+                plain.insert((time, true, step, actor));
             }
         }
     }

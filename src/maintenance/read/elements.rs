@@ -1,6 +1,7 @@
 //! Reads `[elements]`.
 
 use super::sectors::MOST_ELEMENTS;
+use crate::engine::Chance;
 use crate::error::{Error, Result};
 use crate::input::{Field, Table};
 use crate::maintenance::line::ElementType;
@@ -63,7 +64,7 @@ fn element_type(table: &Table<'_>, detection: f64) -> Result<ElementType> {
         preventive_repair: law("preventive_repair")?,
         corrective_restoration: fraction("corrective_restoration")?.unwrap_or(1.0),
         preventive_restoration: fraction("preventive_restoration")?.unwrap_or(1.0),
-        detection: fraction("detection")?.unwrap_or(detection),
+        detection: Chance::new(fraction("detection")?.unwrap_or(detection)),
         tolerated_faults: tolerated.unwrap_or(0) as u32,
     })
 }

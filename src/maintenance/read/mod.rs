@@ -7,7 +7,7 @@ mod teams;
 mod traffic;
 
 use super::line::{Coach, ElementType, Line};
-use crate::engine::{Law, Time};
+use crate::engine::{Chance, Law, Time};
 use crate::error::Result;
 use crate::input::{Field, Table, Window};
 
@@ -75,9 +75,15 @@ fn coach(table: &Table<'_>, types: &[ElementType]) -> Result<Coach> {
     Ok(Coach {
         name: table.field.key.into(),
         every,
-        finds: table.optional("finds", Field::fraction)?.unwrap_or(1.0),
+        finds: finds(table)?,
         tests: selection(table, "elements", "element type", names)?,
     })
+}
+
+fn finds(table: &Table<'_>) -> Result<Chance> {
+    Ok(Chance::new(
+        table.optional("finds", Field::fraction)?.unwrap_or(1.0),
+    ))
 }
 
 /// For each of `names`, whether the list under `key` has it. Without a list, all are selected.

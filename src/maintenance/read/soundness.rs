@@ -43,9 +43,9 @@ fn check_corrective_cycle(line: &Line, element: &ElementType, table: &Table<'_>)
             .note("elements of this type can fail"));
     }
     let restoration = element.corrective_restoration;
-    let fails_once_degraded = (element.detection == 1.0
+    let fails_once_degraded = (element.detection.probability == 1.0
         || is_instant(element.failure_when_passive.as_ref()))
-        && (element.detection == 0.0 || is_instant(element.law_when_active()));
+        && (element.detection.probability == 0.0 || is_instant(element.law_when_active()));
     let fails_at_once = fires_again_at_once(element.shock_failure.as_ref(), restoration)
         || (fires_again_at_once(element.partial_failure.as_ref(), restoration)
             && fails_once_degraded);
@@ -67,7 +67,7 @@ fn check_preventive_cycle(element: &ElementType, table: &Table<'_>) -> Result<()
     if fires_again_at_once(
         element.partial_failure.as_ref(),
         element.preventive_restoration,
-    ) && element.detection == 1.0
+    ) && element.detection.probability == 1.0
         && is_instant(element.preventive_repair.as_ref())
     {
         return Err(timeless(table, "preventive"));

@@ -1,6 +1,6 @@
 //! Reads `[teams]`.
 
-use super::selection;
+use super::{finds, selection};
 use crate::engine::{Calendar, Law};
 use crate::error::{Error, Result};
 use crate::input::{Field, Table};
@@ -108,6 +108,6 @@ fn preventive_team(table: &Table<'_>, team: Team) -> Result<PreventiveTeam> {
     Ok(PreventiveTeam {
         team,
         policy: policy.unwrap_or(Policy::MostFaults),
-        finds: table.optional("finds", Field::fraction)?.unwrap_or(1.0),
+        finds: finds(table)?,
     })
 }

@@ -3,7 +3,7 @@
 //! Each life of an element has a key, and every draw about that life has a purpose. So whatever a
 //! strategy changes, the same life meets the same shock, the same call delay and the same repair.
 
-use crate::engine::{Key, Law, Time};
+use crate::engine::{Chance, Key, Law, Time};
 use crate::maintenance::line::ElementType;
 
 pub(super) const SHOCK: u64 = Key::name("shock failure");
@@ -20,45 +20,67 @@ pub(super) const CREW_LOOK: u64 = Key::name("a crew's inspection");
 pub(super) const NEXT_IN_POOL: u64 = Key::name("the pool's next failure");
 pub(super) const NEXT_LIFE: u64 = Key::name("the element's next life");
 
-/// How an intact element's life ends.
+/// How an intact element's life ends. Its draws are made together, where they overlap in the
+/// processor, and not one by one as they are needed.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Ending {
     /// In ticks, and infinite if it never does.
     pub(super) age: f64,
     pub(super) by_shock: bool,
+    /// What follows if it ends by a partial failure.
+    pub(super) partial: PartialFault,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct PartialFault {
+    pub(super) detected: bool,
+    /// The traffic time to its failure, if it is left alone.
+    pub(super) lasts: Time,
 }
 
 /// The first failure among `count` intact elements of one `age`. A shock wins a tie.
 #[inline(always)]
 pub(super) fn first_failure(kind: &ElementType, count: u32, age: f64, life: Key) -> Ending {
-    let draw = |law: &Option<Law>, purpose| match law {
-        Some(law) => law.first_failure(count, age, &mut life.stream(purpose)),
-        None => f64::INFINITY,
+    let partial = failure(kind.partial_failure.as_ref(), count, age, life, PARTIAL);
+    let shock = failure(kind.shock_failure.as_ref(), count, age, life, SHOCK);
+    let detected = happens(kind.detection, life, DETECTION);
+    let law = if detected {
+        kind.law_when_active()
+    } else {
+        kind.failure_when_passive.as_ref()
     };
-    let (shock, partial) = (
-        draw(&kind.shock_failure, SHOCK),
-        draw(&kind.partial_failure, PARTIAL),
-    );
+    let lasts = Time::nearest(failure(law, 1, 0.0, life, DEGRADED));
     Ending {
-        age: shock.min(partial),
+        age: if shock < partial { shock } else { partial },
         by_shock: shock <= partial,
+        partial: PartialFault { detected, lasts },
+    }
+}
+
+/// An absent law never fires.
+#[inline(always)]
+pub(super) fn failure(law: Option<&Law>, count: u32, age: f64, life: Key, purpose: u64) -> f64 {
+    match law {
+        Some(law) => law.first_failure(count, age, life.stream(purpose)),
+        None => f64::INFINITY,
     }
 }
 
 #[inline(always)]
 pub(super) fn delay(law: &Law, life: Key, purpose: u64) -> Time {
-    Time::nearest(law.draw(&mut life.stream(purpose)))
+    Time::nearest(law.draw(life.stream(purpose)))
 }
 
 /// A scenario is refused if it lacks a repair law that could be needed.
 #[inline(always)]
 pub(super) fn repair(law: Option<&Law>, pace: f64, life: Key, purpose: u64) -> Time {
-    law.map_or(Time::NEVER, |law| {
-        Time::nearest(law.draw(&mut life.stream(purpose)) / pace)
-    })
+    match law {
+        Some(law) => Time::nearest(law.draw(life.stream(purpose)) / pace),
+        None => Time::NEVER,
+    }
 }
 
 #[inline(always)]
-pub(super) fn happens(probability: f64, life: Key, purpose: u64) -> bool {
-    life.child(purpose).uniform() < probability
+pub(super) fn happens(chance: Chance, life: Key, purpose: u64) -> bool {
+    chance.comes_up(life.child(purpose))
 }

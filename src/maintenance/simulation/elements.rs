@@ -1,12 +1,12 @@
 //! The four states of an element, and the changes between them.
 
+use super::draws::PartialFault;
 use super::{Happening, List, Simulation, draws};
-use crate::engine::{Halt, Key, Law, MOST_ACTORS, Time};
+use crate::engine::{Halt, Key, Time};
 use crate::maintenance::line::ElementType;
 
 /// Keeps a replication's memory within about a gigabyte.
 const MOST_FOLLOWED: usize = 5_000_000;
-const _: () = assert!(MOST_FOLLOWED < MOST_ACTORS / 2);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum State {
@@ -24,6 +24,8 @@ pub(super) struct Element<'a> {
     pub(super) pool: usize,
     pub(super) life: Key,
     state: State,
+    memoryless: bool,
+    partial: PartialFault,
     /// Added to traffic time, this gives its age. In fault, it is the age itself.
     age_offset: Time,
     /// The traffic time of its next failure.
@@ -53,9 +55,11 @@ impl Simulation<'_> {
             pool: index,
             life: pool.life,
             state: State::Intact,
+            memoryless: pool.group.memoryless,
             age_offset: pool.kind.initial_age,
             due: pool.due,
             since: Time::ZERO,
+            partial: pool.next.partial,
             looks: 0,
             attempts: 0,
             call: 0,
@@ -73,26 +77,19 @@ impl Simulation<'_> {
         Ok(self.elements.len() - 1)
     }
 
+    #[inline(always)]
     pub(super) fn partial_failure(&mut self, id: usize) {
         let element = &mut self.elements[id];
         (element.since, element.looks, element.attempts) = (element.due, 0, 0);
         let Element {
-            kind, sector, life, ..
+            sector, partial, ..
         } = *element;
-        let active = draws::happens(kind.detection, life, draws::DETECTION);
-        let law = if active {
-            kind.law_when_active()
-        } else {
-            kind.failure_when_passive.as_ref()
-        };
         element.state = State::Passive;
         self.ledger.sectors[sector]
             .partial_faults
             .rise(self.queue.now());
-        if let Some(law) = law {
-            self.draw_degraded_failure(id, law, Time::ZERO, draws::DEGRADED);
-        }
-        if active {
+        self.fail_after(id, partial.lasts);
+        if partial.detected {
             self.become_active(id, sector);
         } else {
             self.lists.push(List::Passive.of(sector), id);
@@ -106,8 +103,15 @@ impl Simulation<'_> {
         // Under an unchanged law, the failure already drawn still stands.
         if let Some(law) = &self.elements[id].kind.failure_when_active {
             let degraded_for = (self.traffic_time() - self.elements[id].since).max(Time::ZERO);
+            let lasts = draws::failure(
+                Some(law),
+                1,
+                degraded_for.as_f64(),
+                self.elements[id].life,
+                draws::FOUND,
+            );
             self.queue.cancel(self.timer_of(id));
-            self.draw_degraded_failure(id, law, degraded_for, draws::FOUND);
+            self.fail_after(id, Time::nearest(lasts));
         }
         self.become_active(id, sector);
     }
@@ -119,13 +123,12 @@ impl Simulation<'_> {
         self.active_fault_arises(sector);
     }
 
+    /// Sets a degraded element to fail so long after its partial fault began.
     #[inline(always)]
-    fn draw_degraded_failure(&mut self, id: usize, law: &Law, degraded_for: Time, purpose: u64) {
-        let timer = self.timer_of(id);
-        let element = &mut self.elements[id];
-        let lasts = law.first_failure(1, degraded_for.as_f64(), &mut element.life.stream(purpose));
-        element.due = element.since + Time::nearest(lasts);
-        self.queue.set(timer, element.due, Happening::Fault);
+    fn fail_after(&mut self, id: usize, lasts: Time) {
+        let due = self.elements[id].since + lasts;
+        self.elements[id].due = due;
+        self.queue.set(self.timer_of(id), due, Happening::Fault);
     }
 
     pub(super) fn fault(&mut self, id: usize) {
@@ -198,8 +201,10 @@ impl Simulation<'_> {
 
     #[inline(always)]
     fn become_intact(&mut self, id: usize, restoration: f64) {
-        let pool = self.elements[id].pool;
-        if self.pools[pool].group.memoryless {
+        let Element {
+            pool, memoryless, ..
+        } = self.elements[id];
+        if memoryless {
             self.vacant.push(id);
             self.rejoin_pool(pool);
         } else {
@@ -219,15 +224,14 @@ impl Simulation<'_> {
         element.life = element.life.child(draws::NEXT_LIFE);
         element.age_offset = age - reading;
         let ending = draws::first_failure(element.kind, 1, age.as_f64(), element.life);
-        element.due = Time::nearest(ending.age) - element.age_offset;
-        if self.queue.reaches(element.due) {
-            let happening = if ending.by_shock {
-                Happening::Fault
-            } else {
-                Happening::PartialFailure
-            };
-            self.queue.set(timer, element.due, happening);
+        let due = Time::nearest(ending.age) - element.age_offset;
+        (element.due, element.partial) = (due, ending.partial);
+        let happening = if ending.by_shock {
+            Happening::Fault
         } else {
+            Happening::PartialFailure
+        };
+        if !self.queue.set(timer, due, happening) {
             // It outlasts the run, so there is nothing more to follow.
             self.vacant.push(id);
         }

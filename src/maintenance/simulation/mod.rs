@@ -35,22 +35,25 @@ enum Happening {
 }
 
 impl Phase for Happening {
-    const ALL: &'static [Self] = &[
-        Self::ShiftChange,
-        Self::PreventiveRepairEnds,
-        Self::PoolFailure,
-        Self::Fault,
-        Self::PartialFailure,
-        Self::Call,
-        Self::CorrectiveRepairEnds,
-        Self::BackAtBase,
-        Self::CoachPasses,
-        Self::Monday,
-        Self::Inspection,
-    ];
+    fn rank(self) -> u8 {
+        self as u8
+    }
 
-    fn rank(self) -> usize {
-        self as usize
+    #[inline(always)]
+    fn with_rank(rank: u8) -> Self {
+        match rank {
+            0 => Self::ShiftChange,
+            1 => Self::PreventiveRepairEnds,
+            2 => Self::PoolFailure,
+            3 => Self::Fault,
+            4 => Self::PartialFailure,
+            5 => Self::Call,
+            6 => Self::CorrectiveRepairEnds,
+            7 => Self::BackAtBase,
+            8 => Self::CoachPasses,
+            9 => Self::Monday,
+            _ => Self::Inspection,
+        }
     }
 }
 
@@ -96,7 +99,11 @@ impl<'a> Simulation<'a> {
             line,
             layout,
             ledger: Ledger::new(line),
-            queue: EventQueue::new(&line.traffic.clock, line.window.end()),
+            queue: EventQueue::new(
+                &line.traffic.clock,
+                line.window.end(),
+                pools::failures_expected(line, layout),
+            ),
             pools: Vec::new(),
             elements: Vec::new(),
             vacant: Vec::new(),
@@ -143,8 +150,9 @@ impl<'a> Simulation<'a> {
 
     /// Fires every event before `end`.
     fn run_until(&mut self, end: Time, watchdog: &mut Watchdog<'_>) -> Result<(), Halt> {
-        while let Some(event) = self.queue.next_before(end) {
-            watchdog.count_event(event.time())?;
+        self.queue.run_until(end);
+        while let Some(event) = self.queue.next() {
+            watchdog.count_event(self.now())?;
             self.fire(event)?;
         }
         Ok(())
@@ -152,12 +160,12 @@ impl<'a> Simulation<'a> {
 
     #[inline(always)]
     fn fire(&mut self, event: Event) -> Result<(), Halt> {
-        let actor = event.actor();
+        let actor = event.actor;
         match event.phase() {
             Happening::ShiftChange => self.shifts_change(),
             Happening::PreventiveRepairEnds => self.preventive_repair_ends(actor),
             Happening::PoolFailure => self.pool_fails(actor)?,
-            Happening::Fault if self.queue.is_cancelled(event) => {}
+            Happening::Fault if !self.queue.confirm(event) => {}
             Happening::Fault => self.fault(actor - self.pools.len()),
             Happening::PartialFailure => self.partial_failure(actor - self.pools.len()),
             Happening::Call => self.call(actor),
@@ -196,6 +204,13 @@ mod tests {
     use super::*;
     use crate::input::{Field, Node};
     use crate::maintenance::read;
+
+    #[test]
+    fn each_happening_comes_back_from_its_rank() {
+        for rank in 0..=Happening::Inspection.rank() {
+            assert_eq!(Happening::with_rank(rank).rank(), rank);
+        }
+    }
 
     #[test]
     fn once_its_buffers_have_grown_a_replication_allocates_nothing() {

@@ -8,8 +8,8 @@
 use super::draws::{self, Ending};
 use super::{Happening, Simulation};
 use crate::engine::{Halt, Key, Time};
-use crate::maintenance::layout::Group;
-use crate::maintenance::line::ElementType;
+use crate::maintenance::layout::{Group, Layout};
+use crate::maintenance::line::{ElementType, Line};
 
 /// A pool with no intact member sleeps after so many vain draws. Sleeping at once would put it
 /// out of step with the other strategies for little gain.
@@ -21,13 +21,29 @@ pub(super) struct Pool<'a> {
     pub(super) kind: &'a ElementType,
     /// The life that its next failure ends.
     pub(super) life: Key,
-    next: Ending,
+    pub(super) next: Ending,
     /// The traffic time of that failure.
     pub(super) due: Time,
     intact: u32,
     vain_draws: u32,
     /// The group's elements that are in fault.
     pub(super) faults: u32,
+}
+
+/// A rough count of a replication's failures, from a few lives of each type.
+pub(super) fn failures_expected(line: &Line, layout: &Layout) -> f64 {
+    const LIVES: u64 = 64;
+    let per_element = |kind: &ElementType| {
+        let lives =
+            (0..LIVES).map(|life| draws::first_failure(kind, 1, 0.0, Key::from_seed(life)).age);
+        line.window.end().as_f64() * LIVES as f64 / lives.sum::<f64>().max(1.0)
+    };
+    let per_element: Vec<f64> = line.types.iter().map(per_element).collect();
+    layout
+        .groups
+        .iter()
+        .map(|group| f64::from(group.count) * per_element[group.kind])
+        .sum()
 }
 
 impl Simulation<'_> {
@@ -41,7 +57,7 @@ impl Simulation<'_> {
                 life: replication.child(group.names[0]).child(group.names[1]),
                 next: Ending {
                     age: kind.initial_age.as_f64(),
-                    by_shock: false,
+                    ..Ending::default()
                 },
                 due: Time::ZERO,
                 intact: group.count,
@@ -64,7 +80,8 @@ impl Simulation<'_> {
             }
             // Members that fail together do so in one event, so that their calls keep file order.
             if pool.due != due || pool.group.memoryless {
-                self.queue.set(index, pool.due, Happening::PoolFailure);
+                let due = pool.due;
+                self.queue.set(index, due, Happening::PoolFailure);
                 return Ok(());
             }
         }
@@ -73,8 +90,11 @@ impl Simulation<'_> {
     #[inline(always)]
     fn strike_a_member(&mut self, index: usize) -> Result<(), Halt> {
         let pool = &mut self.pools[index];
-        let share_intact = f64::from(pool.intact) / f64::from(pool.group.count);
-        if !pool.group.memoryless || draws::happens(share_intact, pool.life, draws::THINNING) {
+        let member = pool
+            .life
+            .child(draws::THINNING)
+            .below(pool.group.count.into());
+        if !pool.group.memoryless || member < pool.intact.into() {
             pool.intact -= 1;
             let by_shock = pool.next.by_shock;
             let id = self.follow(index)?;

@@ -14,13 +14,36 @@ pub(super) struct Rounds<'a> {
     monday: Time,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Standing {
-    active_faults: u32,
-    /// The week in which it was last picked, or 0 for never.
-    last_picked: u32,
+    claim: Claim,
     /// The crew that has inspected the sector this week. It is repairing the first active fault.
     pub(super) crew: Option<u32>,
+}
+
+/// How strongly a sector calls for a crew: by its active faults, then by how long ago it was
+/// picked, then by file order. These lie in one number, so that choosing needs no branch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Claim(i64);
+
+impl Claim {
+    const PLACES: i64 = 1 << 16;
+    const FAULT: i64 = Self::PLACES << 22;
+    /// Makes a claim negative for as long as the Monday choice lasts.
+    const TAKEN: i64 = i64::MIN;
+
+    /// `week` is counted from 1, and is 0 for a sector that was never picked.
+    fn new(faults: i64, week: u32, sector: usize) -> Self {
+        Self((faults + 1) * Self::FAULT - 1 - i64::from(week) * Self::PLACES - sector as i64)
+    }
+
+    fn faults(self) -> i64 {
+        (self.0 & !Self::TAKEN) / Self::FAULT
+    }
+
+    fn sector(self) -> usize {
+        (!self.0 & (Self::PLACES - 1)) as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +72,7 @@ impl<'a> Rounds<'a> {
                 std::iter::repeat_n(crew, team.team.crews)
             });
         Self {
-            sectors: vec![Standing::default(); line.sectors.len()],
+            sectors: Vec::with_capacity(line.sectors.len()),
             crews: crews.collect(),
             week: 0,
             monday: Time::ZERO,
@@ -58,30 +81,32 @@ impl<'a> Rounds<'a> {
 
     /// The free sector with the best claim, and the first in file order among equals.
     #[inline(always)]
-    fn choose(&self, team: &PreventiveTeam) -> Option<usize> {
-        // Faults, weeks waited and place go into one number, so that the search needs no branch.
-        const PLACES: u64 = 1 << 16;
-        const WEEKS: u64 = 1 << 22;
-        let weight = if team.policy == Policy::MostFaults {
-            WEEKS
+    fn choose(&self, policy: Policy, roster: &Roster) -> Option<usize> {
+        let weighed = if policy == Policy::MostFaults {
+            !0
         } else {
-            0
+            Claim::TAKEN | (Claim::FAULT - 1)
         };
-        let claim = |&index: &usize| {
-            let sector = &self.sectors[index];
-            let weeks_waited = u64::from(self.week - sector.last_picked);
-            let claim = ((u64::from(sector.active_faults) * weight + weeks_waited) * PLACES)
-                .wrapping_sub(index as u64);
-            if weeks_waited == 0 { 0 } else { claim }
-        };
-        let best = team.team.territory.iter().map(claim).fold(0, u64::max);
-        (best > 0).then(|| (best.wrapping_neg() % PLACES) as usize)
+        let mut best = Claim(Claim::TAKEN);
+        for stretch in &roster.stretches {
+            for sector in &self.sectors[stretch.clone()] {
+                best = best.max(Claim(sector.claim.0 & weighed));
+            }
+        }
+        (best.0 >= 0).then(|| best.sector())
     }
 }
 
 impl Simulation<'_> {
     pub(super) fn start_rounds(&mut self) {
-        self.rounds.sectors.fill(Standing::default());
+        let unvisited = |sector| Standing {
+            claim: Claim::new(0, 0, sector),
+            crew: None,
+        };
+        self.rounds.sectors.clear();
+        self.rounds
+            .sectors
+            .extend((0..self.line.sectors.len()).map(unvisited));
         self.rounds.week = 0;
         if !self.rounds.crews.is_empty() {
             self.queue.schedule(Time::ZERO, Happening::Monday, 0);
@@ -102,22 +127,28 @@ impl Simulation<'_> {
                 ..
             } = rounds.crews[index];
             rounds.sectors[left].crew = None;
-            if let Some(sector) = rounds.choose(team) {
+            if let Some(sector) = rounds.choose(team.policy, roster) {
                 rounds.crews[index].sector = sector;
-                rounds.sectors[sector].last_picked = rounds.week;
+                let claim = &mut rounds.sectors[sector].claim;
+                *claim = Claim(Claim::new(claim.faults(), rounds.week, sector).0 | Claim::TAKEN);
                 if let Some(first_moment) = roster.first_moment {
                     self.queue
                         .schedule(rounds.monday + first_moment, Happening::Inspection, index);
                 }
             }
         }
+        for crew in &rounds.crews {
+            rounds.sectors[crew.sector].claim.0 &= !Claim::TAKEN;
+        }
     }
 
     #[inline(always)]
     pub(super) fn active_fault_arises(&mut self, sector: usize) {
         let standing = &mut self.rounds.sectors[sector];
-        standing.active_faults += 1;
-        if let (Some(crew), 1) = (standing.crew, standing.active_faults) {
+        standing.claim.0 += Claim::FAULT;
+        if let Some(crew) = standing.crew
+            && standing.claim.faults() == 1
+        {
             self.take_up_preventive_repair(crew as usize, sector);
         }
     }
@@ -125,7 +156,7 @@ impl Simulation<'_> {
     #[inline(always)]
     pub(super) fn active_fault_ends(&mut self, sector: usize, was_first: bool) {
         let standing = &mut self.rounds.sectors[sector];
-        standing.active_faults -= 1;
+        standing.claim.0 -= Claim::FAULT;
         if let (Some(crew), true) = (standing.crew, was_first) {
             self.take_up_preventive_repair(crew as usize, sector);
         }
