@@ -21,6 +21,9 @@ const TIMERS_PER_BUCKET: f64 = 2.0;
 /// no phase. Timers wait unsorted in buckets of readings, so setting and cancelling take constant
 /// time, and only those that come due are converted to calendar time and sorted.
 ///
+/// Two ties are broken in a way that is repeatable but not specified: between readings that differ
+/// yet fall in the same tick, and for a timer that is cancelled and set again for the same instant.
+///
 /// Once its buffers have grown, the queue allocates nothing.
 #[derive(Clone, Debug)]
 pub(crate) struct EventQueue<'a> {

@@ -40,7 +40,7 @@ fn events_come_by_time_phase_and_sequence_whatever_the_crowd() {
         queue.restart();
         queue.run_until(end);
         (0..crowd).for_each(|_| queue.add_timer());
-        let mut plain = BTreeSet::new();
+        let (mut plain, mut set_before) = (BTreeSet::new(), BTreeSet::new());
         let mut running: Vec<Option<(Time, bool, u64, usize)>> = vec![None; crowd];
         for step in 0.. {
             let key = Key::from_seed(run as u64).child(step);
@@ -62,8 +62,12 @@ fn events_come_by_time_phase_and_sequence_whatever_the_crowd() {
                 queue.schedule(time, false, actor);
                 plain.insert((time, false, step, actor));
             } else {
-                let reading = clock.reading_at(queue.now()) + delay;
+                let reading =
+                    Time::DAY * (clock.reading_at(queue.now()).ticks() / Time::DAY.ticks()) + delay;
                 let time = clock.time_of(reading).max(queue.now());
+                if !set_before.insert((actor, time)) {
+                    continue;
+                }
                 queue.cancel(actor);
                 running[actor]
                     .replace((time, true, step, actor))
