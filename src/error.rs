@@ -67,6 +67,19 @@ impl Error {
         self
     }
 
+    /// Several notes of one sort, cut short if there are many.
+    pub(crate) fn notes(mut self, notes: Vec<String>) -> Self {
+        const MOST: usize = 10;
+        let more = notes
+            .len()
+            .checked_sub(MOST + 1)
+            .map(|more| format!("and {} more", more + 1));
+        self.0
+            .notes
+            .extend(notes.into_iter().take(MOST).chain(more));
+        self
+    }
+
     pub(crate) fn remedy(mut self, remedy: impl Into<String>) -> Self {
         self.0.remedy = Some(remedy.into());
         self

@@ -45,6 +45,7 @@ mod maintenance;
 mod report;
 mod scenario;
 mod stats;
+mod store;
 mod study;
 
 #[doc(hidden)]

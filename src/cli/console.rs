@@ -1,8 +1,11 @@
 //! Standard output and standard error, either of which may have been closed.
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::Path;
 
 use crate::error::{Error, Result, printable};
+use crate::report::terminal;
+use crate::study::Results;
 
 /// A reader that has gone away, such as `head`, is no failure.
 pub(super) fn print(text: &str) -> Result<()> {
@@ -13,6 +16,27 @@ pub(super) fn print(text: &str) -> Result<()> {
         ))),
         _ => Ok(()),
     }
+}
+
+/// Shows results, with how `saving` them in `folder` went. If it failed they are shown even when
+/// `quiet`, since they may be the only copy.
+pub(super) fn announce(
+    results: &Results,
+    folder: &Path,
+    saving: Result<()>,
+    quiet: bool,
+) -> Result<()> {
+    let shown = match saving {
+        Ok(()) if quiet => Ok(()),
+        Ok(()) => print(&format!(
+            "{}Results are in {}\n",
+            terminal::ranking(results),
+            folder.display()
+        )),
+        Err(_) => print(&terminal::ranking(results)),
+    };
+    results.warnings().iter().for_each(|warning| warn(warning));
+    saving.and(shown)
 }
 
 pub(super) fn error(error: &Error) {

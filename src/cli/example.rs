@@ -7,7 +7,8 @@ use clap::Args;
 use super::console;
 use crate::error::{Error, Result};
 use crate::input::did_you_mean;
-use crate::report::{Draft, terminal};
+use crate::report::terminal;
+use crate::store::Draft;
 use crate::study::model::Listing;
 
 #[derive(Args)]

@@ -3,7 +3,8 @@
 mod check;
 mod console;
 mod example;
-mod progress;
+mod merge;
+mod report;
 mod run;
 
 use std::path::PathBuf;
@@ -29,7 +30,11 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Simulate a scenario's strategies, and rank them
-    Run(run::Arguments),
+    Run(Box<run::Arguments>),
+    /// Join the shards of a run
+    Merge(merge::Arguments),
+    /// Write the results that a checkpoint holds, without simulating
+    Report(report::Arguments),
     /// Validate a scenario, and print it as it was understood
     Check(check::Arguments),
     /// List the shipped scenarios, or write one into the current folder
@@ -58,16 +63,16 @@ impl ScenarioArguments {
 
 /// Runs the `fettler` command. It is public only so that the binary can call it.
 pub fn main() -> ExitCode {
+    let done = |()| ExitCode::SUCCESS;
     let outcome = match Cli::parse().command {
         Command::Run(arguments) => run::run(&arguments),
-        Command::Check(arguments) => check::check(&arguments),
-        Command::Example(arguments) => example::example(&arguments),
+        Command::Merge(arguments) => merge::merge(&arguments).map(done),
+        Command::Report(arguments) => report::report(&arguments).map(done),
+        Command::Check(arguments) => check::check(&arguments).map(done),
+        Command::Example(arguments) => example::example(&arguments).map(done),
     };
-    match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            console::error(&error);
-            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
-        }
-    }
+    outcome.unwrap_or_else(|error| {
+        console::error(&error);
+        ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+    })
 }

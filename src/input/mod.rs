@@ -21,4 +21,5 @@ pub(crate) use overrides::Override;
 pub(crate) use source::Span;
 pub(crate) use suggest::{closest, did_you_mean, list};
 pub(crate) use table::Table;
+pub(crate) use units::parse_duration;
 pub(crate) use window::Window;

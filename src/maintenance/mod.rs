@@ -19,7 +19,7 @@ use self::ledger::Ledger;
 use self::line::Line;
 use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
-use crate::study::model::{Kind, Listing, Model, Recorder, Simulator};
+use crate::study::model::{Kind, Listing, Model, Recorder, Simulator, TraceSink};
 
 pub(crate) static KIND: Kind = Kind {
     name: "maintenance",
@@ -37,6 +37,14 @@ pub(crate) static KIND: Kind = Kind {
         let layout = Layout::of(&line);
         Ok(Box::new(Maintenance { line, layout }))
     },
+    headlines: &[
+        "unavailability_pct",
+        "mtbf_h",
+        "failures_per_year",
+        "mft_h",
+        "partial_faults",
+    ],
+    trace_columns: &simulation::TRACE_COLUMNS,
     warnings: warnings::find,
 };
 
@@ -56,6 +64,10 @@ impl Model for Maintenance {
 
     fn simulator(&self) -> Box<dyn Simulator + '_> {
         Box::new(Simulation::new(&self.line, &self.layout))
+    }
+
+    fn trace(&self, key: Key, abandon: &AtomicBool, sink: TraceSink<'_>) -> Result<(), Halt> {
+        Simulation::new(&self.line, &self.layout).trace(key, abandon, sink)
     }
 }
 

@@ -55,7 +55,7 @@ pub(super) fn metrics(results: &Results, out: &mut dyn Write) -> io::Result<()> 
 }
 
 /// A spreadsheet would take some texts for formulas. An apostrophe before them keeps them text.
-fn text(text: &str) -> String {
+pub(super) fn text(text: &str) -> String {
     let risky =
         text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
     if risky {
@@ -65,7 +65,7 @@ fn text(text: &str) -> String {
     }
 }
 
-fn number(value: Option<f64>) -> String {
+pub(super) fn number(value: Option<f64>) -> String {
     value.map(precise).unwrap_or_default()
 }
 

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use crate::study::Results;
+use crate::study::{Results, Status};
 
 const FORMAT: u32 = 1;
 
-pub(super) fn run(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn run(results: &Results, files: &[String], out: &mut dyn Write) -> io::Result<()> {
     let origin = &results.origin;
     let record = json!({
         "format": FORMAT,
@@ -20,9 +20,14 @@ pub(super) fn run(results: &Results, out: &mut dyn Write) -> io::Result<()> {
         "overrides": origin.overrides,
         "seed": origin.seed,
         "replications": results.replications(),
+        "status": results.status,
+        "partial": results.status != Status::Complete,
+        "shard": results.shard,
+        "precision_pct": results.precision_pct,
         "events": results.events,
-        "elapsed_s": results.elapsed.as_secs_f64(),
+        "elapsed_s": results.elapsed_s,
         "warnings": results.warnings(),
+        "files": files,
         "scenario": origin.scenario,
     });
     writeln!(out, "{record:#}")

@@ -2,44 +2,50 @@
 
 mod columns;
 mod csv;
-mod draft;
-mod folder;
 mod json;
 mod number;
-mod previous;
+pub(crate) mod replications;
 pub(crate) mod terminal;
+pub(crate) mod trace;
 
+use std::io;
 use std::path::Path;
 
-pub(crate) use self::draft::Draft;
-pub(crate) use self::folder::Folder;
-pub(crate) use self::number::counted;
+pub(crate) use self::number::{counted, percent};
 use crate::error::Result;
+use crate::store::{Draft, Folder, METRICS, RANKING, RECORD, REPLICATIONS, Rows};
 use crate::study::Results;
-
-const RANKING: &str = "ranking.csv";
-const METRICS: &str = "metrics.csv";
-const RUN: &str = "run.json";
 
 impl Results {
     /// Writes `ranking.csv`, `metrics.csv` and `run.json` into a folder, which is made if need be.
     ///
     /// The results of an earlier run are moved to `previous/` inside it. Other files are left
-    /// alone.
+    /// alone. It is an error if another run is writing there.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
-        write(self, &Folder::open(folder.as_ref())?)
+        write(self, &Folder::open(folder.as_ref())?, None, None)
     }
 }
 
 /// Nothing in the folder changes until every new file is whole.
-pub(crate) fn write(results: &Results, folder: &Folder) -> Result<()> {
-    let drafts = [
+pub(crate) fn write(
+    results: &Results,
+    folder: &Folder,
+    rows: Option<&Rows>,
+    trace: Option<Draft>,
+) -> Result<()> {
+    let mut drafts = vec![
         folder.draft(RANKING, |out| csv::ranking(results, out))?,
         folder.draft(METRICS, |out| csv::metrics(results, out))?,
-        folder.draft(RUN, |out| json::run(results, out))?,
     ];
-    previous::set_aside(folder.path(), &[RANKING, METRICS, RUN])?;
-    drafts.into_iter().try_for_each(|draft| draft.publish())
+    if let Some(rows) = rows {
+        drafts.push(folder.draft(REPLICATIONS, |out| {
+            io::copy(&mut rows.read()?, out).map(drop)
+        })?);
+    }
+    drafts.extend(trace);
+    let files: Vec<String> = drafts.iter().map(Draft::name).collect();
+    drafts.push(folder.draft(RECORD, |out| json::run(results, &files, out))?);
+    folder.publish(drafts)
 }
 
 fn yes_or_no(answer: Option<bool>) -> &'static str {

@@ -16,6 +16,11 @@ pub(super) fn decimals(value: f64, digits: i32) -> usize {
     }
 }
 
+/// A percentage with two significant digits.
+pub(crate) fn percent(value: f64) -> String {
+    format!("{value:.*} %", decimals(value, 2))
+}
+
 /// A count with its noun, and commas between the thousands.
 pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!(

@@ -1,11 +1,11 @@
 //! The ranking, and other tables, as text for a person.
 
 use super::columns::align;
-use super::number::{counted, decimals};
+use super::number::{counted, decimals, percent};
 use super::yes_or_no;
 use crate::error::printable;
 use crate::study::model::Listing;
-use crate::study::{CURRENT, Interval, Rank, Results};
+use crate::study::{CURRENT, Interval, Rank, Results, Status};
 
 pub(crate) fn ranking(results: &Results) -> String {
     let ranks = results.ranking();
@@ -36,13 +36,34 @@ pub(crate) fn ranking(results: &Results) -> String {
         rows.push(row);
     }
     format!(
-        "{}\n{} of each strategy, seed {}. ± spans a 95 % interval.\n\n{}\n{}\n",
+        "{}\n{} of each strategy, seed {}. ± spans a 95 % interval.\n{}\n{}\n{}\n",
         printable(&results.origin.name),
         counted(results.replications(), "replication"),
         results.origin.seed,
+        standing(results),
         align(&rows, "", &[0, 2, 3, 4, 5]),
         printable(&verdict(ranks)),
     )
+}
+
+/// A line for each way in which these are not simply the results of a whole run.
+fn standing(results: &Results) -> String {
+    let shard = results
+        .shard
+        .map(|shard| format!("This is shard {shard} alone. `fettler merge` joins the shards.\n"));
+    let reason = match results.status {
+        Status::Complete => None,
+        Status::Unfinished => Some("has not finished"),
+        Status::Interrupted => Some("was interrupted"),
+        Status::TimeLimit => Some("reached its time limit"),
+    };
+    let partial = reason.map(|reason| {
+        format!("These results are partial: the run {reason}. `run --resume` goes on.\n")
+    });
+    let precision = results.goal.precision_pct.zip(results.precision_pct).map(|(wanted, reached)| {
+        format!("The widest interval of unavailability is ± {} of its value; {wanted} % was asked for.\n", percent(reached))
+    });
+    [shard, partial, precision].into_iter().flatten().collect()
 }
 
 pub(crate) fn listings(listings: &[Listing]) -> String {

@@ -55,6 +55,11 @@ impl Scenario {
         Ok(())
     }
 
+    /// The file as it was read, without the overrides.
+    pub(crate) fn text(&self) -> &str {
+        Field::root(&self.written).span().text()
+    }
+
     /// Validates the scenario and each of its strategies, without simulating.
     pub fn check(&self) -> Result<()> {
         self.study(&RunOptions::new()).map(drop)
@@ -108,6 +113,17 @@ impl Scenario {
         };
         Ok(Study::new(kind, origin, strategies, replications))
     }
+}
+
+/// The kind of a stored run.
+pub(crate) fn kind_named(name: &str) -> Result<&'static Kind> {
+    KINDS
+        .into_iter()
+        .find(|kind| kind.name == name)
+        .ok_or_else(|| {
+            Error::input(format!("this version of fettler has no kind `{name}`"))
+                .remedy("upgrade fettler")
+        })
 }
 
 fn kind(root: &Table<'_>) -> Result<&'static Kind> {

@@ -23,6 +23,11 @@ impl Moments {
         }
     }
 
+    /// How many totals it has, unless it was stored wrongly.
+    pub(crate) fn totals(&self) -> Option<usize> {
+        Some(self.sums.len()).filter(|totals| self.products.len() == totals * (totals + 1) / 2)
+    }
+
     /// Adds one replication.
     pub(crate) fn add(&mut self, totals: &[f64]) {
         debug_assert_eq!(totals.len(), self.sums.len());

@@ -1,5 +1,7 @@
 //! A floating-point sum that does not depend on the order of its terms.
 
+use std::num::ParseIntError;
+
 use serde::{Deserialize, Serialize};
 
 const LIMBS: usize = 3;
@@ -13,14 +15,12 @@ const LEAST_EXPONENT: i32 = -1074;
 /// Terms are cut into limbs on a fixed grid of exponents, and added as integers without carries.
 /// Only the three limbs from the largest term's down are kept, which is at least 116 bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "Stored", into = "Stored")]
+#[serde(try_from = "String", into = "String")]
 pub(super) struct Sum {
     /// The place on the grid of `limbs[0]`. The others lie below it.
     top: u8,
     limbs: [i128; LIMBS],
 }
-
-type Stored = (u8, i128, i128, i128);
 
 impl Sum {
     pub(super) fn add(&mut self, term: f64) {
@@ -71,16 +71,28 @@ impl Sum {
     }
 }
 
-impl From<Stored> for Sum {
-    fn from((top, high, middle, low): Stored) -> Self {
-        let limbs = [high, middle, low];
-        Self { top, limbs }
+/// It is stored as text, because most JSON tools would round integers this long.
+impl From<Sum> for String {
+    fn from(
+        Sum {
+            top,
+            limbs: [high, middle, low],
+        }: Sum,
+    ) -> Self {
+        format!("{top} {high} {middle} {low}")
     }
 }
 
-impl From<Sum> for Stored {
-    fn from(sum: Sum) -> Self {
-        (sum.top, sum.limbs[0], sum.limbs[1], sum.limbs[2])
+impl TryFrom<String> for Sum {
+    type Error = ParseIntError;
+
+    fn try_from(text: String) -> Result<Self, ParseIntError> {
+        let mut words = text.splitn(1 + LIMBS, ' ');
+        let mut word = || words.next().unwrap_or_default();
+        Ok(Self {
+            top: word().parse()?,
+            limbs: [word().parse()?, word().parse()?, word().parse()?],
+        })
     }
 }
 

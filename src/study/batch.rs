@@ -1,97 +1,130 @@
-//! A run of consecutive replications, done by one thread.
+//! Some consecutive replications of a run, done by one thread.
 
 use std::ops::Range;
 use std::slice::IterMut;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::model::{Recorder, Sample, Simulator};
-use super::{Study, Tally};
-use crate::engine::{Halt, Key};
-use crate::error::{Error, Result};
+use super::{Shard, Study, Tally};
+use crate::error::Result;
 use crate::stats::Moments;
 
 pub(super) struct Batch {
     pub(super) tally: Tally,
+    /// By replication, then by strategy, if they were asked for.
+    pub(super) headlines: Vec<Headlines>,
     pub(super) took: Duration,
+}
+
+/// One replication's own values of its kind's headline metrics, under one strategy.
+#[derive(Debug)]
+pub(crate) struct Headlines {
+    pub(crate) replication: u64,
+    pub(crate) strategy: usize,
+    pub(crate) values: Vec<Option<f64>>,
 }
 
 /// A simulator for each strategy, kept from batch to batch.
 pub(super) struct Worker<'a> {
     study: &'a Study,
+    shard: Shard,
+    keeps_headlines: bool,
     simulators: Vec<Box<dyn Simulator + 'a>>,
 }
 
 impl<'a> Worker<'a> {
-    pub(super) fn new(study: &'a Study) -> Self {
+    pub(super) fn new(study: &'a Study, shard: Shard, keeps_headlines: bool) -> Self {
         let simulators = study
             .strategies
             .iter()
             .map(|strategy| strategy.model.simulator());
         Self {
             study,
+            shard,
+            keeps_headlines,
             simulators: simulators.collect(),
         }
     }
 
-    /// Gives nothing if it was abandoned.
-    pub(super) fn run(
-        &mut self,
-        replications: Range<u64>,
-        abandon: &AtomicBool,
-    ) -> Result<Option<Batch>> {
-        let started = Instant::now();
-        let mut tally = Tally::new(&self.study.outline);
-        let mut headlines = Vec::with_capacity(2 * self.simulators.len());
-        for replication in replications {
-            // The key holds nothing of the strategy, so all meet the same luck.
-            let key = Key::from_seed(self.study.origin.seed).child(replication);
-            headlines.clear();
-            for (index, simulator) in self.simulators.iter_mut().enumerate() {
+    /// Does these of the shard's replications. Gives nothing if it was abandoned.
+    pub(super) fn run(&mut self, share: Range<u64>, abandon: &AtomicBool) -> Result<Option<Batch>> {
+        let (study, started) = (self.study, Instant::now());
+        let mut tally = Tally::new(&study.outline);
+        let mut headlines = Vec::new();
+        let mut paired = Vec::with_capacity(2 * self.simulators.len());
+        let kept = if self.keeps_headlines {
+            study.kind.headlines
+        } else {
+            &[]
+        };
+        for replication in share.map(|nth| self.shard.replication(nth)) {
+            if abandon.load(Ordering::Relaxed) {
+                return Ok(None);
+            }
+            paired.clear();
+            for (strategy, simulator) in self.simulators.iter_mut().enumerate() {
                 let mut adder = Adder {
-                    series: tally.series[index].iter_mut(),
-                    headline: None,
+                    series: tally.series[strategy].iter_mut(),
+                    first: None,
+                    kept,
+                    values: vec![None; kept.len()],
                 };
-                match simulator.replicate(key, abandon, &mut adder) {
+                match simulator.replicate(study.key(replication), abandon, &mut adder) {
                     Ok(events) => tally.events += events,
-                    Err(Halt::Abandoned) => return Ok(None),
-                    Err(Halt::Refused { problem, remedy }) => {
-                        let (file, name) =
-                            (&self.study.origin.file, &self.study.strategies[index].name);
-                        let place = format!(
-                            "in {file}, strategy `{name}`, replication {}",
-                            replication + 1
-                        );
-                        return Err(Error::input(problem).note(place).remedy(remedy));
+                    Err(halt) => {
+                        return study
+                            .refusal(halt, &study.strategies[strategy], replication)
+                            .map_or(Ok(None), Err);
                     }
                 }
-                headlines.extend(adder.headline.iter().flat_map(Sample::totals));
+                paired.extend(adder.first.iter().flat_map(Sample::totals));
+                if self.keeps_headlines {
+                    headlines.push(Headlines {
+                        replication,
+                        strategy,
+                        values: adder.values,
+                    });
+                }
             }
-            tally.headlines.add(&headlines);
+            tally.headlines.add(&paired);
             tally.replications += 1;
         }
-        let took = started.elapsed();
-        Ok(Some(Batch { tally, took }))
+        Ok(Some(Batch {
+            tally,
+            headlines,
+            took: started.elapsed(),
+        }))
     }
 }
 
 /// Adds a replication's samples to a strategy's accumulators.
 struct Adder<'a> {
     series: IterMut<'a, Moments>,
-    headline: Option<Sample>,
+    first: Option<Sample>,
+    /// The metrics whose own values are wanted, and those values.
+    kept: &'a [&'a str],
+    values: Vec<Option<f64>>,
 }
 
 impl Recorder for Adder<'_> {
-    fn metric(&mut self, _scope: &str, _item: &str, _name: &str, sample: Sample) {
-        self.headline.get_or_insert(sample);
+    fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Sample) {
+        self.first.get_or_insert(sample);
+        if let Some(place) = self
+            .kept
+            .iter()
+            .position(|&kept| item.is_empty() && kept == name)
+        {
+            self.values[place] = sample.value();
+        }
+        self.check(scope, item, name, sample);
+    }
+
+    fn check(&mut self, _scope: &str, _item: &str, _name: &str, sample: Sample) {
         let moments = self
             .series
             .next()
             .expect("a model records what it declared");
         moments.add(sample.totals());
-    }
-
-    fn check(&mut self, scope: &str, item: &str, name: &str, sample: Sample) {
-        self.metric(scope, item, name, sample);
     }
 }

@@ -1,16 +1,17 @@
 //! Spreads the replications over threads, and adds them up in order.
 
 use std::collections::VecDeque;
-use std::sync::Mutex;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
-use std::time::Duration;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use super::batch::{Batch, Worker};
-use super::{Study, Tally};
+use super::{Headlines, Run, Shard, Status, Study};
 use crate::error::{Error, Result};
 
-/// Long enough that handing out a batch costs nothing, short enough to show progress.
+/// Long enough that handing out a batch costs nothing, short enough that stopping loses little.
 const BATCH_TIME: Duration = Duration::from_millis(40);
 /// Batches handed out ahead, so that no thread waits for a slower one.
 const BATCHES_PER_THREAD: usize = 4;
@@ -18,15 +19,30 @@ const HEARTBEAT: Duration = Duration::from_millis(50);
 
 /// Follows a run, on the thread that started it.
 pub(crate) trait Watcher {
-    /// Called after each batch, and at every heartbeat without one.
-    fn progress(&mut self, tally: &Tally);
+    fn wants_headlines(&self) -> bool {
+        false
+    }
+
+    /// Called as each batch is added to the run, in the order of the replications.
+    fn batch_done(&mut self, _: &Run, _: &[Headlines]) -> Result<()> {
+        Ok(())
+    }
+
+    /// Called after each batch, and at every heartbeat without one. A status stops the run.
+    fn review(&mut self, _: &Run) -> Result<Option<Status>> {
+        Ok(None)
+    }
 }
 
-impl Watcher for () {
-    fn progress(&mut self, _: &Tally) {}
-}
+impl Watcher for () {}
 
-pub(super) fn drive(study: &Study, threads: usize, watcher: &mut dyn Watcher) -> Result<Tally> {
+/// Takes `run` on until it reaches its goal or is stopped. After an error it is still whole.
+pub(crate) fn drive(
+    study: &Study,
+    run: &mut Run,
+    threads: usize,
+    watcher: &mut dyn Watcher,
+) -> Result<()> {
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
         .build()
@@ -34,21 +50,18 @@ pub(super) fn drive(study: &Study, threads: usize, watcher: &mut dyn Watcher) ->
             Error::system(format!("cannot start {threads} threads: {cause}"))
                 .remedy("ask for fewer with --threads")
         })?;
+    let (shard, keeps_headlines) = (run.shard.unwrap_or(Shard::WHOLE), watcher.wants_headlines());
     let abandon = &AtomicBool::new(false);
     let idle_workers = &Mutex::new(Vec::new());
     pool.in_place_scope_fifo(|scope| {
-        let outcome = supervise(study, threads, watcher, |replications| {
+        let outcome = supervise(run, threads, watcher, |share| {
             let (sender, receiver) = sync_channel(1);
             scope.spawn_fifo(move |_| {
-                let idle = || {
-                    idle_workers
-                        .lock()
-                        .unwrap_or_else(|poison| poison.into_inner())
-                };
+                let idle = || idle_workers.lock().unwrap_or_else(PoisonError::into_inner);
                 let kept = idle().pop();
-                let mut worker = kept.unwrap_or_else(|| Worker::new(study));
+                let mut worker = kept.unwrap_or_else(|| Worker::new(study, shard, keeps_headlines));
                 // Nobody is listening if the run has ended meanwhile.
-                let _ = sender.send(worker.run(replications, abandon));
+                let _ = sender.send(worker.run(share, abandon));
                 idle().push(worker);
             });
             receiver
@@ -61,26 +74,33 @@ pub(super) fn drive(study: &Study, threads: usize, watcher: &mut dyn Watcher) ->
 type Promise = Receiver<Result<Option<Batch>>>;
 
 fn supervise(
-    study: &Study,
+    run: &mut Run,
     threads: usize,
     watcher: &mut dyn Watcher,
-    mut hand_out: impl FnMut(std::ops::Range<u64>) -> Promise,
-) -> Result<Tally> {
-    let mut tally = Tally::new(&study.outline);
+    mut hand_out: impl FnMut(Range<u64>) -> Promise,
+) -> Result<()> {
+    let (started, earlier_s) = (Instant::now(), run.elapsed_s);
     let mut promises = VecDeque::new();
-    let (mut handed_out, mut batch_size) = (0, 1);
-    while tally.replications < study.replications {
-        while promises.len() < BATCHES_PER_THREAD * threads && handed_out < study.replications {
-            // Batches shrink towards the end, so that the threads finish together.
-            let size =
-                batch_size.min((study.replications - handed_out).div_ceil(2 * threads as u64));
-            promises.push_back(hand_out(handed_out..handed_out + size));
-            handed_out += size;
+    let (mut handed_out, mut batch_size) = (run.done(), 1);
+    while !run.has_reached_goal() {
+        if let Some(status) = watcher.review(run)? {
+            run.status = status;
+            return Ok(());
         }
-        match promises[0].recv_timeout(HEARTBEAT) {
+        while promises.len() < BATCHES_PER_THREAD * threads && handed_out < run.share() {
+            // Batches shrink towards the end, so that the threads finish together.
+            let size = batch_size.min((run.share() - handed_out).div_ceil(2 * threads as u64));
+            let end = run.goal.next_review(handed_out).min(handed_out + size);
+            promises.push_back(hand_out(handed_out..end));
+            handed_out = end;
+        }
+        let news = promises[0].recv_timeout(HEARTBEAT);
+        run.elapsed_s = earlier_s + started.elapsed().as_secs_f64();
+        match news {
             Ok(Ok(Some(batch))) => {
                 promises.pop_front();
-                tally.merge(&batch.tally);
+                run.tally.merge(&batch.tally);
+                watcher.batch_done(run, &batch.headlines)?;
                 let fits =
                     BATCH_TIME.div_duration_f64(batch.took) * batch.tally.replications as f64;
                 batch_size = (fits as u64).clamp(1, 8 * batch.tally.replications);
@@ -93,7 +113,7 @@ fn supervise(
                 ));
             }
         }
-        watcher.progress(&tally);
     }
-    Ok(tally)
+    run.status = Status::Complete;
+    Ok(())
 }

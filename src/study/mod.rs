@@ -2,25 +2,35 @@
 
 mod batch;
 mod driver;
+mod goal;
+mod merge;
 pub(crate) mod model;
 mod options;
 mod origin;
 mod outline;
 mod ranking;
 mod results;
+mod run;
+mod shard;
 mod tally;
 
-use std::time::Instant;
+use std::sync::atomic::AtomicBool;
 
-pub(crate) use self::driver::Watcher;
+pub(crate) use self::batch::Headlines;
+pub(crate) use self::driver::{Watcher, drive};
+pub(crate) use self::goal::Goal;
+pub(crate) use self::merge::merge;
 use self::model::{Kind, Model};
 pub use self::options::RunOptions;
-pub(crate) use self::origin::Origin;
+pub(crate) use self::origin::{Origin, hex};
 use self::outline::Outline;
 pub use self::ranking::Rank;
 pub use self::results::{Interval, Metric, Results};
-pub(crate) use self::tally::Tally;
-use crate::error::Result;
+pub(crate) use self::run::{Run, Status};
+pub(crate) use self::shard::Shard;
+use self::tally::Tally;
+use crate::engine::{Halt, Key, Time};
+use crate::error::{Error, Result};
 use crate::input::Difference;
 
 /// The strategy that is the scenario as written.
@@ -29,7 +39,7 @@ pub(crate) const MOST_REPLICATIONS: u64 = 1_000_000_000_000;
 
 /// Valid models, ready to be compared.
 pub(crate) struct Study {
-    kind: &'static Kind,
+    pub(crate) kind: &'static Kind,
     pub(crate) origin: Origin,
     /// `current` is the first.
     pub(crate) strategies: Vec<Strategy>,
@@ -62,22 +72,50 @@ impl Study {
     }
 
     pub(crate) fn run(&self, options: &RunOptions) -> Result<Results> {
-        self.run_watched(options, &mut ())
+        let mut run = Run::new(self, Goal::of(self.replications), None);
+        drive(self, &mut run, options.thread_count()?, &mut ())?;
+        Ok(Results::new(self.kind, &run))
     }
 
-    pub(crate) fn run_watched(
+    /// Runs one replication again under each strategy, and hands each event to `sink` with its
+    /// strategy and time. Tells whether it got to the end.
+    pub(crate) fn trace(
         &self,
-        options: &RunOptions,
-        watcher: &mut dyn Watcher,
-    ) -> Result<Results> {
-        let started = Instant::now();
-        let tally = driver::drive(self, options.thread_count()?, watcher)?;
-        Ok(Results::new(
-            self.kind,
-            self.origin.clone(),
-            &self.outline,
-            &tally,
-            started.elapsed(),
-        ))
+        replication: u64,
+        abandon: &AtomicBool,
+        sink: &mut (dyn FnMut(&str, Time, &[&str]) + Send),
+    ) -> Result<bool> {
+        for strategy in &self.strategies {
+            let mut sink = |time, cells: &[&str]| sink(&strategy.name, time, cells);
+            if let Err(halt) = strategy
+                .model
+                .trace(self.key(replication), abandon, &mut sink)
+            {
+                return self
+                    .refusal(halt, strategy, replication)
+                    .map_or(Ok(false), Err);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The key holds nothing of the strategy, so all meet the same luck. Replications are counted
+    /// from 0 here, and from 1 wherever a user sees them.
+    fn key(&self, replication: u64) -> Key {
+        Key::from_seed(self.origin.seed).child(replication)
+    }
+
+    /// The error for a replication that gave up, unless it was told to.
+    fn refusal(&self, halt: Halt, strategy: &Strategy, replication: u64) -> Option<Error> {
+        let Halt::Refused { problem, remedy } = halt else {
+            return None;
+        };
+        let place = format!(
+            "in {}, strategy `{}`, replication {}",
+            self.origin.file,
+            strategy.name,
+            replication + 1
+        );
+        Some(Error::input(problem).note(place).remedy(remedy))
     }
 }

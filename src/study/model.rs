@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 pub(crate) use super::outline::Checks;
-use crate::engine::{Halt, Key};
+use crate::engine::{Halt, Key, Time};
 use crate::error::Result;
 use crate::input::Table;
 
@@ -13,6 +13,10 @@ pub(crate) struct Kind {
     /// Its top-level keys, which a strategy may override.
     pub(crate) keys: &'static [&'static str],
     pub(crate) read: fn(&Table<'_>) -> Result<Box<dyn Model>>,
+    /// The metrics of the whole model that are worth a row for each replication.
+    pub(crate) headlines: &'static [&'static str],
+    /// What the cells of a traced event are.
+    pub(crate) trace_columns: &'static [&'static str],
     /// What would mislead in one strategy's results, each with its remedy.
     pub(crate) warnings: fn(&Checks<'_>) -> Vec<String>,
 }
@@ -26,7 +30,17 @@ pub(crate) trait Model: Send + Sync {
     fn declare(&self, recorder: &mut dyn Recorder);
 
     fn simulator(&self) -> Box<dyn Simulator + '_>;
+
+    /// Runs the replication that `key` stands for, and hands over its events in order of time.
+    fn trace(
+        &self,
+        key: Key,
+        abandon: &AtomicBool,
+        sink: TraceSink<'_>,
+    ) -> std::result::Result<(), Halt>;
 }
+
+pub(crate) type TraceSink<'a> = &'a mut (dyn FnMut(Time, &[&str]) + Send);
 
 /// The working memory for one replication at a time.
 pub(crate) trait Simulator: Send {
@@ -60,6 +74,15 @@ pub(crate) enum Sample {
 }
 
 impl Sample {
+    /// The metric's value in this replication alone, if it is a ratio that has one.
+    pub(super) fn value(self) -> Option<f64> {
+        match self {
+            Self::Ratio([above, below]) if below != 0.0 => Some(above / below),
+            Self::Percent([part, whole]) if whole != 0.0 => Some(100.0 * part / whole),
+            _ => None,
+        }
+    }
+
     pub(super) fn totals(&self) -> &[f64] {
         match self {
             Self::Ratio(totals) | Self::Percent(totals) => totals,

@@ -1,12 +1,10 @@
 //! The estimates that a tally gives.
 
-use std::time::Duration;
-
 use indexmap::IndexMap;
 
 use super::model::{Checks, Kind};
 use super::outline::Outline;
-use super::{Origin, Rank, Tally, ranking};
+use super::{Goal, Origin, Rank, Run, Shard, Status, Tally, ranking};
 use crate::input::list;
 use crate::stats::{Estimate, Scale, Student};
 
@@ -57,7 +55,11 @@ pub struct Metric {
 pub struct Results {
     pub(crate) origin: Origin,
     pub(crate) events: u64,
-    pub(crate) elapsed: Duration,
+    pub(crate) elapsed_s: f64,
+    pub(crate) shard: Option<Shard>,
+    pub(crate) goal: Goal,
+    pub(crate) status: Status,
+    pub(crate) precision_pct: Option<f64>,
     replications: u64,
     metrics: Vec<Metric>,
     ranking: Vec<Rank>,
@@ -65,21 +67,24 @@ pub struct Results {
 }
 
 impl Results {
-    pub(super) fn new(
-        kind: &Kind,
-        origin: Origin,
-        outline: &Outline,
-        tally: &Tally,
-        elapsed: Duration,
-    ) -> Self {
+    /// The run has done at least one replication.
+    pub(crate) fn new(kind: &Kind, run: &Run) -> Self {
+        let (outline, tally) = (&run.outline, &run.tally);
         let mut results = Self {
-            origin,
+            origin: run.origin.clone(),
             events: tally.events,
-            elapsed,
+            elapsed_s: run.elapsed_s,
+            shard: run.shard,
+            goal: run.goal,
+            status: run.status,
+            precision_pct: run.precision_pct(),
             replications: tally.replications,
             metrics: metrics(outline, tally),
             ranking: Vec::new(),
-            warnings: warnings(kind, outline, tally),
+            warnings: missed_precision(run)
+                .into_iter()
+                .chain(warnings(kind, outline, tally))
+                .collect(),
         };
         results.ranking = ranking::rank(outline, tally, &results);
         results
@@ -150,6 +155,23 @@ fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
         }
     }
     metrics
+}
+
+fn missed_precision(run: &Run) -> Option<String> {
+    let wanted = run
+        .goal
+        .precision_pct
+        .filter(|_| run.status == Status::Complete)?;
+    let missed = run
+        .tally
+        .precisions_pct()
+        .any(|precision| precision.is_none_or(|precision| precision > wanted));
+    let why = if run.done() >= run.share() {
+        "the limit on replications came first. Resume with a higher --replications"
+    } else {
+        "a strategy is still at zero, so it has no relative precision. Lengthen simulation.horizon"
+    };
+    missed.then(|| format!("the precision of {wanted} % was not reached: {why}."))
 }
 
 /// A warning that several strategies share is given once.

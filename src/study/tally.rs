@@ -3,13 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::outline::{Outline, StrategyOutline};
-use crate::stats::{Estimate, Linearised, Moments};
+use crate::stats::{Estimate, Linearised, Moments, Student};
 
 /// Its size does not depend on the number of replications, nor its value on their order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Tally {
-    pub(crate) replications: u64,
-    pub(crate) events: u64,
+pub(super) struct Tally {
+    pub(super) replications: u64,
+    pub(super) events: u64,
     /// For each strategy, for each of its series.
     pub(super) series: Vec<Vec<Moments>>,
     /// Every strategy's headline numerator and denominator side by side, for paired comparisons.
@@ -33,6 +33,19 @@ impl Tally {
         }
     }
 
+    pub(super) fn fits(&self, outline: &Outline) -> bool {
+        let fits = |(strategy, moments): (&StrategyOutline, &Vec<Moments>)| {
+            let totals = strategy
+                .series
+                .iter()
+                .map(|series| Some(series.estimator.totals()));
+            totals.eq(moments.iter().map(Moments::totals))
+        };
+        self.series.len() == outline.strategies.len()
+            && self.headlines.totals() == Some(2 * self.series.len())
+            && outline.strategies.iter().zip(&self.series).all(fits)
+    }
+
     pub(super) fn merge(&mut self, other: &Self) {
         self.replications += other.replications;
         self.events += other.events;
@@ -50,6 +63,23 @@ impl Tally {
     /// A strategy's headline as a fraction, in a form that can be paired with another's.
     pub(super) fn headline(&self, strategy: usize) -> Option<Linearised> {
         self.headlines.ratio(2 * strategy, 2 * strategy + 1)
+    }
+
+    /// For each strategy, its headline's half-width as a percentage of the value. A value of zero
+    /// has none, nor has a single replication.
+    pub(super) fn precisions_pct(&self) -> impl Iterator<Item = Option<f64>> {
+        let half_width = Student {
+            replications: self.replications,
+        }
+        .half_width();
+        (0..self.series.len()).map(move |strategy| {
+            let estimate = self.paired(
+                &self
+                    .headline(strategy)
+                    .filter(|found| found.value() > 0.0)?,
+            );
+            Some(100.0 * half_width * estimate.standard_error? / estimate.value)
+        })
     }
 
     pub(super) fn paired(&self, of_headlines: &Linearised) -> Estimate {

@@ -1,5 +1,6 @@
 //! Calls, and the corrective and on-call crews that answer them.
 
+use super::trace::Note;
 use super::{Happening, List, Simulation, draws};
 use crate::engine::{Calendar, Time};
 use crate::maintenance::layout::Responder;
@@ -60,6 +61,7 @@ impl<'a> Dispatch<'a> {
 impl Simulation<'_> {
     #[inline(always)]
     pub(super) fn call(&mut self, id: usize) {
+        self.note(Note::Call { id });
         let sector = self.elements[id].sector;
         if let Some(responder) = self.nearest_idle_team(sector) {
             return self.mobilise(responder, id);
@@ -100,6 +102,7 @@ impl Simulation<'_> {
             job,
         } = self.dispatch.crews[crew];
         let km = self.line.sectors[self.elements[job].sector].km;
+        self.note(Note::RepairEnds { crew, id: job });
         self.restore_correctively(job, team_index);
         if !(self.calls_are_waiting() && self.drive_to_oldest_call(crew, km)) {
             self.queue.schedule(
@@ -112,6 +115,7 @@ impl Simulation<'_> {
 
     #[inline(always)]
     pub(super) fn back_at_base(&mut self, crew: usize) {
+        self.note(Note::BackAtBase { crew });
         let Crew {
             team, team_index, ..
         } = self.dispatch.crews[crew];
@@ -205,6 +209,12 @@ impl Simulation<'_> {
             draws::CORRECTIVE_REPAIR,
         );
         crew.job = id;
+        self.note(Note::TakesCall {
+            crew: index,
+            id,
+            mobilisation,
+            drive,
+        });
         self.queue.schedule(
             self.now() + mobilisation + drive + repair,
             Happening::CorrectiveRepairEnds,

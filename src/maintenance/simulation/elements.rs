@@ -1,6 +1,7 @@
 //! The four states of an element, and the changes between them.
 
 use super::draws::PartialFault;
+use super::trace::Note;
 use super::{Happening, List, Simulation, draws};
 use crate::engine::{Halt, Key, Time};
 use crate::maintenance::line::ElementType;
@@ -89,6 +90,10 @@ impl Simulation<'_> {
             .partial_faults
             .rise(self.queue.now());
         self.fail_after(id, partial.lasts);
+        self.note(Note::PartialFault {
+            id,
+            active: partial.detected,
+        });
         if partial.detected {
             self.become_active(id, sector);
         } else {
@@ -150,6 +155,10 @@ impl Simulation<'_> {
         }
         pool.faults += 1;
         self.ledger.fault_begins(now, sector, pool.group.kind);
+        self.note(Note::Fault { id });
+        if state == State::Active && self.lists.first(List::Active.of(sector)) == Some(id) {
+            self.note(Note::PreventiveDropped { sector });
+        }
         if state != State::Intact {
             self.partial_fault_ends(id, sector, state);
         }

@@ -1,6 +1,7 @@
 //! How passive partial faults are found: by a preventive crew, or by a testing coach.
 
 use super::preventive::Crew;
+use super::trace::Note;
 use super::{Happening, List, Simulation, draws};
 
 impl Simulation<'_> {
@@ -8,6 +9,7 @@ impl Simulation<'_> {
     #[inline(always)]
     pub(super) fn inspection(&mut self, crew: usize) {
         let Crew { team, sector, .. } = self.rounds.crews[crew];
+        self.note(Note::Inspects { crew });
         self.look_over(sector, |this, id| {
             let element = &mut this.elements[id];
             element.looks += 1;
@@ -31,6 +33,7 @@ impl Simulation<'_> {
     pub(super) fn coach_passes(&mut self, index: usize) {
         let (coach, now) = (&self.line.coaches[index], self.now());
         let pass = self.layout.coach_names[index].wrapping_add(now.ticks() as u64);
+        self.note(Note::CoachPasses { coach: index });
         for sector in 0..self.line.sectors.len() {
             self.look_over(sector, |this, id| {
                 let element = &this.elements[id];
@@ -49,6 +52,7 @@ impl Simulation<'_> {
         while let Some(id) = next {
             next = self.lists.after(id);
             if finds(self, id) {
+                self.note(Note::Found { id });
                 self.found(id, sector);
             }
         }

@@ -6,6 +6,7 @@ mod elements;
 mod inspection;
 mod pools;
 mod preventive;
+mod trace;
 
 use std::sync::atomic::AtomicBool;
 
@@ -13,6 +14,8 @@ use self::corrective::Dispatch;
 use self::elements::Element;
 use self::pools::Pool;
 use self::preventive::Rounds;
+pub(super) use self::trace::TRACE_COLUMNS;
+use self::trace::Tracer;
 use super::layout::Layout;
 use super::ledger::Ledger;
 use super::line::Line;
@@ -73,6 +76,7 @@ pub(super) struct Simulation<'a> {
     lists: Chains,
     dispatch: Dispatch<'a>,
     rounds: Rounds<'a>,
+    tracer: Option<Box<Tracer<'a>>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -110,6 +114,7 @@ impl<'a> Simulation<'a> {
             lists: Chains::default(),
             dispatch: Dispatch::new(line),
             rounds: Rounds::new(line, layout),
+            tracer: None,
         }
     }
 

@@ -6,6 +6,7 @@
 //! do not depend on the repairs, so all strategies share them.
 
 use super::draws::{self, Ending};
+use super::trace::Note;
 use super::{Happening, Simulation};
 use crate::engine::{Halt, Key, Time};
 use crate::maintenance::layout::{Group, Layout};
@@ -98,6 +99,7 @@ impl Simulation<'_> {
             pool.intact -= 1;
             let by_shock = pool.next.by_shock;
             let id = self.follow(index)?;
+            self.note(Note::LeavesPool { id });
             if by_shock {
                 self.fault(id)
             } else {

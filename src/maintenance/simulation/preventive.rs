@@ -1,5 +1,6 @@
 //! The preventive crews' weeks: the Monday choice, and the repairs that follow the inspection.
 
+use super::trace::Note;
 use super::{Happening, List, Simulation, draws};
 use crate::engine::Time;
 use crate::maintenance::layout::{Layout, Roster};
@@ -35,6 +36,26 @@ impl Claim {
     /// `week` is counted from 1, and is 0 for a sector that was never picked.
     fn new(faults: i64, week: u32, sector: usize) -> Self {
         Self((faults + 1) * Self::FAULT - 1 - i64::from(week) * Self::PLACES - sector as i64)
+    }
+
+    fn take(&mut self, week: u32) {
+        self.0 = Self::new(self.faults(), week, self.sector()).0 | Self::TAKEN;
+    }
+
+    fn reopen(&mut self) {
+        self.0 &= !Self::TAKEN;
+    }
+
+    /// Under rotation, faults do not count.
+    fn under(self, policy: Policy) -> Self {
+        Self(
+            self.0
+                & if policy == Policy::MostFaults {
+                    !0
+                } else {
+                    Self::TAKEN | (Self::FAULT - 1)
+                },
+        )
     }
 
     fn faults(self) -> i64 {
@@ -82,15 +103,10 @@ impl<'a> Rounds<'a> {
     /// The free sector with the best claim, and the first in file order among equals.
     #[inline(always)]
     fn choose(&self, policy: Policy, roster: &Roster) -> Option<usize> {
-        let weighed = if policy == Policy::MostFaults {
-            !0
-        } else {
-            Claim::TAKEN | (Claim::FAULT - 1)
-        };
         let mut best = Claim(Claim::TAKEN);
         for stretch in &roster.stretches {
             for sector in &self.sectors[stretch.clone()] {
-                best = best.max(Claim(sector.claim.0 & weighed));
+                best = best.max(sector.claim.under(policy));
             }
         }
         (best.0 >= 0).then(|| best.sector())
@@ -115,30 +131,32 @@ impl Simulation<'_> {
 
     #[inline(always)]
     pub(super) fn monday(&mut self) {
-        let rounds = &mut self.rounds;
-        (rounds.week, rounds.monday) = (rounds.week + 1, self.queue.now());
+        let monday = self.now();
+        self.note(Note::WeekEnds);
+        (self.rounds.week, self.rounds.monday) = (self.rounds.week + 1, monday);
         self.queue
-            .schedule(rounds.monday + Time::WEEK, Happening::Monday, 0);
-        for index in 0..rounds.crews.len() {
+            .schedule(monday + Time::WEEK, Happening::Monday, 0);
+        for crew in 0..self.rounds.crews.len() {
             let Crew {
                 team,
                 roster,
                 sector: left,
                 ..
-            } = rounds.crews[index];
-            rounds.sectors[left].crew = None;
-            if let Some(sector) = rounds.choose(team.policy, roster) {
-                rounds.crews[index].sector = sector;
-                let claim = &mut rounds.sectors[sector].claim;
-                *claim = Claim(Claim::new(claim.faults(), rounds.week, sector).0 | Claim::TAKEN);
-                if let Some(first_moment) = roster.first_moment {
-                    self.queue
-                        .schedule(rounds.monday + first_moment, Happening::Inspection, index);
-                }
+            } = self.rounds.crews[crew];
+            self.rounds.sectors[left].crew = None;
+            let Some(sector) = self.rounds.choose(team.policy, roster) else {
+                continue;
+            };
+            self.rounds.crews[crew].sector = sector;
+            self.rounds.sectors[sector].claim.take(self.rounds.week);
+            self.note(Note::Picks { crew });
+            if let Some(first_moment) = roster.first_moment {
+                self.queue
+                    .schedule(monday + first_moment, Happening::Inspection, crew);
             }
         }
-        for crew in &rounds.crews {
-            rounds.sectors[crew.sector].claim.0 &= !Claim::TAKEN;
+        for crew in &self.rounds.crews {
+            self.rounds.sectors[crew.sector].claim.reopen();
         }
     }
 
@@ -167,6 +185,7 @@ impl Simulation<'_> {
     pub(super) fn take_up_preventive_repair(&mut self, crew: usize, sector: usize) {
         self.rounds.crews[crew].repair_ends = Time::NEVER;
         if let Some(id) = self.lists.first(List::Active.of(sector)) {
+            self.note(Note::PreventiveStarts { crew, id });
             self.attempt_preventive_repair(crew, id);
         }
     }
@@ -202,6 +221,7 @@ impl Simulation<'_> {
         if repair_ends == self.now()
             && let Some(id) = self.lists.first(List::Active.of(sector))
         {
+            self.note(Note::PreventiveEnds { crew, id });
             self.restore_preventively(id, sector);
         }
     }

@@ -18,7 +18,7 @@ impl Draft {
     /// The temporary name is always the same, so a killed run's leftover is reused by the next.
     pub(crate) fn write(
         target: &Path,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
     ) -> Result<Self> {
         let mut name = OsString::from(".fettler-draft-");
         name.push(target.file_name().unwrap_or_default());
@@ -33,6 +33,14 @@ impl Draft {
         });
         written.map_err(|cause| Error::cannot_write(target, &cause))?;
         Ok(draft)
+    }
+
+    pub(crate) fn name(&self) -> String {
+        self.target
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into()
     }
 
     pub(crate) fn publish(self) -> Result<()> {

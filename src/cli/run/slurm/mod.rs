@@ -1,0 +1,127 @@
+//! `fettler run --slurm`: hands the shards and their merge to Slurm.
+
+mod script;
+
+use std::io::Write;
+use std::path::{Path, PathBuf, absolute};
+use std::process::{Command, Stdio};
+use std::{env, fs, io};
+
+use self::script::Jobs;
+use super::{Arguments, admission, inherit_goal};
+use crate::Scenario;
+use crate::cli::console;
+use crate::error::{Error, Result};
+use crate::store::{Draft, Folder};
+use crate::study::{Run, Shard};
+
+pub(super) fn submit(
+    scenario: &Scenario,
+    mut run: Run,
+    count: u64,
+    arguments: &Arguments,
+) -> Result<()> {
+    let lost = |cause: io::Error| {
+        Error::system(format!(
+            "cannot tell this program's or this folder's path: {cause}"
+        ))
+    };
+    let out = absolute(arguments.out()).map_err(lost)?;
+    let stale = admit_shards(&mut run, count, &out, arguments)?;
+    let mut jobs = Jobs {
+        program: env::current_exe().map_err(lost)?,
+        scenario: absolute(&arguments.scenario.file).map_err(lost)?,
+        out: &out,
+        count,
+        run: &run,
+        arguments,
+    };
+    if arguments.dry_run {
+        return console::print(&jobs.script()?);
+    }
+    // The tasks may start hours from now, so they read a copy that later edits do not reach.
+    let file_name = jobs.scenario.file_name().unwrap_or_default();
+    jobs.scenario = out
+        .join("slurm")
+        .join(&run.origin.scenario_hash()[..12])
+        .join(file_name);
+    let script = jobs.script()?;
+
+    // The lock is let go before the jobs need it.
+    let folder = Folder::open(&out)?;
+    keep_copy(scenario.text(), &jobs.scenario)?;
+    stale
+        .iter()
+        .try_for_each(|shard| Folder::open(shard)?.make_way())?;
+    drop(folder);
+    let said = run_script(&script)?;
+    if !arguments.quiet {
+        console::print(&format!(
+            "{said}The results will be in {}, and the logs in its slurm/ folder.\n",
+            out.display()
+        ))?;
+    }
+    Ok(())
+}
+
+/// Finds now what would make a job fail in the night. Gives the shards that must start afresh,
+/// since every task resumes whatever its folder holds.
+fn admit_shards(
+    run: &mut Run,
+    count: u64,
+    out: &Path,
+    arguments: &Arguments,
+) -> Result<Vec<PathBuf>> {
+    if !arguments.force {
+        admission::refuse_to_discard(out)?;
+    }
+    let mut stale = Vec::new();
+    for shard in (1..=count).map(|index| Shard { index, count }) {
+        let folder = out.join(shard.folder_name());
+        run.shard = Some(shard);
+        match admission::admit(run, &folder, arguments)? {
+            Some(earlier) => inherit_goal(run, &earlier.run, arguments),
+            None if folder.exists() => stale.push(folder),
+            None => {}
+        }
+    }
+    Ok(stale)
+}
+
+fn keep_copy(text: &str, path: &Path) -> Result<()> {
+    let folder = path.parent().unwrap_or(path);
+    fs::create_dir_all(folder).map_err(|cause| Error::cannot_write(folder, &cause))?;
+    Draft::write(path, |out| out.write_all(text.as_bytes()))?.publish()
+}
+
+/// What is submitted is the very script that `--dry-run` prints.
+fn run_script(script: &str) -> Result<String> {
+    let mut shell = Command::new("sh");
+    let output = shell
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .and_then(|mut shell| {
+            shell
+                .stdin
+                .take()
+                .map(|mut input| input.write_all(script.as_bytes()))
+                .transpose()?;
+            shell.wait_with_output()
+        });
+    let output = output.map_err(|cause| {
+        Error::system(format!("cannot run sh to submit the jobs: {cause}"))
+            .remedy("submit from a Unix machine that has Slurm")
+    })?;
+    let said = String::from_utf8_lossy(&output.stdout).into_owned();
+    let remedy = match output.status.code() {
+        Some(0) => return Ok(said),
+        Some(127) => {
+            "submit from a machine that has Slurm's sbatch, or use --shard and `fettler merge`"
+        }
+        _ => "see sbatch's message above; --dry-run shows what it was given",
+    };
+    Err(Error::system("the jobs could not all be submitted")
+        .notes(said.lines().map(String::from).collect())
+        .remedy(remedy))
+}

@@ -1,0 +1,56 @@
+//! An output folder that this process alone is writing to.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::lock::Lock;
+use super::{Draft, RECORD, previous};
+use crate::error::{Error, Result};
+
+#[derive(Debug)]
+pub(crate) struct Folder {
+    path: PathBuf,
+    _lock: Lock,
+}
+
+impl Folder {
+    /// Makes the folder if need be, locks it, and proves that it can be written to.
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        fs::create_dir_all(path).map_err(|cause| Error::cannot_write(path, &cause))?;
+        let folder = Self {
+            path: path.into(),
+            _lock: Lock::take(path)?,
+        };
+        folder.draft(RECORD, |out| out.write_all(b"\n"))?;
+        previous::check(path)?;
+        Ok(folder)
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn draft(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+    ) -> Result<Draft> {
+        Draft::write(&self.path.join(name), write)
+    }
+
+    /// Puts new results in the place of the earlier ones, which move to `previous/`.
+    pub(crate) fn publish(&self, drafts: Vec<Draft>) -> Result<()> {
+        let names: Vec<String> = drafts.iter().map(Draft::name).collect();
+        previous::set_aside(
+            &self.path,
+            &names.iter().map(String::as_str).collect::<Vec<_>>(),
+        )?;
+        drafts.into_iter().try_for_each(Draft::publish)
+    }
+
+    /// Moves an earlier run's results and checkpoint to `previous/`.
+    pub(crate) fn make_way(&self) -> Result<()> {
+        previous::set_aside(&self.path, &previous::CHECKPOINT_FILES)
+    }
+}

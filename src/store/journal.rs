@@ -1,0 +1,117 @@
+//! `checkpoint.rows`: a row for each replication, appended as the run goes.
+//!
+//! The checkpoint marks how much of it counts. Whatever a killed run wrote beyond is cut off.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::JOURNAL;
+use super::checkpoint::damaged;
+use crate::error::{Error, Result};
+use crate::study::hex;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Mark {
+    bytes: u64,
+    sha256: String,
+}
+
+/// The first so many bytes of a journal.
+#[derive(Clone, Debug)]
+pub(crate) struct Rows {
+    path: PathBuf,
+    bytes: u64,
+    hash: Sha256,
+}
+
+impl Rows {
+    pub(super) fn none(folder: &Path) -> Self {
+        Self {
+            path: folder.join(JOURNAL),
+            bytes: 0,
+            hash: Sha256::new(),
+        }
+    }
+
+    pub(super) fn open(folder: &Path, mark: &Mark) -> Result<Self> {
+        let mut rows = Self::none(folder);
+        let read = File::open(&rows.path).and_then(|file| {
+            let mut file = BufReader::new(file.take(mark.bytes));
+            loop {
+                let chunk = file.fill_buf()?;
+                rows.count(chunk);
+                match chunk.len() {
+                    0 => return Ok(()),
+                    length => file.consume(length),
+                }
+            }
+        });
+        match read {
+            Err(cause) => Err(damaged(&rows.path, &cause.to_string())),
+            Ok(()) if rows.mark() != *mark => {
+                Err(damaged(&rows.path, "it does not match its checkpoint"))
+            }
+            Ok(()) => Ok(rows),
+        }
+    }
+
+    pub(crate) fn read(&self) -> io::Result<impl BufRead + use<>> {
+        Ok(BufReader::new(File::open(&self.path)?.take(self.bytes)))
+    }
+
+    fn count(&mut self, bytes: &[u8]) {
+        self.bytes += bytes.len() as u64;
+        self.hash.update(bytes);
+    }
+
+    fn mark(&self) -> Mark {
+        Mark {
+            bytes: self.bytes,
+            sha256: hex(&self.hash.clone().finalize()),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Journal {
+    pub(super) rows: Rows,
+    file: File,
+}
+
+impl Journal {
+    /// Goes on after `rows`.
+    pub(super) fn after(rows: Rows) -> Result<Self> {
+        let opened = File::options()
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(&rows.path)
+            .and_then(|mut file| {
+                file.set_len(rows.bytes)?;
+                file.seek(SeekFrom::End(0))?;
+                Ok(file)
+            });
+        let file = opened.map_err(|cause| Error::cannot_write(&rows.path, &cause))?;
+        Ok(Self { rows, file })
+    }
+
+    pub(super) fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        self.file
+            .write_all(bytes)
+            .map_err(|cause| Error::cannot_write(&self.rows.path, &cause))?;
+        self.rows.count(bytes);
+        Ok(())
+    }
+
+    /// Makes what has been appended durable, so that a checkpoint may count on it.
+    pub(super) fn mark(&self) -> Result<Mark> {
+        self.file
+            .sync_data()
+            .map_err(|cause| Error::cannot_write(&self.rows.path, &cause))?;
+        Ok(self.rows.mark())
+    }
+}

@@ -1,0 +1,57 @@
+//! Keeps two runs from writing to one folder.
+
+use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use same_file::Handle;
+
+use crate::error::{Error, Result};
+
+/// The operating system holds the lock, so a killed run leaves none behind.
+#[derive(Debug)]
+pub(super) struct Lock {
+    path: PathBuf,
+    _held: Handle,
+}
+
+impl Lock {
+    pub(super) fn take(folder: &Path) -> Result<Self> {
+        let path = folder.join(".fettler-lock");
+        let failed = |cause| Error::cannot_write(folder, &cause);
+        loop {
+            let file = File::options()
+                .create(true)
+                .append(true)
+                .open(&path)
+                .map_err(failed)?;
+            match file.try_lock() {
+                Ok(()) => {}
+                Err(TryLockError::WouldBlock) => {
+                    return Err(Error::system(format!(
+                        "another run is writing to {}",
+                        folder.display()
+                    ))
+                    .remedy("wait for it to end, or choose another folder with --out"));
+                }
+                // Some cluster file systems have no locks, and running beats refusing.
+                Err(TryLockError::Error(cause)) if cause.kind() == ErrorKind::Unsupported => {}
+                Err(TryLockError::Error(cause)) => return Err(failed(cause)),
+            }
+            // Its last holder may have removed the file between our opening and our locking it.
+            let held = Handle::from_file(file).map_err(failed)?;
+            match Handle::from_path(&path) {
+                Ok(named) if named == held => return Ok(Self { path, _held: held }),
+                Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(failed(cause)),
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        // A file that stays behind is harmless.
+        let _ = fs::remove_file(&self.path);
+    }
+}

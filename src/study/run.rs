@@ -1,0 +1,137 @@
+//! The whole state of a run, which is what a checkpoint stores.
+
+use serde::{Deserialize, Serialize};
+
+use super::outline::Outline;
+use super::{Goal, Origin, Shard, Study, Tally};
+use crate::input::list;
+
+/// Raise this with any change that alters what a seed gives. Runs of two engines are never mixed.
+const ENGINE: u32 = 1;
+
+/// It describes itself, so it can be reported without its scenario and by any later engine.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Run {
+    /// Of the fettler that began it.
+    pub(crate) version: String,
+    engine: u32,
+    pub(crate) origin: Origin,
+    pub(crate) shard: Option<Shard>,
+    pub(crate) goal: Goal,
+    pub(crate) status: Status,
+    /// Over all its sittings and shards.
+    pub(crate) elapsed_s: f64,
+    pub(super) outline: Outline,
+    /// Of the run's first replications, with none left out.
+    pub(super) tally: Tally,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Status {
+    Complete,
+    /// Still going, or killed.
+    Unfinished,
+    Interrupted,
+    TimeLimit,
+}
+
+impl Run {
+    pub(crate) fn new(study: &Study, goal: Goal, shard: Option<Shard>) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION").into(),
+            engine: ENGINE,
+            origin: study.origin.clone(),
+            shard,
+            goal,
+            status: Status::Unfinished,
+            elapsed_s: 0.0,
+            outline: study.outline.clone(),
+            tally: Tally::new(&study.outline),
+        }
+    }
+
+    pub(crate) fn done(&self) -> u64 {
+        self.tally.replications
+    }
+
+    /// The most replications that this run, or this shard, is to do.
+    pub(crate) fn share(&self) -> u64 {
+        self.shard
+            .unwrap_or(Shard::WHOLE)
+            .share(self.goal.replications)
+    }
+
+    pub(super) fn has_reached_goal(&self) -> bool {
+        self.done() >= self.share() || self.goal.is_precise_enough(&self.tally)
+    }
+
+    /// The widest relative half-width among the strategies' headlines that have one.
+    pub(crate) fn precision_pct(&self) -> Option<f64> {
+        self.tally.precisions_pct().flatten().reduce(f64::max)
+    }
+
+    /// How many replications it will probably have done when it ends, if that can be told yet.
+    pub(crate) fn expected(&self) -> Option<u64> {
+        let Some(wanted) = self.goal.precision_pct else {
+            return Some(self.share());
+        };
+        let needed = self.done() as f64 * (self.precision_pct()? / wanted).powi(2);
+        let needed = (needed as u64).max(self.done()).min(self.share());
+        Some(
+            self.goal
+                .next_review(needed.saturating_sub(1))
+                .min(self.share()),
+        )
+    }
+
+    /// Takes over what an earlier sitting did, which must not [differ](Self::differences).
+    pub(crate) fn go_on_from(&mut self, earlier: Self) {
+        (self.version, self.elapsed_s, self.tally) =
+            (earlier.version, earlier.elapsed_s, earlier.tally);
+    }
+
+    /// Why the replications of this run and of `other` cannot be added up, in words that call the
+    /// two by their `names`.
+    pub(crate) fn differences(&self, other: &Self, names: [&str; 2]) -> Vec<String> {
+        let mut found = self.origin.differences(&other.origin);
+        let mut compare = |what: &str, show: &dyn Fn(&Self) -> String| {
+            if show(self) != show(other) {
+                found.push([what.into(), show(self), show(other)]);
+            }
+        };
+        compare("the engine version", &|run| run.engine.to_string());
+        let strategies = |run: &Self| run.strategies().map(String::from).collect::<Vec<_>>();
+        if strategies(self) != strategies(other) {
+            found.push([
+                "the choice of strategies".into(),
+                list(self.strategies()),
+                list(other.strategies()),
+            ]);
+        }
+        if found.is_empty() && self.outline != other.outline {
+            let [ours, theirs] =
+                [self, other].map(|run| format!("that of fettler {}", run.version));
+            found.push(["the set of metrics".into(), ours, theirs]);
+        }
+        let sentence = |[what, ours, theirs]: [String; 3]| {
+            format!(
+                "{what} is {ours} in {}, but {theirs} in {}",
+                names[0], names[1]
+            )
+        };
+        found.into_iter().map(sentence).collect()
+    }
+
+    pub(crate) fn strategies(&self) -> impl Iterator<Item = &str> {
+        self.outline
+            .strategies
+            .iter()
+            .map(|strategy| strategy.name.as_str())
+    }
+
+    /// Whether a stored run's accumulators are those that its outline names.
+    pub(crate) fn is_consistent(&self) -> bool {
+        self.done() > 0 && self.tally.fits(&self.outline)
+    }
+}
