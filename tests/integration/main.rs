@@ -1,6 +1,8 @@
 //! Tests through the library's public face and through the command, a module for each behaviour.
 
+mod background;
 mod bad_input;
+mod checkpoints;
 mod closed_forms;
 mod commands;
 mod corrective_rules;
@@ -13,6 +15,11 @@ mod preventive_rules;
 mod reference_cases;
 mod reproducibility;
 mod results_folder;
+mod shards;
+mod slurm;
+mod stopping;
+mod stored_formats;
 mod strategies;
 mod support;
+mod traces;
 mod warnings;

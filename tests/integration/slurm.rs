@@ -1,0 +1,133 @@
+//! Job arrays. `.ci/with-slurm` provides the cluster for the ignored tests.
+#![cfg(unix)]
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+
+use crate::background::{killed_run, saved, wait_until};
+use crate::support::{CASE_STUDY, Desk, Printed, STARTER, URBAN_LINE, assert_says};
+
+const AWKWARD: &str = r#"--out "it's $(touch owned) `here`" --set "name=a'b; touch owned" --seed 5 --per-replication"#;
+const AWKWARD_OUT: &str = "it's $(touch owned) `here`";
+
+fn slurm(command: &str) -> String {
+    Printed::expecting(
+        0,
+        Command::new("sh").args(["-c", command]).output().unwrap(),
+    )
+    .out
+}
+
+/// The ids of the array and of the merge job.
+fn jobs(printed: &Printed) -> Vec<String> {
+    let ids = printed
+        .out
+        .lines()
+        .filter_map(|line| line.split_once("as job "));
+    ids.map(|(_, id)| id.trim_end_matches('.').to_owned())
+        .collect()
+}
+
+fn wait_for(job: &str) {
+    wait_until(|| slurm(&format!("squeue --noheader --jobs={job}")).is_empty());
+}
+
+/// A stand-in for `sbatch` that notes its arguments, and runs the script once for each task.
+#[test]
+fn the_printed_script_runs_the_study_and_keeps_users_text_as_text() {
+    let desk = Desk::with(STARTER);
+    let script = desk
+        .succeeds(&format!(
+            "run line.toml --slurm 3 --dry-run {AWKWARD} -- --time=10 '--comment=a $b'"
+        ))
+        .out;
+    assert_eq!(desk.list("."), ["line.toml"]);
+    assert_says(
+        &script,
+        &["#SBATCH --array=1-3", "#SBATCH --requeue", "--resume"],
+    );
+
+    let stand_in = "#!/bin/sh\nprintf '<%s>' \"$@\" >>given\ncat >job\n\
+        if grep -q -- --array job; then tasks='1 2 3'; else tasks=none; fi\n\
+        for task in $tasks; do SLURM_ARRAY_TASK_ID=$task sh job >&2; done\necho '77;cluster'\n";
+    desk.write("bin/sbatch", stand_in);
+    fs::set_permissions(desk.path("bin/sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
+    let mut shell = Command::new("sh");
+    shell
+        .current_dir(desk.path("."))
+        .args(["-c", &format!("PATH=bin:$PATH\n{script}")]);
+    Printed::expecting(0, shell.output().unwrap());
+
+    assert_says(
+        &desk.read("given"),
+        &["<--time=10><--comment=a $b><--dependency=afterany:77>"],
+    );
+    desk.succeeds("run line.toml --seed 5 --out whole");
+    assert_eq!(desk.tables(AWKWARD_OUT), desk.tables("whole"));
+    assert!(!desk.path("owned").exists());
+}
+
+#[test]
+fn what_would_fail_in_the_night_is_refused_at_once() {
+    let desk = Desk::with(URBAN_LINE);
+    killed_run(&desk, "--shard 2/2");
+    fs::create_dir(desk.path("night")).unwrap();
+    fs::rename(desk.path("out"), desk.path("night/shard-2-of-2")).unwrap();
+    for (options, words) in [
+        ("--out night", "unfinished"),
+        ("--out night --resume --seed 2", "the seed is 1"),
+        ("--set teams.dya.count=2", "did you mean"),
+        ("--set 'name=two\nlines'", "on one line"),
+        ("-- --array=1-9", "--slurm sets the array"),
+    ] {
+        assert_says(
+            &desk.fails(2, &format!("run line.toml --slurm 2 --dry-run {options}")),
+            &[words],
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_real_array_gives_the_bytes_of_one_run() {
+    let desk = Desk::with(CASE_STUDY);
+    desk.succeeds("run line.toml --replications 100 --seed 5 --per-replication --out whole");
+    let jobs = jobs(&desk.succeeds(&format!(
+        "run line.toml --replications 100 --slurm 3 {AWKWARD} -- --time=7"
+    )));
+    desk.write("line.toml", "edited after submission");
+    assert_says(
+        &slurm(&format!("scontrol show job {}", jobs[0])),
+        &["TimeLimit=00:07:00"],
+    );
+    wait_for(&jobs[1]);
+    assert_eq!(desk.tables(AWKWARD_OUT), desk.tables("whole"));
+    assert_eq!(
+        desk.read(&format!("{AWKWARD_OUT}/replications.csv")),
+        desk.read("whole/replications.csv")
+    );
+
+    desk.write("line.toml", STARTER);
+    assert_says(
+        &desk.fails(1, "run line.toml --slurm 2 -- --partition=absent"),
+        &["invalid partition", "--dry-run"],
+    );
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_requeued_task_resumes() {
+    let desk = Desk::with(CASE_STUDY);
+    let run = "run line.toml --replications 1600";
+    let jobs = jobs(&desk.succeeds(&format!("{run} --out out --slurm 2")));
+    wait_until(|| saved(&desk, "out/shard-1-of-2") > 0);
+    slurm(&format!("scontrol requeue {}_1", jobs[0]));
+    wait_for(&jobs[1]);
+    assert_says(
+        &desk.read("out/slurm/shard-1.log"),
+        &["interrupted", "Resuming after"],
+    );
+    desk.succeeds(&format!("{run} --out whole"));
+    assert_eq!(desk.tables("out"), desk.tables("whole"));
+}

@@ -1,0 +1,68 @@
+//! What this release stores must open in every later one. The samples are never changed.
+
+use std::fs;
+
+use crate::support::{Desk, project};
+
+fn desk_with_samples() -> Desk {
+    let (desk, samples) = (Desk::new(), project().join("tests/samples/format-1"));
+    for folder in ["", "shard-1-of-2", "shard-2-of-2", "whole"] {
+        for entry in fs::read_dir(samples.join(folder)).unwrap() {
+            let path = entry.unwrap().path();
+            if path.is_file() {
+                desk.write(
+                    path.strip_prefix(&samples).unwrap().to_str().unwrap(),
+                    fs::read(&path).unwrap(),
+                );
+            }
+        }
+    }
+    desk
+}
+
+/// Later releases may add rows, and another platform's maths library may move the last digits.
+#[track_caller]
+fn assert_holds_the_stored_metrics(desk: &Desk, folder: &str) {
+    let found = desk.read(&format!("{folder}/metrics.csv"));
+    for stored in desk.read("metrics.csv").lines() {
+        let same_cell = |(a, b): (&str, &str)| match (a.parse::<f64>(), b.parse::<f64>()) {
+            (Ok(a), Ok(b)) => (a - b).abs() <= 1e-8 * a.abs().max(1.0),
+            _ => a == b,
+        };
+        assert!(
+            found
+                .lines()
+                .any(|row| row.split(',').zip(stored.split(',')).all(same_cell)),
+            "{stored}"
+        );
+    }
+}
+
+#[test]
+fn a_stored_checkpoint_is_reported_and_stored_shards_are_merged() {
+    let desk = desk_with_samples();
+    desk.succeeds("report whole");
+    assert_holds_the_stored_metrics(&desk, "whole");
+    desk.succeeds("merge shard-2-of-2 shard-1-of-2 --out merged");
+    assert_holds_the_stored_metrics(&desk, "merged");
+    assert_eq!(
+        desk.read("merged/replications.csv"),
+        desk.read("whole/replications.csv")
+    );
+}
+
+/// If this fails, what a seed gives has changed, and the engine version must be raised with it.
+#[test]
+fn an_engine_that_resumes_a_stored_checkpoint_is_the_one_that_began_it() {
+    let desk = desk_with_samples();
+    desk.succeeds("run line.toml --out afresh");
+    let engine = |folder: &str| {
+        desk.json(&format!("{folder}/checkpoint.json"))["contents"]["run"]["engine"].clone()
+    };
+    if engine("afresh") == engine("whole") {
+        assert_holds_the_stored_metrics(&desk, "afresh");
+        desk.succeeds("run line.toml --out whole --resume --replications 30");
+    } else {
+        desk.fails(2, "run line.toml --out whole --resume");
+    }
+}
