@@ -54,6 +54,10 @@ struct ScenarioArguments {
 impl ScenarioArguments {
     fn load(&self) -> Result<Scenario> {
         let mut scenario = Scenario::load(&self.file)?;
+        scenario
+            .encoding_warning
+            .iter()
+            .for_each(|warning| console::warn(warning));
         for assignment in &self.overrides {
             scenario.assign(assignment)?;
         }

@@ -10,8 +10,14 @@ use crate::error::{Error, Result};
 
 const MOST_MEGABYTES: u64 = 16;
 
+/// A file's text, and a warning if its encoding had to be guessed.
+pub(crate) struct Decoded {
+    pub(crate) text: String,
+    pub(crate) warning: Option<String>,
+}
+
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
-pub(crate) fn read_text(path: &Path) -> Result<String> {
+pub(crate) fn read_text(path: &Path) -> Result<Decoded> {
     let name = path.display();
     let mut bytes = Vec::new();
     File::open(path)
@@ -29,13 +35,16 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
                 .remedy("check that this is the file you meant"),
         );
     }
-    decode(&bytes).ok_or_else(|| {
+    let (text, encoding) = decode(&bytes).ok_or_else(|| {
         Error::input(format!("{name} is not a text file, or mixes encodings"))
             .remedy("save it as UTF-8 text")
-    })
+    })?;
+    let warning = (encoding == WINDOWS_1252)
+        .then(|| format!("{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."));
+    Ok(Decoded { text, warning })
 }
 
-fn decode(bytes: &[u8]) -> Option<String> {
+fn decode(bytes: &[u8]) -> Option<(String, &'static Encoding)> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
         [_, 0, ..] => (UTF_16LE, 0),
         [0, _, ..] => (UTF_16BE, 0),
@@ -43,7 +52,7 @@ fn decode(bytes: &[u8]) -> Option<String> {
         _ => (WINDOWS_1252, 0),
     });
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
-    (!text.contains('\0')).then(|| text.into_owned())
+    (!text.contains('\0')).then(|| (text.into_owned(), encoding))
 }
 
 #[cfg(test)]
@@ -61,7 +70,7 @@ mod tests {
             b"a\xe9",
         ];
         for bytes in saved {
-            assert_eq!(decode(bytes).as_deref(), Some("aé"), "{bytes:?}");
+            assert_eq!(decode(bytes).unwrap().0, "aé", "{bytes:?}");
         }
     }
 

@@ -110,6 +110,10 @@ pub(super) fn syntax_error(error: &toml::de::Error, parsed: &Span) -> Error {
     let line = span.text()[line..].lines().next().unwrap_or_default();
     let remedy = if error.message().contains("duplicate") {
         "give each key and each table once"
+    } else if line.contains('\u{a0}') {
+        "replace the no-break space on this line with an ordinary one"
+    } else if error.message().contains("carriage return") {
+        "save the file with Unix or Windows line endings"
     } else if line.contains(['“', '”', '‘', '’']) {
         "use straight quotes, as in \"2 h\""
     } else {

@@ -25,13 +25,19 @@ pub struct Scenario {
     file: String,
     written: Node,
     overrides: Vec<Override>,
+    pub(crate) encoding_warning: Option<String>,
 }
 
 impl Scenario {
     /// Reads a scenario file, in UTF-8, UTF-16 or Windows-1252.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::parse(&path.to_string_lossy(), &read_text(path)?)
+        let decoded = read_text(path)?;
+        let scenario = Self::parse(&path.to_string_lossy(), &decoded.text)?;
+        Ok(Self {
+            encoding_warning: decoded.warning,
+            ..scenario
+        })
     }
 
     /// Reads a scenario from its text. Errors and results call it `file`.
@@ -40,6 +46,7 @@ impl Scenario {
             file: file.into(),
             written: Node::parse(file, text)?,
             overrides: Vec::new(),
+            encoding_warning: None,
         })
     }
 

@@ -55,6 +55,18 @@ fn check_prints_the_model_as_understood_and_writes_nothing() {
 }
 
 #[test]
+fn a_guessed_encoding_gets_a_warning() {
+    let desk = Desk::new();
+    desk.write(
+        "line.toml",
+        [STARTER.as_bytes(), b"name = 'C\xf4te'"].concat(),
+    );
+    let printed = desk.succeeds("check line.toml");
+    assert_says(&printed.out, &["Côte"]);
+    assert_says(&printed.err, &["Windows-1252"]);
+}
+
+#[test]
 fn a_run_that_cannot_name_a_winner_says_so() {
     let desk = Desk::with(STARTER);
     let printed = desk
