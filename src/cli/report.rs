@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::report::write;
 use crate::scenario::kind_named;
 use crate::store::{Checkpoint, Folder};
@@ -33,6 +33,13 @@ pub(super) fn report(arguments: &Arguments) -> Result<()> {
         None
     });
     let out = arguments.out.as_ref().unwrap_or(&arguments.run);
-    let saving = Folder::open(out).and_then(|folder| write(&results, &folder, rows.as_ref(), None));
+    let folder = Folder::open(out)?;
+    if !same_file::is_same_file(out, &arguments.run).unwrap_or(false)
+        && !matches!(Checkpoint::find(out), Ok(None))
+    {
+        return Err(Error::input(format!("{} holds another run", out.display()))
+            .remedy("choose another folder with --out"));
+    }
+    let saving = write(&results, &folder, rows.as_ref(), None);
     console::announce(&results, out, saving, arguments.quiet)
 }

@@ -18,12 +18,13 @@ pub(crate) struct Watchdog<'a> {
     abandon: &'a AtomicBool,
     end: Time,
     events: u64,
+    last_judged: Time,
 }
 
 impl<'a> Watchdog<'a> {
     const EVENTS_BETWEEN_CHECKS: u64 = 1 << 14;
-    /// Many events may rightly fall early, so the pace is judged only after these.
-    const EVENTS_BEFORE_JUDGING: u64 = 30_000_000;
+    /// Many events may rightly fall together, so the pace is judged only over so many.
+    const EVENTS_JUDGED: u64 = 1 << 25;
     const MOST_EVENTS: f64 = 2e10;
 
     pub(crate) fn new(abandon: &'a AtomicBool, end: Time) -> Self {
@@ -31,6 +32,7 @@ impl<'a> Watchdog<'a> {
             abandon,
             end,
             events: 0,
+            last_judged: Time::ZERO,
         }
     }
 
@@ -48,17 +50,22 @@ impl<'a> Watchdog<'a> {
     }
 
     #[cold]
-    fn check(&self, now: Time) -> Result<(), Halt> {
+    fn check(&mut self, now: Time) -> Result<(), Halt> {
         if self.abandon.load(Ordering::Relaxed) {
             return Err(Halt::Abandoned);
         }
-        let hopeless = self.events as f64 * self.end.as_f64() > Self::MOST_EVENTS * now.as_f64();
-        if self.events > Self::EVENTS_BEFORE_JUDGING && hopeless {
+        if !self.events.is_multiple_of(Self::EVENTS_JUDGED) {
+            return Ok(());
+        }
+        let covered = now - std::mem::replace(&mut self.last_judged, now);
+        if Self::EVENTS_JUDGED as f64 * (self.end - now).as_f64()
+            > Self::MOST_EVENTS * covered.as_f64()
+        {
             return Err(Halt::Refused {
                 problem: format!(
-                    "time is hardly advancing: {} million events covered {now} of {}",
-                    self.events / 1_000_000,
-                    self.end
+                    "time is hardly advancing: at {now} of {}, the last {} million events covered {covered}",
+                    self.end,
+                    Self::EVENTS_JUDGED / 1_000_000,
                 ),
                 remedy: "look for a law or an interval with the wrong unit, or shorten the horizon"
                     .into(),

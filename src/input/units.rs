@@ -95,10 +95,7 @@ pub(super) fn parse_rate(text: &str) -> Result<f64, Misread> {
 
 fn within_range(ticks: f64) -> Result<f64, Misread> {
     if ticks > MOST_YEARS * Time::YEAR.as_f64() {
-        return misread(
-            "is too long a time",
-            "for a failure that never comes, leave its law out",
-        );
+        return misread("is too long a time", "check its digits and its unit");
     }
     if ticks > 0.0 && ticks < 1.0 {
         return misread(

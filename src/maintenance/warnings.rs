@@ -17,6 +17,13 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
     let [early, late] = ledger.line.queue_trend;
     let waited = ledger.line.waiting_calls.area(line.window.end()) / Time::WEEK.as_f64();
     recorder.check("line", "", "outages", each(ledger.line.down.outages as f64));
+    let down = ledger.line.down.level.area(line.window.end());
+    recorder.check(
+        "line",
+        "",
+        "share_down",
+        Sample::Ratio([down, line.window.horizon.as_f64()]),
+    );
     recorder.check("line", "", "early_queue", each(early));
     recorder.check("line", "", "late_queue", each(late));
     recorder.check("line", "", "queue_growth", each(late - early));
@@ -50,7 +57,8 @@ pub(super) fn find(checks: &Checks<'_>) -> Vec<String> {
 fn too_few_failures(checks: &Checks<'_>) -> Option<String> {
     const REMEDY: &str = "Raise --replications or lengthen simulation.horizon.";
     let outages = checks.totals("outages").next()?.1;
-    if outages < ENOUGH {
+    // A line that is mostly down has few outages too, but not for want of failures.
+    if outages < ENOUGH && checks.estimate("share_down")?.value < 0.5 {
         return Some(format!(
             "too few failures stopped the line ({outages} in all; {ENOUGH} are needed), so the intervals cannot be trusted. {REMEDY}"
         ));

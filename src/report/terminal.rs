@@ -53,13 +53,14 @@ fn standing(results: &Results) -> String {
         .map(|shard| format!("This is shard {shard} alone. `fettler merge` joins the shards.\n"));
     let reason = match results.status {
         Status::Complete => None,
-        Status::Unfinished => Some("has not finished"),
-        Status::Interrupted => Some("was interrupted"),
-        Status::TimeLimit => Some("reached its time limit"),
+        Status::Unfinished => Some("the run has not finished. `run --resume` goes on"),
+        Status::Interrupted => Some("the run was interrupted. `run --resume` goes on"),
+        Status::TimeLimit => Some("the run reached its time limit. `run --resume` goes on"),
+        Status::PartlyMerged => {
+            Some("not every shard has finished. Resume the shards, and merge them again")
+        }
     };
-    let partial = reason.map(|reason| {
-        format!("These results are partial: the run {reason}. `run --resume` goes on.\n")
-    });
+    let partial = reason.map(|reason| format!("These results are partial: {reason}.\n"));
     let precision = results.goal.precision_pct.zip(results.precision_pct).map(|(wanted, reached)| {
         format!("The widest interval of unavailability is ± {} of its value; {wanted} % was asked for.\n", percent(reached))
     });
@@ -98,7 +99,7 @@ fn verdict(ranks: &[Rank]) -> String {
     }
 }
 
-/// Decimals are shared by the column, and show two digits of its widest margin.
+/// Decimals are shared by the column: two digits of its widest margin, and four of its largest value.
 fn with_margins(column: &[Option<Interval>]) -> Vec<String> {
     let margin = |estimate: &Interval| {
         Some((estimate.high? - estimate.value).max(estimate.value - estimate.low?))
@@ -108,11 +109,7 @@ fn with_margins(column: &[Option<Interval>]) -> Vec<String> {
         .flatten()
         .filter_map(margin)
         .fold(0.0, f64::max);
-    let places = if widest > 0.0 {
-        decimals(widest, 2)
-    } else {
-        decimals(largest(column), 4)
-    };
+    let places = decimals(widest, 2).max(decimals(largest(column), 4));
     let margin_width = format!("{widest:.places$}").len();
     cells(column, |estimate| match margin(estimate) {
         Some(margin) => format!(

@@ -80,6 +80,8 @@ impl Rows {
 pub(super) struct Journal {
     pub(super) rows: Rows,
     file: File,
+    /// What a failing disk has not taken yet. It belongs after `rows`.
+    unwritten: Vec<u8>,
 }
 
 impl Journal {
@@ -89,29 +91,34 @@ impl Journal {
             .write(true)
             .create(true)
             .truncate(false)
-            .open(&rows.path)
-            .and_then(|mut file| {
-                file.set_len(rows.bytes)?;
-                file.seek(SeekFrom::End(0))?;
-                Ok(file)
-            });
-        let file = opened.map_err(|cause| Error::cannot_write(&rows.path, &cause))?;
-        Ok(Self { rows, file })
+            .open(&rows.path);
+        let file = (opened.and_then(|file| file.set_len(rows.bytes).map(|()| file)))
+            .map_err(|cause| Error::cannot_write(&rows.path, &cause))?;
+        Ok(Self {
+            rows,
+            file,
+            unwritten: Vec::new(),
+        })
     }
 
-    pub(super) fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        self.file
-            .write_all(bytes)
-            .map_err(|cause| Error::cannot_write(&self.rows.path, &cause))?;
-        self.rows.count(bytes);
-        Ok(())
+    /// If the disk fails, the rows wait in memory, and the next [`Journal::mark`] tries again.
+    pub(super) fn append(&mut self, bytes: &[u8]) {
+        self.unwritten.extend_from_slice(bytes);
+        let _ = self.catch_up();
     }
 
-    /// Makes what has been appended durable, so that a checkpoint may count on it.
-    pub(super) fn mark(&self) -> Result<Mark> {
-        self.file
-            .sync_data()
+    /// Makes all that was appended durable, so that a checkpoint may count on it.
+    pub(super) fn mark(&mut self) -> Result<Mark> {
+        (self.catch_up().and_then(|()| self.file.sync_data()))
             .map_err(|cause| Error::cannot_write(&self.rows.path, &cause))?;
         Ok(self.rows.mark())
+    }
+
+    fn catch_up(&mut self) -> io::Result<()> {
+        self.file.seek(SeekFrom::Start(self.rows.bytes))?;
+        self.file.write_all(&self.unwritten)?;
+        self.rows.count(&self.unwritten);
+        self.unwritten.clear();
+        Ok(())
     }
 }

@@ -43,12 +43,13 @@ impl<'a> Keeper<'a> {
             Some(journal) => journal,
             none => none.insert(Journal::after(Rows::none(self.folder.path()))?),
         }
-        .append(bytes)
+        .append(bytes);
+        Ok(())
     }
 
     /// Replaces the checkpoint. If that fails, the last one is as it was.
     pub(crate) fn save(&mut self, run: &Run) -> Result<()> {
-        let rows = self.journal.as_ref().map(Journal::mark).transpose()?;
+        let rows = self.journal.as_mut().map(Journal::mark).transpose()?;
         let draft = self
             .folder
             .draft(CHECKPOINT, |out| Checkpoint { run, rows }.write(out))?;

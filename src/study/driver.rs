@@ -24,7 +24,7 @@ pub(crate) trait Watcher {
     }
 
     /// Called as each batch is added to the run, in the order of the replications.
-    fn batch_done(&mut self, _: &Run, _: &[Headlines]) -> Result<()> {
+    fn batch_done(&mut self, _: &[Headlines]) -> Result<()> {
         Ok(())
     }
 
@@ -100,7 +100,7 @@ fn supervise(
             Ok(Ok(Some(batch))) => {
                 promises.pop_front();
                 run.tally.merge(&batch.tally);
-                watcher.batch_done(run, &batch.headlines)?;
+                watcher.batch_done(&batch.headlines)?;
                 let fits =
                     BATCH_TIME.div_duration_f64(batch.took) * batch.tally.replications as f64;
                 batch_size = (fits as u64).clamp(1, 8 * batch.tally.replications);

@@ -51,7 +51,7 @@ pub(crate) fn merge(
     }
     whole.status = match roll.check_whole(count) {
         Ok(()) => Status::Complete,
-        Err(_) if partial => Status::Unfinished,
+        Err(_) if partial => Status::PartlyMerged,
         Err(error) => return Err(error),
     };
     (whole.shard, whole.goal) = (None, Goal::of(whole.goal.replications));

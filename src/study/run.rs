@@ -34,6 +34,8 @@ pub(crate) enum Status {
     Unfinished,
     Interrupted,
     TimeLimit,
+    /// Merged from only some of its shards' replications.
+    PartlyMerged,
 }
 
 impl Run {

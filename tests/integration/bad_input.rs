@@ -176,6 +176,18 @@ fn a_model_that_crawls_is_stopped() {
 }
 
 #[test]
+fn a_model_whose_time_stops_half_way_is_stopped() {
+    let worn_out = "{ shock_failure = { law = 'weibull', shape = 200, scale = '5 years' }, corrective_repair = '0 h', corrective_restoration = 0 }";
+    let desk = Desk::with(&format!(
+        "{STARTER}strategies.worn = {{ elements.switch = {worn_out}, sectors.north.km = 20, sectors.south.km = 20, teams.standby.mobilisation = '0 h' }}"
+    ));
+    assert_says(
+        &desk.fails(2, "run line.toml --replications 1"),
+        &["time is hardly advancing", "`worn`"],
+    );
+}
+
+#[test]
 fn a_file_that_is_no_scenario_is_refused() {
     let desk = Desk::new();
     assert_says(&desk.fails(2, "run line.toml"), &["cannot read line.toml"]);

@@ -88,10 +88,11 @@ fn an_interrupted_run_writes_its_results_marked_partial() {
 #[test]
 fn resume_starts_afresh_extends_and_keeps_its_goal() {
     let desk = Desk::with(STARTER);
-    assert_eq!(
-        desk.succeeds("run line.toml --out out --resume --replications 40")
+    assert_says(
+        &desk
+            .succeeds("run line.toml --out out --resume --replications 40")
             .err,
-        ""
+        &["starts afresh"],
     );
     desk.write("line.toml", format!("# Comments may change.\n{STARTER}"));
     assert_resumes_like_an_unbroken_run(&desk, "");
@@ -242,6 +243,11 @@ fn two_runs_cannot_share_a_folder_but_one_can_be_looked_at() {
         );
     }
     desk.succeeds("report out --out so-far");
+    desk.succeeds("run line.toml --out other --replications 2");
+    assert_says(
+        &desk.fails(2, "report out --out other"),
+        &["other holds another run"],
+    );
     run.kill();
     assert_resumes_like_an_unbroken_run(&desk, "");
 }
@@ -249,21 +255,26 @@ fn two_runs_cannot_share_a_folder_but_one_can_be_looked_at() {
 #[test]
 #[cfg(unix)]
 fn a_disk_that_takes_no_more_leaves_the_last_checkpoint_whole() {
-    let desk = Desk::with(URBAN_LINE);
-    killed_run(&desk, "");
-    let checkpoint = desk.read("out/checkpoint.json");
-    let limited = format!("trap '' XFSZ; ulimit -f 8; exec \"$0\" {ENDLESS} --resume");
-    let mut shell = std::process::Command::new("sh");
-    shell
-        .current_dir(desk.path("."))
-        .args(["-c", &limited, env!("CARGO_BIN_EXE_fettler")]);
-    let printed = crate::support::Printed::expecting(1, shell.output().unwrap());
-    assert_says(
-        &printed.err,
-        &["trying again", "cannot write out/checkpoint.json"],
-    );
-    assert_says(&printed.out, &["partial", "Unavailability"]);
-    assert_eq!(desk.list("out"), ["checkpoint.json"]);
-    assert_eq!(desk.read("out/checkpoint.json"), checkpoint);
-    assert_resumes_like_an_unbroken_run(&desk, "");
+    for (options, files) in [
+        ("", &["checkpoint.json"][..]),
+        ("--per-replication", &["checkpoint.json", "checkpoint.rows"]),
+    ] {
+        let desk = Desk::with(URBAN_LINE);
+        killed_run(&desk, options);
+        let checkpoint = desk.read("out/checkpoint.json");
+        let limited = format!("trap '' XFSZ; ulimit -f 8; exec \"$0\" {ENDLESS} --resume");
+        let mut shell = std::process::Command::new("sh");
+        shell
+            .current_dir(desk.path("."))
+            .args(["-c", &limited, env!("CARGO_BIN_EXE_fettler")]);
+        let printed = crate::support::Printed::expecting(1, shell.output().unwrap());
+        assert_says(
+            &printed.err,
+            &["trying again", "cannot write out/checkpoint."],
+        );
+        assert_says(&printed.out, &["partial", "Unavailability"]);
+        assert_eq!(desk.list("out"), files);
+        assert_eq!(desk.read("out/checkpoint.json"), checkpoint);
+        assert_resumes_like_an_unbroken_run(&desk, options);
+    }
 }

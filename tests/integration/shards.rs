@@ -36,6 +36,8 @@ fn shards_and_their_merge_can_both_be_extended() {
             desk.succeeds(&format!("run line.toml --replications {replications} --per-replication --shard {shard} --out {out} --resume"));
         }
     }
+    let fewer = "run line.toml --replications 10 --shard 1/2 --out a --resume";
+    assert_says(&desk.fails(2, fewer), &["more than its share"]);
     desk.succeeds("merge a b --out out");
     desk.succeeds("run line.toml --replications 90 --out out --resume");
     assert_eq!(desk.tables("out"), desk.tables("whole"));
@@ -97,7 +99,7 @@ fn an_unfinished_shard_is_merged_only_as_partial() {
     );
     assert_says(
         &desk.succeeds("merge out --out merged --partial").out,
-        &["partial"],
+        &["partial", "Resume the shards"],
     );
     let record = desk.json("merged/run.json");
     assert_eq!(

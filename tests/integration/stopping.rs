@@ -82,6 +82,16 @@ fn the_time_limit_does_not_wait_for_a_long_replication() {
 }
 
 #[test]
+fn the_time_limit_cuts_a_long_trace_short() {
+    let desk = Desk::with(STARTER);
+    let long = "--set simulation.horizon=5000years --set inspections.coach.every=10s";
+    assert_says(
+        &desk.fails(1, &format!("{ENDLESS} --time-limit 0.2s --trace 1 {long}")),
+        &["the trace would take"],
+    );
+}
+
+#[test]
 fn doubtful_limits_are_refused() {
     let desk = Desk::with(STARTER);
     for (options, words) in [

@@ -10,6 +10,7 @@ fn warnings(overrides: &[&str], replications: u64) -> String {
 fn sound_runs_have_none() {
     assert_eq!(warnings(&[], 100), "");
     assert!(run(URBAN_LINE, &[], 100).warnings().is_empty());
+    assert!(!warnings(&["elements.switch.corrective_repair=2 years"], 20).contains("too few"));
     // The queue is long every weekend, but it is cleared every week.
     assert_eq!(
         warnings(&["sectors.north.switch=1000", "teams.standby.count=0"], 20),

@@ -14,8 +14,8 @@ use self::watch::{Alarm, Watch};
 use super::console;
 use crate::error::{Error, Result};
 use crate::report::{self, counted};
-use crate::store::{Folder, Keeper};
-use crate::study::{Results, Run, Status, drive};
+use crate::store::{Draft, Folder, Keeper};
+use crate::study::{Results, Run, Status, Study, drive};
 
 const INTERRUPTED: u8 = 130;
 
@@ -33,19 +33,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let folder = Folder::open(&arguments.out())?;
     let mut keeper = begin(&mut run, &folder, arguments)?;
     let alarm = Alarm::set(started, arguments.time_limit)?;
-    let trace = match arguments.trace {
-        Some(replication) if replication > run.goal.replications => {
-            return Err(
-                Error::input(format!("there is no replication {replication} to trace")).remedy(
-                    format!("give --trace a number from 1 to {}", run.goal.replications),
-                ),
-            );
-        }
-        Some(replication) => {
-            report::trace::draft(&study, replication, &alarm.interrupted, &folder)?
-        }
-        None => None,
-    };
+    let trace = arguments
+        .trace
+        .map(|replication| trace(&study, &run, replication, &alarm, &folder));
+    let trace = trace.transpose()?.flatten();
 
     let mut watch = Watch::new(&study, &run, &mut keeper, &alarm, arguments);
     let driven = drive(&study, &mut run, threads, &mut watch);
@@ -79,11 +70,20 @@ fn refuse_idle_shards(run: &Run, arguments: &Arguments) -> Result<()> {
 /// Takes up the folder's checkpoint, if that is what is asked.
 fn begin<'f>(run: &mut Run, folder: &'f Folder, arguments: &Arguments) -> Result<Keeper<'f>> {
     let Some(earlier) = admission::admit(run, folder.path(), arguments)? else {
+        if arguments.resume && !arguments.quiet {
+            console::say("There is no checkpoint to resume, so this run starts afresh.");
+        }
         return Ok(Keeper::afresh(folder));
     };
     inherit_goal(run, &earlier.run, arguments);
     run.go_on_from(earlier.run);
-    if run.done() > run.share() {
+    if run.done() > run.share() && run.shard.is_some() {
+        return Err(Error::input(format!(
+            "this shard already holds {}, more than its share, so it could not be merged",
+            counted(run.done(), "replication")
+        ))
+        .remedy("raise --replications, or start afresh with --force and without --resume"));
+    } else if run.done() > run.share() {
         console::warn(&format!(
             "the checkpoint already holds {}, more than were asked for. All are reported.",
             counted(run.done(), "replication")
@@ -103,6 +103,31 @@ fn inherit_goal(run: &mut Run, earlier: &Run, arguments: &Arguments) {
     if unchanged && arguments.replications.is_none() && arguments.precision.is_none() {
         run.goal = earlier.goal;
     }
+}
+
+/// It comes first, because a run with a time limit leaves no time after it.
+fn trace(
+    study: &Study,
+    run: &Run,
+    replication: u64,
+    alarm: &Alarm,
+    folder: &Folder,
+) -> Result<Option<Draft>> {
+    if replication > run.goal.replications {
+        return Err(
+            Error::input(format!("there is no replication {replication} to trace")).remedy(
+                format!("give --trace a number from 1 to {}", run.goal.replications),
+            ),
+        );
+    }
+    let give_up = || alarm.is_interrupted() || alarm.is_half_spent();
+    let draft = report::trace::draft(study, replication, &give_up, folder)?;
+    if draft.is_none() && !alarm.is_interrupted() {
+        console::warn(
+            "the trace would take over half the time limit, and is left out. Raise --time-limit, or shorten the horizon.",
+        );
+    }
+    Ok(draft)
 }
 
 fn nothing_to_report(status: Status) -> Result<ExitCode> {

@@ -22,7 +22,7 @@ const MOST_TIME_TO_WRITE: Duration = Duration::from_secs(10);
 pub(super) struct Alarm {
     started: Instant,
     limit: Option<Duration>,
-    pub(super) interrupted: Arc<AtomicBool>,
+    interrupted: Arc<AtomicBool>,
 }
 
 impl Alarm {
@@ -45,6 +45,11 @@ impl Alarm {
     fn time_left(&self) -> Option<Duration> {
         self.limit
             .map(|limit| limit.saturating_sub(self.started.elapsed()))
+    }
+
+    pub(super) fn is_half_spent(&self) -> bool {
+        self.limit
+            .is_some_and(|limit| self.started.elapsed() > limit / 2)
     }
 
     pub(super) fn is_interrupted(&self) -> bool {
@@ -114,7 +119,7 @@ impl Watcher for Watch<'_, '_> {
         self.keeps_rows
     }
 
-    fn batch_done(&mut self, _: &Run, headlines: &[Headlines]) -> Result<()> {
+    fn batch_done(&mut self, headlines: &[Headlines]) -> Result<()> {
         if !self.keeps_rows {
             return Ok(());
         }

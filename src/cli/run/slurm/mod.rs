@@ -73,7 +73,7 @@ fn admit_shards(
     arguments: &Arguments,
 ) -> Result<Vec<PathBuf>> {
     if !arguments.force {
-        admission::refuse_to_discard(out)?;
+        admission::refuse_to_discard(out).map_err(|error| error.remedy("finish it without --slurm, choose another folder with --out, or let the merge move it to previous/ with --force"))?;
     }
     let mut stale = Vec::new();
     for shard in (1..=count).map(|index| Shard { index, count }) {
