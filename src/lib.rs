@@ -40,6 +40,7 @@
 mod cli;
 mod engine;
 mod error;
+mod explore;
 mod input;
 mod maintenance;
 mod report;

@@ -3,6 +3,7 @@
 mod check;
 mod console;
 mod example;
+mod explore;
 mod merge;
 mod report;
 mod run;
@@ -35,6 +36,13 @@ enum Command {
     Merge(merge::Arguments),
     /// Write the results that a checkpoint holds, without simulating
     Report(report::Arguments),
+    /// Vary keys: as a grid, one at a time, or as uncertain inputs
+    Sweep(explore::sweep::Arguments),
+    /// Find the cheapest way to an availability target, or the best use of a budget
+    #[command(alias = "optimize")]
+    Optimise(explore::optimise::Arguments),
+    /// Adjust keys until metrics meet observed values
+    Calibrate(explore::calibrate::Arguments),
     /// Validate a scenario, and print it as it was understood
     Check(check::Arguments),
     /// List the shipped scenarios, or write one into the current folder
@@ -65,6 +73,18 @@ impl ScenarioArguments {
     }
 }
 
+/// The sign is required, because 0.5 could as well mean 50 %.
+fn percentage(text: &str) -> std::result::Result<f64, String> {
+    match text
+        .trim()
+        .strip_suffix('%')
+        .map(|number| number.trim().parse())
+    {
+        Some(Ok(percent)) if percent > 0.0 && percent <= 100.0 => Ok(percent),
+        _ => Err("write a percentage above 0 with its sign, as in 0.5%".into()),
+    }
+}
+
 /// Runs the `fettler` command. It is public only so that the binary can call it.
 pub fn main() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
@@ -72,6 +92,9 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments),
         Command::Merge(arguments) => merge::merge(&arguments).map(done),
         Command::Report(arguments) => report::report(&arguments).map(done),
+        Command::Sweep(arguments) => explore::sweep::sweep(&arguments).map(done),
+        Command::Optimise(arguments) => explore::optimise::optimise(&arguments).map(done),
+        Command::Calibrate(arguments) => explore::calibrate::calibrate(&arguments).map(done),
         Command::Check(arguments) => check::check(&arguments).map(done),
         Command::Example(arguments) => example::example(&arguments).map(done),
     };

@@ -6,6 +6,7 @@ mod clock;
 mod law;
 mod queue;
 mod random;
+mod seasons;
 mod time;
 mod watchdog;
 
@@ -15,5 +16,6 @@ pub(crate) use clock::WeeklyClock;
 pub(crate) use law::Law;
 pub(crate) use queue::{Event, EventQueue, Phase};
 pub(crate) use random::{Chance, Key};
+pub(crate) use seasons::Seasons;
 pub(crate) use time::Time;
 pub(crate) use watchdog::{Halt, Watchdog};

@@ -45,7 +45,7 @@ impl Key {
         ((u128::from(self.0) * u128::from(count)) >> 64) as u64
     }
 
-    #[cfg(test)]
+    /// Likewise, as a draw from [0, 1).
     pub(crate) fn uniform(self) -> f64 {
         (self.0 >> 11) as f64 / (1_u64 << 53) as f64
     }

@@ -48,6 +48,10 @@ impl Time {
         self.as_f64() / Self::HOUR.as_f64()
     }
 
+    pub(crate) fn years(self) -> f64 {
+        self.as_f64() / Self::YEAR.as_f64()
+    }
+
     /// The whole weeks before this instant, and the time since the last of them ended.
     #[inline]
     pub(super) fn split_week(self) -> (i64, Self) {

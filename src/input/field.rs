@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::node::{Node, Value};
 use super::period::parse_period;
-use super::units::{Misread, parse_duration, parse_rate};
+use super::units::{Misread, amount_in_time, parse_duration, parse_rate};
 use super::{Span, did_you_mean};
 use crate::engine::{Calendar, Time};
 use crate::error::{Error, Result};
@@ -130,6 +130,35 @@ impl<'a> Field<'a> {
         }
     }
 
+    pub(crate) fn flag(&self) -> Result<bool> {
+        match self.node.value {
+            Value::Boolean(flag) => Ok(flag),
+            _ => Err(self
+                .error("must be true or false")
+                .remedy("write it without quotes")),
+        }
+    }
+
+    pub(crate) fn money(&self) -> Result<f64> {
+        self.affordable(self.number()?)
+    }
+
+    /// From an amount over a time, such as `90000 / year`.
+    pub(crate) fn money_per_tick(&self) -> Result<f64> {
+        let (amount, ticks) = self.parsed(amount_in_time)?;
+        Ok(self.affordable(amount)? / ticks)
+    }
+
+    /// Beyond this, the squares behind an interval could overflow.
+    fn affordable(&self, amount: f64) -> Result<f64> {
+        if amount > 1e18 {
+            return Err(self
+                .error("is too large")
+                .remedy("count in thousands or millions"));
+        }
+        Ok(amount)
+    }
+
     pub(crate) fn whole(&self, range: RangeInclusive<u64>) -> Result<u64> {
         let whole = match (self.number()?, &self.node.value) {
             (_, &Value::Integer(whole)) => u64::try_from(whole).ok(),
@@ -160,7 +189,7 @@ impl<'a> Field<'a> {
     }
 
     /// The mean time between events that come at this rate, in ticks.
-    pub(super) fn rate_as_mean(&self) -> Result<f64> {
+    pub(crate) fn rate_as_mean(&self) -> Result<f64> {
         self.parsed(parse_rate)
     }
 
@@ -171,6 +200,11 @@ impl<'a> Field<'a> {
                 .error("is too long")
                 .remedy(format!("give {} at most", Time::LONGEST))),
         }
+    }
+
+    pub(crate) fn positive_duration(&self) -> Result<Time> {
+        self.positive_ticks()?;
+        self.duration()
     }
 
     pub(crate) fn period(&self) -> Result<Calendar> {

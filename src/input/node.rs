@@ -79,6 +79,14 @@ impl Node {
         Ok(Self::new(value, span))
     }
 
+    /// This value, under a path of keys.
+    pub(crate) fn nested_in(self, keys: &[&str]) -> Self {
+        keys.iter().rev().fold(self, |node, &key| {
+            let span = node.key_span.clone();
+            Self::new(Value::Table(IndexMap::from([(key.into(), node)])), span)
+        })
+    }
+
     /// Takes an entry out of a table.
     pub(crate) fn remove(&mut self, key: &str) -> Option<Self> {
         match &mut self.value {

@@ -45,8 +45,9 @@ pub(crate) struct Override {
 
 impl Override {
     /// Parses `KEY=VALUE`. A value that is not TOML is taken as text, so it needs no quotes.
-    pub(crate) fn parse(assignment: &str) -> Result<Self> {
-        let text = Span::whole("--set", assignment);
+    /// Errors say that it was given with `option`.
+    pub(crate) fn parse(option: &str, assignment: &str) -> Result<Self> {
+        let text = Span::whole(option, assignment);
         let malformed = |problem: &str| {
             Error::input(problem)
                 .at(&text)
@@ -78,6 +79,18 @@ impl Override {
 
     pub(crate) fn change(&self) -> &Node {
         &self.change
+    }
+
+    /// The parts of its key, and then those of its value for as long as that is a table of one key.
+    pub(crate) fn path(&self) -> impl Iterator<Item = &str> {
+        fn below(node: &Node) -> Option<(&String, &Node)> {
+            match &node.value {
+                Value::Table(entries) => entries.first(),
+                _ => None,
+            }
+        }
+        std::iter::successors(below(&self.change), move |(_, node)| below(node))
+            .map(|(key, _)| key.as_str())
     }
 
     pub(crate) fn as_str(&self) -> &str {
@@ -125,7 +138,7 @@ mod tests {
     fn after(assignment: &str) -> serde_json::Value {
         let file = "[a]\nlist = [1, 2]\nlife = { law = 'weibull', shape = 2, scale = '1 h' }";
         let mut node = Node::parse("file", file).unwrap();
-        node.apply(Override::parse(assignment).unwrap().change());
+        node.apply(Override::parse("--set", assignment).unwrap().change());
         node.to_json()["a"].take()
     }
 

@@ -82,6 +82,11 @@ impl<'a> Table<'a> {
         self.get(key).as_ref().map(read).transpose()
     }
 
+    /// An option that is off unless it is given.
+    pub(crate) fn flag(&self, key: &str) -> Result<bool> {
+        Ok(self.optional(key, Field::flag)? == Some(true))
+    }
+
     pub(crate) fn required(&self, key: &str, example: &str) -> Result<Field<'a>> {
         self.get(key).ok_or_else(|| self.missing(key, example))
     }

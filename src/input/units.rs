@@ -74,23 +74,34 @@ pub(crate) fn parse_duration(text: &str) -> Result<f64, Misread> {
 
 /// The mean time between events in ticks, from `2 / year`, `1e-4 per h` or `1 / 3 days`.
 pub(super) fn parse_rate(text: &str) -> Result<f64, Misread> {
-    let Some((events, span)) = text.split_once('/').or_else(|| text.split_once(" per ")) else {
+    match amount_in_time(text)? {
+        (0.0, _) => misread(
+            "must be above zero",
+            "for something that never comes, leave it out",
+        ),
+        (events, span) => within_range(span / events),
+    }
+}
+
+/// An amount, and the ticks that it is spread over.
+pub(super) fn amount_in_time(text: &str) -> Result<(f64, f64), Misread> {
+    let Some((amount, span)) = text.split_once('/').or_else(|| text.split_once(" per ")) else {
         return misread("has no unit of time", "write it as in \"2 / year\"");
     };
-    let (events, "") = leading_number(events.trim())? else {
-        return misread("is not a rate", "write it as in \"2 / year\"");
+    let (amount, "") = leading_number(amount.trim())? else {
+        return misread(
+            "is not a rate",
+            "write a bare number over a unit, as in \"2 / year\"",
+        );
     };
     let span = match span.trim() {
         word if word.chars().all(char::is_alphabetic) => unit_named(word)?.as_f64(),
         duration => parse_duration(duration)?,
     };
-    if events == 0.0 || span == 0.0 {
-        return misread(
-            "must be above zero",
-            "for a failure that never comes, leave its law out",
-        );
+    if span == 0.0 {
+        return misread("is spread over no time", "write it as in \"2 / year\"");
     }
-    within_range(span / events)
+    Ok((amount, span))
 }
 
 fn within_range(ticks: f64) -> Result<f64, Misread> {

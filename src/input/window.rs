@@ -16,12 +16,11 @@ impl Window {
             .required("simulation", "{ horizon = \"20 years\" }")?
             .table(&["horizon", "warm_up", "replications", "seed"])?;
         let horizon = simulation.required("horizon", "\"20 years\"")?;
-        horizon.positive_ticks()?;
         Ok(Self {
             warm_up: simulation
                 .optional("warm_up", Field::duration)?
                 .unwrap_or_default(),
-            horizon: horizon.duration()?,
+            horizon: horizon.positive_duration()?,
         })
     }
 

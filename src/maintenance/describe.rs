@@ -1,7 +1,8 @@
 //! The line as it was understood, with every default filled in.
 
-use super::line::{ElementType, Line, Policy, RepairRole, Team};
-use crate::engine::{Law, MINUTES_IN_WEEK};
+use super::costs::{Costs, Rate};
+use super::line::{ElementType, FalseAlarms, Line, Policy, RepairRole, Spares, Team};
+use crate::engine::{Law, MINUTES_IN_WEEK, Time};
 use crate::study::model::Listing;
 
 pub(super) fn listings(line: &Line) -> Vec<Listing> {
@@ -19,7 +20,10 @@ pub(super) fn listings(line: &Line) -> Vec<Listing> {
     listings.extend(line.types.iter().map(element_type));
     listings.push(Listing::of_keys(
         "Monitoring",
-        [("call_delay", line.call_delay.to_string())],
+        [
+            ("call_delay", line.call_delay.to_string()),
+            ("outages_first", line.outages_first.to_string()),
+        ],
     ));
     listings.extend(line.repair_teams.iter().map(|repair| {
         let role = match repair.role {
@@ -60,6 +64,7 @@ pub(super) fn listings(line: &Line) -> Vec<Listing> {
         ];
         Listing::of_keys(format!("Inspection {}", coach.name), keys)
     }));
+    listings.extend(line.costs.iter().map(|costs| prices(line, costs)));
     listings
 }
 
@@ -137,7 +142,113 @@ fn element_type(kind: &ElementType) -> Listing {
         ),
         ("tolerated_faults", kind.tolerated_faults.to_string()),
     ];
-    Listing::of_keys(format!("Element type {}", kind.name), keys)
+    Listing::of_keys(
+        format!("Element type {}", kind.name),
+        keys.into_iter().chain(options(kind)),
+    )
+}
+
+/// Those that are on.
+fn options(kind: &ElementType) -> impl Iterator<Item = (&'static str, String)> {
+    let on = |flag: bool| flag.then(|| "true".to_owned());
+    let spares = |spares: &Spares| {
+        format!(
+            "{} in stock, ordered {} at a time, lead time {}",
+            spares.stock, spares.order_size, spares.lead_time
+        )
+    };
+    let alarms = |alarms: &FalseAlarms| {
+        format!(
+            "{:.4} / year each, check {}",
+            Time::YEAR.as_f64() / alarms.every,
+            alarms.check
+        )
+    };
+    let options = [
+        (
+            "seasons",
+            kind.seasons
+                .as_ref()
+                .map(|seasons| format!("{:.2?}", seasons.levels)),
+        ),
+        ("shocks_when_degraded", on(kind.shocks_when_degraded)),
+        (
+            "replace_at_age",
+            kind.replace_at_age.map(|age| age.to_string()),
+        ),
+        (
+            "replacement",
+            kind.replace_at_age
+                .and(kind.replacement.as_ref())
+                .map(Law::to_string),
+        ),
+        ("needs_possession", on(kind.needs_possession)),
+        ("spares", kind.spares.as_ref().map(spares)),
+        ("false_alarms", kind.false_alarms.as_ref().map(alarms)),
+    ];
+    options
+        .into_iter()
+        .filter_map(|(key, value)| Some((key, value?)))
+}
+
+/// Every price that is not zero.
+fn prices(line: &Line, costs: &Costs) -> Listing {
+    let mut rows = vec![vec![
+        "discount_rate".into(),
+        costs.discount_rate.to_string(),
+    ]];
+    let mut add =
+        |owner: &str, prices: &[(&str, f64, &str)]| {
+            let given = prices.iter().filter(|(_, price, _)| *price > 0.0);
+            rows.extend(given.map(|(key, price, unit)| {
+                vec![format!("{owner}{key}"), format!("{price:.2}{unit}")]
+            }));
+        };
+    let hourly = |key, rate: Rate| (key, rate.per_tick * Time::HOUR.as_f64(), " / h");
+    let yearly = |key, rate: Rate| (key, rate.per_tick * Time::YEAR.as_f64(), " / year");
+    let downtime = if costs.downtime_follows_traffic {
+        "downtime, by traffic"
+    } else {
+        "downtime"
+    };
+    add(
+        "",
+        &[
+            hourly(downtime, costs.downtime),
+            hourly("possession", costs.possession),
+            ("investments", costs.investment, ""),
+            yearly("running", costs.running),
+        ],
+    );
+    for Team { name, costs, .. } in line.teams() {
+        add(
+            &format!("{name}: "),
+            &[
+                yearly("crew", costs.crew),
+                ("call", costs.call, ""),
+                hourly("overtime", costs.overtime),
+                ("km", costs.km, ""),
+            ],
+        );
+    }
+    for ElementType { name, costs, .. } in &line.types {
+        add(
+            &format!("{name}: "),
+            &[
+                ("corrective", costs.corrective, ""),
+                ("preventive", costs.preventive, ""),
+                ("replacement", costs.replacement, ""),
+                yearly("holding", costs.holding),
+            ],
+        );
+    }
+    for coach in &line.coaches {
+        add(&coach.name, &[(": pass", coach.cost, "")]);
+    }
+    Listing {
+        title: "Costs".into(),
+        rows,
+    }
 }
 
 fn team<'a>(

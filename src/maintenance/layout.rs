@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::line::{ElementType, Line};
-use crate::engine::{Calendar, Key, Time, WeeklyClock};
+use super::line::Line;
+use crate::engine::{Calendar, Key, Time};
 
 #[derive(Debug)]
 pub(super) struct Layout {
@@ -16,6 +16,8 @@ pub(super) struct Layout {
     pub(super) rosters: Vec<Roster>,
     /// For each coach, what keys its draws.
     pub(super) coach_names: Vec<u64>,
+    /// For each group, the false alarms a tick of it and of those before it.
+    pub(super) false_alarm_rates: Vec<f64>,
 }
 
 /// The elements of one type in one sector.
@@ -39,7 +41,7 @@ pub(super) struct Responder {
 pub(super) struct Roster {
     /// The territory as runs of neighbouring sectors, which are quicker to scan.
     pub(super) stretches: Vec<Range<usize>>,
-    pub(super) time_on_shift: WeeklyClock,
+    pub(super) shift_changes: Calendar,
     /// Counted from Monday 00:00, unless the team has no shift.
     pub(super) first_moment: Option<Time>,
 }
@@ -54,12 +56,21 @@ impl Layout {
             stretches: (team.team.territory.chunk_by(|a, b| a + 1 == *b))
                 .map(|run| run[0]..run[0] + run.len())
                 .collect(),
-            time_on_shift: WeeklyClock::during(&team.team.shifts),
+            shift_changes: team.team.shifts.changes(),
             first_moment: Some(team.team.shifts.next_from(Time::ZERO))
                 .filter(|&time| time < Time::WEEK),
         });
+        let groups = groups(line);
+        let false_alarm_rates = groups.iter().scan(0.0, |rate, group| {
+            *rate += line.types[group.kind]
+                .false_alarms
+                .as_ref()
+                .map_or(0.0, |alarms| f64::from(group.count) / alarms.every);
+            Some(*rate)
+        });
         Self {
-            groups: groups(line),
+            false_alarm_rates: false_alarm_rates.collect(),
+            groups,
             responders: responders(line),
             shift_changes,
             rosters: rosters.collect(),
@@ -73,11 +84,10 @@ impl Layout {
 }
 
 fn groups(line: &Line) -> Vec<Group> {
-    let wears = |kind: &ElementType| kind.shock_failure.is_some() || kind.partial_failure.is_some();
     let mut groups = Vec::new();
     for (index, sector) in line.sectors.iter().enumerate() {
         for (kind, (element, &count)) in line.types.iter().zip(&sector.counts).enumerate() {
-            if count > 0 && wears(element) {
+            if count > 0 {
                 groups.push(Group {
                     sector: index,
                     kind,

@@ -1,6 +1,7 @@
 //! A line and its teams, as a valid scenario describes them.
 
-use crate::engine::{Calendar, Chance, Law, Time, WeeklyClock};
+use super::costs::{Costs, PartCosts, TeamCosts};
+use crate::engine::{Calendar, Chance, Law, Seasons, Time, WeeklyClock};
 use crate::input::Window;
 
 #[derive(Debug)]
@@ -10,11 +11,16 @@ pub(super) struct Line {
     pub(super) sectors: Vec<Sector>,
     pub(super) types: Vec<ElementType>,
     pub(super) call_delay: Law,
+    /// Whether calls that stop the line go before older ones.
+    pub(super) outages_first: bool,
     /// The corrective and on-call teams that have a crew.
     pub(super) repair_teams: Vec<RepairTeam>,
     /// The preventive teams that have a crew.
     pub(super) preventive_teams: Vec<PreventiveTeam>,
     pub(super) coaches: Vec<Coach>,
+    pub(super) costs: Option<Costs>,
+    /// The years that results are given for, each with its name and its last year, from 1.
+    pub(super) periods: Vec<(String, usize)>,
 }
 
 #[derive(Debug)]
@@ -48,15 +54,43 @@ pub(super) struct ElementType {
     pub(super) preventive_restoration: f64,
     pub(super) detection: Chance,
     pub(super) tolerated_faults: u32,
+    pub(super) seasons: Option<Seasons>,
+    pub(super) shocks_when_degraded: bool,
+    pub(super) replace_at_age: Option<Time>,
+    /// Whether it has any of the three options above.
+    pub(super) has_wear_options: bool,
+    /// How long a replacement takes.
+    pub(super) replacement: Option<Law>,
+    pub(super) needs_possession: bool,
+    pub(super) spares: Option<Spares>,
+    pub(super) false_alarms: Option<FalseAlarms>,
+    pub(super) costs: PartCosts,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Spares {
+    pub(super) stock: u32,
+    /// What brings the stock from its reorder point back to the full.
+    pub(super) order_size: u32,
+    pub(super) lead_time: Law,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct FalseAlarms {
+    /// The mean ticks between two from one element.
+    pub(super) every: f64,
+    pub(super) check: Law,
 }
 
 impl ElementType {
     /// Whether an intact element's age makes no difference to it.
     pub(super) fn is_memoryless(&self) -> bool {
-        self.shock_failure
-            .iter()
-            .chain(&self.partial_failure)
-            .all(Law::is_memoryless)
+        self.replace_at_age.is_none()
+            && self
+                .shock_failure
+                .iter()
+                .chain(&self.partial_failure)
+                .all(Law::is_memoryless)
     }
 
     pub(super) fn law_when_active(&self) -> Option<&Law> {
@@ -74,10 +108,17 @@ pub(super) struct Team {
     /// Its sectors, in file order.
     pub(super) territory: Vec<usize>,
     pub(super) shifts: Calendar,
+    pub(super) shift_clock: WeeklyClock,
     pub(super) pace: f64,
+    pub(super) costs: TeamCosts,
 }
 
 impl Team {
+    #[inline]
+    pub(super) fn time_on_shift(&self, from: Time, to: Time) -> Time {
+        self.shift_clock.reading_at(to) - self.shift_clock.reading_at(from)
+    }
+
     /// Whether it is ever at work in this sector.
     pub(super) fn serves(&self, sector: usize) -> bool {
         self.territory.binary_search(&sector).is_ok() && !self.shifts.is_empty()
@@ -132,9 +173,18 @@ pub(super) struct Coach {
     pub(super) finds: Chance,
     /// For each element type, whether the coach tests it.
     pub(super) tests: Vec<bool>,
+    /// Of each pass.
+    pub(super) cost: f64,
 }
 
 impl Line {
+    pub(super) fn teams(&self) -> impl Iterator<Item = &Team> {
+        self.repair_teams
+            .iter()
+            .map(|team| &team.team)
+            .chain(self.preventive_teams.iter().map(|team| &team.team))
+    }
+
     /// Whether a partial fault of this type, in this sector, can become active.
     pub(super) fn can_be_active(&self, sector: usize, kind: usize) -> bool {
         let element = &self.types[kind];

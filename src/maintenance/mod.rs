@@ -3,6 +3,7 @@
 //! `docs/model.md` states the rules. `line` holds what a scenario says, and `simulation` has a
 //! file for each kind of actor.
 
+mod costs;
 mod describe;
 mod layout;
 mod ledger;
@@ -19,7 +20,7 @@ use self::ledger::Ledger;
 use self::line::Line;
 use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
-use crate::study::model::{Kind, Listing, Model, Recorder, Simulator, TraceSink};
+use crate::study::model::{Kind, Listing, Model, Recorder, SPEND, Simulator, TraceSink};
 
 pub(crate) static KIND: Kind = Kind {
     name: "maintenance",
@@ -31,6 +32,11 @@ pub(crate) static KIND: Kind = Kind {
         "monitoring",
         "teams",
         "inspections",
+        "costs",
+    ],
+    strategy_keys: &[
+        ("investment", ["costs", "investments"]),
+        ("running_cost", ["costs", "running"]),
     ],
     read: |scenario| {
         let line = read::line(scenario)?;
@@ -43,6 +49,8 @@ pub(crate) static KIND: Kind = Kind {
         "failures_per_year",
         "mft_h",
         "partial_faults",
+        "annual_cost",
+        SPEND,
     ],
     trace_columns: &simulation::TRACE_COLUMNS,
     warnings: warnings::find,

@@ -14,7 +14,10 @@ const ENOUGH_FOR_A_PART: f64 = 30.0;
 /// Records the evidence that [`find`] weighs.
 pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) {
     let each = |value: f64| Sample::Ratio([value, 1.0]);
-    let [early, late] = ledger.line.queue_trend;
+    let [after_early, before_late] = ledger.line.queue_marks;
+    let late = ledger.line.waiting_calls.area(line.window.end()) - before_late;
+    let [early, late] =
+        [after_early, late].map(|area| area / trend_stretch(line.window.horizon).as_f64().max(1.0));
     let waited = ledger.line.waiting_calls.area(line.window.end()) / Time::WEEK.as_f64();
     recorder.check("line", "", "outages", each(ledger.line.down.outages as f64));
     let down = ledger.line.down.level.area(line.window.end());
@@ -96,4 +99,14 @@ fn growing_queue(checks: &Checks<'_>) -> Option<String> {
             weeks * 7.0
         )
     })
+}
+
+/// How much of each end of the horizon shows the queue's trend: a quarter, in whole weeks where
+/// there is room, so that the weekly pattern cancels.
+pub(super) fn trend_stretch(horizon: Time) -> Time {
+    let quarter = horizon.ticks() / 4;
+    match quarter / Time::WEEK.ticks() {
+        0 => Time::from_ticks(quarter),
+        weeks => Time::WEEK * weeks,
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::Cell;
 use super::number::precise;
 use crate::study::{Interval, Results};
 
@@ -70,9 +71,5 @@ pub(super) fn number(value: Option<f64>) -> String {
 }
 
 fn interval(estimate: Option<Interval>) -> [String; 3] {
-    estimate
-        .map_or([None; 3], |estimate| {
-            [Some(estimate.value), estimate.low, estimate.high]
-        })
-        .map(number)
+    Cell::interval(estimate).map(|cell| cell.for_csv())
 }

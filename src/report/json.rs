@@ -1,24 +1,18 @@
 //! `run.json`, the record of how the results were made.
 
 use std::io::{self, Write};
+use std::time::Duration;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::study::{Results, Status};
+use crate::error::Result;
+use crate::store::{Draft, Folder, RECORD};
+use crate::study::{Origin, Results, Status};
 
 const FORMAT: u32 = 1;
 
 pub(super) fn run(results: &Results, files: &[String], out: &mut dyn Write) -> io::Result<()> {
-    let origin = &results.origin;
-    let record = json!({
-        "format": FORMAT,
-        "version": env!("CARGO_PKG_VERSION"),
-        "kind": origin.kind,
-        "name": origin.name,
-        "scenario_file": origin.file,
-        "scenario_hash": origin.scenario_hash(),
-        "overrides": origin.overrides,
-        "seed": origin.seed,
+    let particulars = json!({
         "replications": results.replications(),
         "status": results.status,
         "partial": results.status != Status::Complete,
@@ -27,8 +21,57 @@ pub(super) fn run(results: &Results, files: &[String], out: &mut dyn Write) -> i
         "events": results.events,
         "elapsed_s": results.elapsed_s,
         "warnings": results.warnings(),
-        "files": files,
-        "scenario": origin.scenario,
     });
+    write(&results.origin, particulars, files, out)
+}
+
+/// The record of a command that ran many versions of a scenario.
+pub(crate) struct Exploration<'a> {
+    pub(crate) command: &'a str,
+    pub(crate) origin: &'a Origin,
+    pub(crate) replications: u64,
+    pub(crate) replications_run: u64,
+    pub(crate) elapsed: Duration,
+    pub(crate) warnings: &'a [String],
+}
+
+impl Exploration<'_> {
+    /// Puts the files in place, with this record beside them.
+    pub(crate) fn publish(&self, mut drafts: Vec<Draft>, folder: &Folder) -> Result<()> {
+        let particulars = json!({
+            "command": self.command,
+            "arguments": std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect::<Vec<_>>(),
+            "replications": self.replications,
+            "replications_run": self.replications_run,
+            "elapsed_s": self.elapsed.as_secs_f64(),
+            "warnings": self.warnings,
+        });
+        let files: Vec<String> = drafts.iter().map(Draft::name).collect();
+        drafts.push(folder.draft(RECORD, |out| write(self.origin, particulars, &files, out))?);
+        folder.publish(drafts)
+    }
+}
+
+fn write(
+    origin: &Origin,
+    particulars: Value,
+    files: &[String],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut record = json!({
+        "format": FORMAT,
+        "version": env!("CARGO_PKG_VERSION"),
+        "kind": origin.kind,
+        "name": origin.name,
+        "scenario_file": origin.file,
+        "scenario_hash": origin.scenario_hash(),
+        "overrides": origin.overrides,
+        "seed": origin.seed,
+    });
+    for (key, value) in particulars.as_object().into_iter().flatten() {
+        record[key] = value.clone();
+    }
+    record["files"] = files.into();
+    record["scenario"] = origin.scenario.clone();
     writeln!(out, "{record:#}")
 }

@@ -1,23 +1,28 @@
 //! Results as files and as text.
 
 mod columns;
+mod costs;
 mod csv;
 mod json;
 mod number;
 pub(crate) mod replications;
+mod sheet;
 pub(crate) mod terminal;
 pub(crate) mod trace;
 
 use std::io;
 use std::path::Path;
 
+pub(crate) use self::json::Exploration;
 pub(crate) use self::number::{counted, percent};
+pub(crate) use self::sheet::{Cell, Sheet};
 use crate::error::Result;
-use crate::store::{Draft, Folder, METRICS, RANKING, RECORD, REPLICATIONS, Rows};
+use crate::store::{COSTS, Draft, Folder, METRICS, RANKING, RECORD, REPLICATIONS, Rows};
 use crate::study::Results;
 
 impl Results {
-    /// Writes `ranking.csv`, `metrics.csv` and `run.json` into a folder, which is made if need be.
+    /// Writes `ranking.csv`, `metrics.csv`, `run.json` and, with costs, `costs.csv` into a folder,
+    /// which is made if need be.
     ///
     /// The results of an earlier run are moved to `previous/` inside it. Other files are left
     /// alone. It is an error if another run is writing there.
@@ -37,6 +42,9 @@ pub(crate) fn write(
         folder.draft(RANKING, |out| csv::ranking(results, out))?,
         folder.draft(METRICS, |out| csv::metrics(results, out))?,
     ];
+    if let Some(costs) = costs::file(results) {
+        drafts.push(folder.draft(COSTS, |out| costs.write_csv(out))?);
+    }
     if let Some(rows) = rows {
         drafts.push(folder.draft(REPLICATIONS, |out| {
             io::copy(&mut rows.read()?, out).map(drop)

@@ -36,12 +36,15 @@ pub(crate) fn ranking(results: &Results) -> String {
         rows.push(row);
     }
     format!(
-        "{}\n{} of each strategy, seed {}. ± spans a 95 % interval.\n{}\n{}\n{}\n",
+        "{}\n{} of each strategy, seed {}. ± spans a 95 % interval.\n{}\n{}\n{}{}\n",
         printable(&results.origin.name),
         counted(results.replications(), "replication"),
         results.origin.seed,
         standing(results),
         align(&rows, "", &[0, 2, 3, 4, 5]),
+        super::costs::summary(results)
+            .map(|costs| costs.to_text() + "\n")
+            .unwrap_or_default(),
         printable(&verdict(ranks)),
     )
 }
@@ -97,6 +100,10 @@ fn verdict(ranks: &[Rank]) -> String {
         },
         _ => "There is no strategy to compare with the line as it is.".into(),
     }
+}
+
+pub(crate) fn with_margin(estimate: Interval) -> String {
+    with_margins(&[Some(estimate)]).concat()
 }
 
 /// Decimals are shared by the column: two digits of its widest margin, and four of its largest value.

@@ -58,8 +58,21 @@ impl Scenario {
     }
 
     pub(crate) fn assign(&mut self, assignment: &str) -> Result<()> {
-        self.overrides.push(Override::parse(assignment)?);
+        self.push(Override::parse("--set", assignment)?);
         Ok(())
+    }
+
+    pub(crate) fn push(&mut self, change: Override) {
+        self.overrides.push(change);
+    }
+
+    /// The file with the overrides applied.
+    pub(crate) fn document(&self) -> Node {
+        let mut document = self.written.clone();
+        self.overrides
+            .iter()
+            .for_each(|assignment| document.apply(assignment.change()));
+        document
     }
 
     /// The file as it was read, without the overrides.
@@ -78,10 +91,7 @@ impl Scenario {
     }
 
     pub(crate) fn study(&self, options: &RunOptions) -> Result<Study> {
-        let mut document = self.written.clone();
-        for assignment in &self.overrides {
-            document.apply(assignment.change());
-        }
+        let document = self.document();
         let root = Field::root(&document).open_table()?;
         let kind = kind(&root)?;
         let strategies = strategies::read(&root, kind, &options.only)?;

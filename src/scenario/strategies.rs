@@ -1,7 +1,7 @@
 //! The scenario as written, and each strategy's version of it.
 
 use crate::error::{Error, Result};
-use crate::input::{Field, Table, closest, did_you_mean, differences};
+use crate::input::{Field, Node, Table, closest, did_you_mean, differences};
 use crate::study::model::Kind;
 use crate::study::{CURRENT, Strategy};
 
@@ -20,13 +20,15 @@ pub(super) fn read(root: &Table<'_>, kind: &Kind, only: &[String]) -> Result<Vec
     }];
 
     let tables = root.named("strategies", MOST_STRATEGIES)?;
+    tables
+        .iter()
+        .try_for_each(|table| check_overrides(table, &tables, root, kind))?;
     for table in &tables {
-        check_overrides(table, &tables, kind)?;
         let name = table.field.key;
-        let mut changes = table.field.node().clone();
-        changes.remove("label");
         let mut document = base.clone();
-        document.apply(&changes);
+        for part in parts(table, &tables)? {
+            apply(&mut document, part, kind);
+        }
         let model = (kind.read)(&Field::root(&document).open_table()?)
             .map_err(|error| error.note(format!("in the strategy `{name}`")))?;
         strategies.push(Strategy {
@@ -51,7 +53,55 @@ pub(super) fn read(root: &Table<'_>, kind: &Kind, only: &[String]) -> Result<Vec
     Ok(strategies)
 }
 
-fn check_overrides(table: &Table<'_>, all: &[Table<'_>], kind: &Kind) -> Result<()> {
+/// The strategies that this one combines, each once and after those that it combines in turn, and
+/// last this one itself.
+fn parts<'t, 'a>(table: &'t Table<'a>, all: &'t [Table<'a>]) -> Result<Vec<&'t Table<'a>>> {
+    fn visit<'t, 'a>(
+        table: &'t Table<'a>,
+        all: &'t [Table<'a>],
+        trail: &mut Vec<&'a str>,
+        parts: &mut Vec<&'t Table<'a>>,
+    ) -> Result<()> {
+        trail.push(table.field.key);
+        for item in table.get("combines").iter().flat_map(Field::items) {
+            let part = &all[item.one_of("strategy", all.iter().map(|other| other.field.key))?];
+            if trail.contains(&part.field.key) {
+                return Err(item
+                    .error("leads back to itself")
+                    .note(format!("by way of {}", trail.join(", ")))
+                    .remedy("remove one link of the loop"));
+            }
+            if parts.iter().all(|seen| seen.field.key != part.field.key) {
+                visit(part, all, trail, parts)?;
+            }
+        }
+        trail.pop();
+        parts.push(table);
+        Ok(())
+    }
+    let mut parts = Vec::new();
+    visit(table, all, &mut Vec::new(), &mut parts).map(|()| parts)
+}
+
+/// A strategy's own keys are filed under its name, so that those of combined strategies add up.
+fn apply(document: &mut Node, strategy: &Table<'_>, kind: &Kind) {
+    let mut changes = strategy.field.node().clone();
+    changes.remove("label");
+    changes.remove("combines");
+    for &(key, [table, list]) in kind.strategy_keys {
+        if let Some(value) = changes.remove(key) {
+            document.apply(&value.nested_in(&[table, list, strategy.field.key]));
+        }
+    }
+    document.apply(&changes);
+}
+
+fn check_overrides(
+    table: &Table<'_>,
+    all: &[Table<'_>],
+    root: &Table<'_>,
+    kind: &Kind,
+) -> Result<()> {
     let name = table.field.key;
     if name == CURRENT {
         return Err(Error::input(
@@ -69,7 +119,25 @@ fn check_overrides(table: &Table<'_>, all: &[Table<'_>], kind: &Kind) -> Result<
             .misspelt("strategy", all)
             .note("to add a strategy of this name, set its `label` too"));
     }
-    table.allow_only(&[kind.keys, &["label"]].concat())?;
+    let own = kind.strategy_keys.iter().map(|&(key, _)| key);
+    table.allow_only(
+        &kind
+            .keys
+            .iter()
+            .copied()
+            .chain(own)
+            .chain(["label", "combines"])
+            .collect::<Vec<_>>(),
+    )?;
+    for &(key, [needed, _]) in kind.strategy_keys {
+        if let (Some(field), None) = (table.get(key), root.get(needed)) {
+            return Err(field
+                .error(&format!(
+                    "needs a [{needed}] table, so that `current` can be compared"
+                ))
+                .remedy(format!("add one, even if it is empty: {needed} = {{}}")));
+        }
+    }
     let simulation = table.optional("simulation", Field::open_table)?;
     match simulation.and_then(|table| table.get("seed").or_else(|| table.get("replications"))) {
         Some(field) => Err(field

@@ -16,6 +16,10 @@ pub(crate) enum Scale {
     Logarithmic,
 }
 
+impl Scale {
+    pub(crate) const ANY: Self = Self::Linear(f64::NEG_INFINITY, f64::INFINITY);
+}
+
 impl Estimate {
     /// The value so many standard errors above this one, or below it if they are negative.
     pub(crate) fn bound(&self, errors: f64, scale: Scale) -> Option<f64> {

@@ -9,4 +9,4 @@ pub(crate) mod testing;
 
 pub(crate) use estimate::{Estimate, Linearised, Scale};
 pub(crate) use moments::Moments;
-pub(crate) use student::Student;
+pub(crate) use student::{Student, wilson};

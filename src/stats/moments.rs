@@ -51,6 +51,10 @@ impl Moments {
         self.sums[total].value()
     }
 
+    pub(crate) fn mean(&self, total: usize, replications: u64) -> Linearised {
+        Linearised::of_total(total, self.sum(total)).times((replications as f64).recip())
+    }
+
     /// One sum over another, unless that is zero.
     pub(crate) fn ratio(&self, numerator: usize, denominator: usize) -> Option<Linearised> {
         let of = |total| Linearised::of_total(total, self.sum(total));

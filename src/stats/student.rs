@@ -1,4 +1,4 @@
-//! Critical values of Student's t law.
+//! Critical values of Student's t law, and the interval of a proportion.
 
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
@@ -29,6 +29,15 @@ impl Student {
         z + (z.powi(3) + z) / (4.0 * freedom)
             + (5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z) / (96.0 * freedom * freedom)
     }
+}
+
+/// The share that so many `successes` are of the `trials`, and Wilson's 95 % bounds on it.
+pub(crate) fn wilson(successes: f64, trials: f64) -> [f64; 3] {
+    let (share, z) = (successes / trials, Normal::standard().inverse_cdf(0.975));
+    let spread = z * (successes * (1.0 - share).max(0.0) + z * z / 4.0).sqrt();
+    let bound = |side: f64| (successes + z * z / 2.0 + side * spread) / (trials + z * z);
+    let low = if successes == 0.0 { 0.0 } else { bound(-1.0) };
+    [share, low, bound(1.0).min(1.0)]
 }
 
 #[cfg(test)]

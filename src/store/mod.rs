@@ -19,5 +19,26 @@ pub(crate) const METRICS: &str = "metrics.csv";
 pub(crate) const RECORD: &str = "run.json";
 pub(crate) const REPLICATIONS: &str = "replications.csv";
 pub(crate) const TRACE: &str = "trace.csv";
+pub(crate) const COSTS: &str = "costs.csv";
+pub(crate) const SWEEP: &str = "sweep.csv";
+pub(crate) const SENSITIVITY: &str = "sensitivity.csv";
+pub(crate) const RANKS: &str = "ranks.csv";
+pub(crate) const SAMPLES: &str = "samples.csv";
+pub(crate) const OPTIMUM: &str = "optimum.csv";
+pub(crate) const CALIBRATION: &str = "calibration.csv";
+pub(crate) const RESIDUALS: &str = "residuals.csv";
+/// The files that only some commands write.
+const OPTIONAL: [&str; 10] = [
+    REPLICATIONS,
+    TRACE,
+    COSTS,
+    SWEEP,
+    SENSITIVITY,
+    RANKS,
+    SAMPLES,
+    OPTIMUM,
+    CALIBRATION,
+    RESIDUALS,
+];
 const CHECKPOINT: &str = "checkpoint.json";
 const JOURNAL: &str = "checkpoint.rows";

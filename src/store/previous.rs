@@ -8,7 +8,7 @@ use std::{fs, io};
 
 use indexmap::IndexSet;
 
-use super::{CHECKPOINT, JOURNAL, METRICS, RANKING, RECORD, REPLICATIONS, TRACE};
+use super::{CHECKPOINT, JOURNAL, METRICS, OPTIONAL, RANKING, RECORD};
 use crate::error::{Error, Result};
 
 const PREVIOUS: &str = "previous";
@@ -64,7 +64,7 @@ fn ours<'a>(folder: &Path, also: &[&'a str]) -> Vec<&'a str> {
     let names = also
         .iter()
         .copied()
-        .chain([REPLICATIONS, TRACE].into_iter().filter(listed));
+        .chain(OPTIONAL.into_iter().filter(listed));
     let names: IndexSet<&str> = names.chain([RANKING, METRICS, RECORD]).collect();
     names
         .into_iter()

@@ -5,7 +5,7 @@ use std::slice::IterMut;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::model::{Recorder, Sample, Simulator};
+use super::model::{Recorder, SPEND, Sample, Simulator};
 use super::{Shard, Study, Tally};
 use crate::error::Result;
 use crate::stats::Moments;
@@ -52,7 +52,7 @@ impl<'a> Worker<'a> {
         let (study, started) = (self.study, Instant::now());
         let mut tally = Tally::new(&study.outline);
         let mut headlines = Vec::new();
-        let mut paired = Vec::with_capacity(2 * self.simulators.len());
+        let mut paired = Vec::new();
         let kept = if self.keeps_headlines {
             study.kind.headlines
         } else {
@@ -67,6 +67,7 @@ impl<'a> Worker<'a> {
                 let mut adder = Adder {
                     series: tally.series[strategy].iter_mut(),
                     first: None,
+                    spend: 0.0,
                     kept,
                     values: vec![None; kept.len()],
                 };
@@ -79,6 +80,7 @@ impl<'a> Worker<'a> {
                     }
                 }
                 paired.extend(adder.first.iter().flat_map(Sample::totals));
+                paired.push(adder.spend);
                 if self.keeps_headlines {
                     headlines.push(Headlines {
                         replication,
@@ -102,6 +104,7 @@ impl<'a> Worker<'a> {
 struct Adder<'a> {
     series: IterMut<'a, Moments>,
     first: Option<Sample>,
+    spend: f64,
     /// The metrics whose own values are wanted, and those values.
     kept: &'a [&'a str],
     values: Vec<Option<f64>>,
@@ -110,6 +113,9 @@ struct Adder<'a> {
 impl Recorder for Adder<'_> {
     fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Sample) {
         self.first.get_or_insert(sample);
+        if name == SPEND {
+            self.spend = sample.value().unwrap_or_default();
+        }
         if let Some(place) = self
             .kept
             .iter()

@@ -2,6 +2,7 @@
 
 mod batch;
 mod driver;
+mod economics;
 mod goal;
 mod merge;
 pub(crate) mod model;
@@ -18,6 +19,7 @@ use std::sync::atomic::AtomicBool;
 
 pub(crate) use self::batch::Headlines;
 pub(crate) use self::driver::{Watcher, drive};
+pub(crate) use self::economics::Front;
 pub(crate) use self::goal::Goal;
 pub(crate) use self::merge::merge;
 use self::model::{Kind, Model};
@@ -69,6 +71,19 @@ impl Study {
             strategies,
             replications,
         }
+    }
+
+    /// With its last strategy alone.
+    pub(crate) fn without_baseline(mut self) -> Self {
+        let others = ..self.strategies.len() - 1;
+        self.strategies.drain(others);
+        self.outline.strategies.drain(others);
+        self
+    }
+
+    /// Whether `current` reports a metric of this name.
+    pub(crate) fn has_metric(&self, name: &str) -> bool {
+        self.outline.strategies[0].has_metric(name)
     }
 
     pub(crate) fn run(&self, options: &RunOptions) -> Result<Results> {

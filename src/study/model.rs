@@ -7,11 +7,16 @@ use crate::engine::{Halt, Key, Time};
 use crate::error::Result;
 use crate::input::Table;
 
+/// The metric of the money that a strategy spends in a year, which is set against its headline.
+pub(crate) const SPEND: &str = "annual_spend";
+
 /// A value of a scenario's `kind`.
 pub(crate) struct Kind {
     pub(crate) name: &'static str,
     /// Its top-level keys, which a strategy may override.
     pub(crate) keys: &'static [&'static str],
+    /// Keys that only a strategy has, each with the table that it is filed in.
+    pub(crate) strategy_keys: &'static [(&'static str, [&'static str; 2])],
     pub(crate) read: fn(&Table<'_>) -> Result<Box<dyn Model>>,
     /// The metrics of the whole model that are worth a row for each replication.
     pub(crate) headlines: &'static [&'static str],

@@ -56,6 +56,12 @@ impl Outline {
 }
 
 impl StrategyOutline {
+    pub(super) fn has_metric(&self, name: &str) -> bool {
+        self.series
+            .iter()
+            .any(|series| series.reported && series.name == name)
+    }
+
     fn add(&mut self, [scope, item, name]: [&str; 3], sample: Sample, reported: bool) {
         self.series.push(Series {
             scope: scope.into(),

@@ -1,7 +1,8 @@
 //! The order of the strategies, and how sure it is.
 
+use super::model::SPEND;
 use super::outline::Outline;
-use super::{Interval, Results, Tally};
+use super::{Front, Interval, Results, Tally, economics};
 use crate::stats::{Estimate, Student};
 
 /// A row of `ranking.csv`.
@@ -22,6 +23,8 @@ pub struct Rank {
     pub mft_h: Option<Interval>,
     /// Whether it is significantly better than the next in the ranking, which the last one lacks.
     pub beats_next: Option<bool>,
+    /// Unless some strategy has no costs.
+    pub(crate) front: Option<Front>,
 }
 
 /// A strategy's reduction of the headline of `current`, in percent, from paired replications.
@@ -33,8 +36,8 @@ pub(super) fn reduction(tally: &Tally, strategy: usize) -> Option<Estimate> {
 
 /// Best first, and in file order where values are equal.
 pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<Rank> {
-    let mut order: Vec<_> = (outline.strategies.iter().enumerate())
-        .filter_map(|(index, strategy)| Some((strategy, tally.headline(index)?)))
+    let mut order: Vec<_> = (0..outline.strategies.len())
+        .filter_map(|index| Some((index, tally.headline(index)?)))
         .collect();
     order.sort_by(|a, b| a.1.value().total_cmp(&b.1.value()));
 
@@ -44,10 +47,16 @@ pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<R
         replications: tally.replications,
     }
     .critical(pairs);
+    let has_costs = outline
+        .strategies
+        .iter()
+        .all(|strategy| strategy.has_metric(SPEND));
+    let everyone: Vec<usize> = (0..outline.strategies.len()).collect();
     let rows = order
         .iter()
         .enumerate()
-        .filter_map(|(place, (strategy, headline))| {
+        .filter_map(|(place, (index, headline))| {
+            let strategy = &outline.strategies[*index];
             let of_line = |name| results.metric(&strategy.name, "line", "", name);
             let next = order.get(place + 1);
             Some(Rank {
@@ -57,6 +66,7 @@ pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<R
                 reduction_pct: of_line("reduction_pct"),
                 mtbf_h: of_line("mtbf_h"),
                 mft_h: of_line("mft_h"),
+                front: has_costs.then(|| economics::front(tally, *index, &everyone)),
                 beats_next: next
                     .map(|(_, next)| tally.paired(&next.minus(headline)).is_positive(critical)),
             })

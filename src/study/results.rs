@@ -2,9 +2,9 @@
 
 use indexmap::IndexMap;
 
-use super::model::{Checks, Kind};
+use super::model::{Checks, Kind, SPEND};
 use super::outline::Outline;
-use super::{Goal, Origin, Rank, Run, Shard, Status, Tally, ranking};
+use super::{Goal, Origin, Rank, Run, Shard, Status, Tally, economics, ranking};
 use crate::input::list;
 use crate::stats::{Estimate, Scale, Student};
 
@@ -23,6 +23,11 @@ pub struct Interval {
 }
 
 impl Interval {
+    /// For a value that may have either sign.
+    pub(crate) fn around(estimate: Estimate, student: Student) -> Self {
+        Self::new(estimate, student.half_width(), Scale::ANY)
+    }
+
     fn new(estimate: Estimate, half_width: f64, scale: Scale) -> Self {
         let bound = |side: f64| estimate.bound(side * half_width, scale);
         Self {
@@ -143,6 +148,13 @@ fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
                     &series.name,
                     series.estimator.estimate(moments, replications),
                     series.estimator.scale(),
+                );
+            }
+            if series.name == SPEND && outline.strategies[0].has_metric(SPEND) {
+                add(
+                    "cost_per_hour_avoided",
+                    economics::cost_per_hour_avoided(tally, index),
+                    Scale::ANY,
                 );
             }
             if place == 0 {

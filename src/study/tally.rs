@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::outline::{Outline, StrategyOutline};
 use crate::stats::{Estimate, Linearised, Moments, Student};
 
+/// The totals that are compared between strategies: the headline's two, and the spend.
+const PAIRED: usize = 3;
+
 /// Its size does not depend on the number of replications, nor its value on their order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Tally {
@@ -12,7 +15,7 @@ pub(super) struct Tally {
     pub(super) events: u64,
     /// For each strategy, for each of its series.
     pub(super) series: Vec<Vec<Moments>>,
-    /// Every strategy's headline numerator and denominator side by side, for paired comparisons.
+    /// Every strategy's [`PAIRED`] totals side by side.
     pub(super) headlines: Moments,
 }
 
@@ -29,7 +32,7 @@ impl Tally {
             replications: 0,
             events: 0,
             series: outline.strategies.iter().map(empty).collect(),
-            headlines: Moments::new(2 * outline.strategies.len()),
+            headlines: Moments::new(PAIRED * outline.strategies.len()),
         }
     }
 
@@ -42,7 +45,7 @@ impl Tally {
             totals.eq(moments.iter().map(Moments::totals))
         };
         self.series.len() == outline.strategies.len()
-            && self.headlines.totals() == Some(2 * self.series.len())
+            && self.headlines.totals() == Some(PAIRED * self.series.len())
             && outline.strategies.iter().zip(&self.series).all(fits)
     }
 
@@ -62,7 +65,13 @@ impl Tally {
 
     /// A strategy's headline as a fraction, in a form that can be paired with another's.
     pub(super) fn headline(&self, strategy: usize) -> Option<Linearised> {
-        self.headlines.ratio(2 * strategy, 2 * strategy + 1)
+        self.headlines
+            .ratio(PAIRED * strategy, PAIRED * strategy + 1)
+    }
+
+    pub(super) fn spend(&self, strategy: usize) -> Linearised {
+        self.headlines
+            .mean(PAIRED * strategy + 2, self.replications)
     }
 
     /// For each strategy, its headline's half-width as a percentage of the value. A value of zero

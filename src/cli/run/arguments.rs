@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::Args;
 
-use crate::cli::ScenarioArguments;
+use crate::cli::{ScenarioArguments, percentage};
 use crate::input::parse_duration;
 use crate::study::{Goal, MOST_REPLICATIONS, RunOptions, Shard, Study};
 
@@ -99,18 +99,6 @@ impl Arguments {
             out.extend(self.shard.map(Shard::folder_name));
             out
         })
-    }
-}
-
-/// The sign is required, because 0.5 could as well mean 50 %.
-fn percentage(text: &str) -> Result<f64, String> {
-    match text
-        .trim()
-        .strip_suffix('%')
-        .map(|number| number.trim().parse())
-    {
-        Some(Ok(percent)) if percent > 0.0 && percent <= 100.0 => Ok(percent),
-        _ => Err("write a percentage above 0 with its sign, as in 0.5%".into()),
     }
 }
 

@@ -1,12 +1,15 @@
 //! Reads `[elements]`.
 
+use super::costs;
 use super::sectors::MOST_ELEMENTS;
-use crate::engine::Chance;
+use crate::engine::{Chance, Seasons};
 use crate::error::{Error, Result};
 use crate::input::{Field, Table};
-use crate::maintenance::line::ElementType;
+use crate::maintenance::line::{ElementType, FalseAlarms, Spares};
 
-const KEYS: [&str; 11] = [
+const MOST_SPARES: u64 = 1_000_000;
+
+const KEYS: [&str; 19] = [
     "initial_age",
     "shock_failure",
     "partial_failure",
@@ -18,12 +21,21 @@ const KEYS: [&str; 11] = [
     "preventive_restoration",
     "detection",
     "tolerated_faults",
+    "seasons",
+    "shocks_when_degraded",
+    "replace_at_age",
+    "replacement",
+    "needs_possession",
+    "spares",
+    "false_alarms",
+    "costs",
 ];
 
 pub(super) fn read(
     tables: &[Table<'_>],
     sectors: &[Table<'_>],
     detection: f64,
+    seasons: impl Fn([f64; 12]) -> Seasons,
 ) -> Result<Vec<ElementType>> {
     let read_one = |table: &Table<'_>| {
         let name = table.field.key;
@@ -39,17 +51,27 @@ pub(super) fn read(
                 .misspelt("element type", tables)
                 .note("a new type needs a count in some sector"));
         }
-        element_type(table, detection)
+        element_type(
+            table,
+            detection,
+            table.optional("seasons", months)?.map(&seasons),
+        )
     };
     tables.iter().map(read_one).collect()
 }
 
-fn element_type(table: &Table<'_>, detection: f64) -> Result<ElementType> {
+fn element_type(
+    table: &Table<'_>,
+    detection: f64,
+    seasons: Option<Seasons>,
+) -> Result<ElementType> {
     table.allow_only(&KEYS)?;
     let law = |key| table.optional(key, Field::law);
     let fraction = |key| table.optional(key, Field::fraction);
     let failure_when_passive = law("failure_when_passive")?;
     let tolerated = table.optional("tolerated_faults", |field| field.whole(0..=MOST_ELEMENTS))?;
+    let shocks_when_degraded = table.flag("shocks_when_degraded")?;
+    let replace_at_age = table.optional("replace_at_age", Field::positive_duration)?;
     Ok(ElementType {
         name: table.field.key.into(),
         initial_age: table
@@ -66,5 +88,59 @@ fn element_type(table: &Table<'_>, detection: f64) -> Result<ElementType> {
         preventive_restoration: fraction("preventive_restoration")?.unwrap_or(1.0),
         detection: Chance::new(fraction("detection")?.unwrap_or(detection)),
         tolerated_faults: tolerated.unwrap_or(0) as u32,
+        has_wear_options: seasons.is_some() || shocks_when_degraded || replace_at_age.is_some(),
+        seasons,
+        shocks_when_degraded,
+        replace_at_age,
+        replacement: law("replacement")?.or(law("preventive_repair")?),
+        needs_possession: table.flag("needs_possession")?,
+        spares: table.optional("spares", spares)?,
+        false_alarms: table.optional("false_alarms", false_alarms)?,
+        costs: costs::of_type(table)?,
+    })
+}
+
+fn months(field: &Field<'_>) -> Result<[f64; 12]> {
+    let levels: Vec<f64> = field
+        .items()
+        .iter()
+        .map(Field::number)
+        .collect::<Result<_>>()?;
+    let levels = <[f64; 12]>::try_from(levels)
+        .ok()
+        .filter(|levels| levels.iter().any(|&level| level > 0.0));
+    levels.ok_or_else(|| {
+        field
+            .error("needs twelve levels, not all zero")
+            .remedy("give one for each month, from January")
+    })
+}
+
+fn spares(field: &Field<'_>) -> Result<Spares> {
+    let table = field.table(&["stock", "reorder_point", "lead_time"])?;
+    let stock = table.required("stock", "4")?.whole(0..=MOST_SPARES)?;
+    let order_size = match table.get("reorder_point") {
+        None => 1,
+        Some(field) => stock
+            .checked_sub(field.whole(0..=MOST_SPARES)?)
+            .filter(|&size| size > 0)
+            .ok_or_else(|| {
+                field
+                    .error("must be below `stock`")
+                    .remedy("lower it, or leave it out to reorder after every use")
+            })?,
+    };
+    Ok(Spares {
+        stock: stock as u32,
+        order_size: order_size as u32,
+        lead_time: table.required("lead_time", "\"6 weeks\"")?.law()?,
+    })
+}
+
+fn false_alarms(field: &Field<'_>) -> Result<FalseAlarms> {
+    let table = field.table(&["rate", "check"])?;
+    Ok(FalseAlarms {
+        every: table.required("rate", "\"0.1 / year\"")?.rate_as_mean()?,
+        check: table.required("check", "\"20 min\"")?.law()?,
     })
 }

@@ -1,5 +1,6 @@
 //! Reads a line from a scenario.
 
+mod costs;
 mod elements;
 mod sectors;
 mod soundness;
@@ -7,7 +8,7 @@ mod teams;
 mod traffic;
 
 use super::line::{Coach, ElementType, Line};
-use crate::engine::{Chance, Law, Time};
+use crate::engine::{Chance, Law, Seasons, Time};
 use crate::error::Result;
 use crate::input::{Field, Table, Window};
 
@@ -19,11 +20,13 @@ const MOST_COACHES: usize = 100;
 pub(super) fn line(scenario: &Table<'_>) -> Result<Line> {
     let window = Window::read(scenario)?;
     let traffic = traffic::read(scenario)?;
-    let (detection, call_delay) = monitoring(scenario)?;
+    let (detection, call_delay, outages_first) = monitoring(scenario)?;
 
     let type_tables = scenario.named("elements", MOST_TYPES)?;
     let sector_tables = scenario.named("sectors", MOST_SECTORS)?;
-    let types = elements::read(&type_tables, &sector_tables, detection)?;
+    let types = elements::read(&type_tables, &sector_tables, detection, |levels| {
+        Seasons::new(levels, &traffic.clock, window.end())
+    })?;
     let sectors = sectors::read(scenario, &sector_tables, &types)?;
     let (repair_teams, preventive_teams) =
         teams::read(&scenario.named("teams", MOST_TEAMS)?, &sectors)?;
@@ -41,6 +44,9 @@ pub(super) fn line(scenario: &Table<'_>) -> Result<Line> {
         sectors,
         types,
         call_delay,
+        outages_first,
+        costs: costs::read(scenario)?,
+        periods: periods(window.horizon),
         repair_teams,
         preventive_teams,
         coaches,
@@ -49,21 +55,35 @@ pub(super) fn line(scenario: &Table<'_>) -> Result<Line> {
     Ok(line)
 }
 
-fn monitoring(scenario: &Table<'_>) -> Result<(f64, Law)> {
-    let (mut detection, mut call_delay) = (None, None);
+fn monitoring(scenario: &Table<'_>) -> Result<(f64, Law, bool)> {
+    let (mut detection, mut call_delay, mut outages_first) = (None, None, false);
     if let Some(field) = scenario.get("monitoring") {
-        let table = field.table(&["detection", "call_delay"])?;
+        let table = field.table(&["detection", "call_delay", "outages_first"])?;
         detection = table.optional("detection", Field::fraction)?;
         call_delay = table.optional("call_delay", Field::law)?;
+        outages_first = table.flag("outages_first")?;
     }
     Ok((
         detection.unwrap_or(0.0),
         call_delay.unwrap_or(Law::Fixed(0.0)),
+        outages_first,
     ))
 }
 
+/// Single years, or runs of years if there would be too many to keep or to read.
+fn periods(horizon: Time) -> Vec<(String, usize)> {
+    const MOST: usize = 60;
+    let years = (horizon.ticks() as u64).div_ceil(Time::YEAR.ticks() as u64) as usize;
+    let length = years.div_ceil(MOST);
+    let period = |first: usize| match (first + length - 1).min(years) {
+        last if last == first => (first.to_string(), last),
+        last => (format!("{first} to {last}"), last),
+    };
+    (1..=years).step_by(length).map(period).collect()
+}
+
 fn coach(table: &Table<'_>, types: &[ElementType]) -> Result<Coach> {
-    table.allow_only(&["every", "finds", "elements"])?;
+    table.allow_only(&["every", "finds", "elements", "costs"])?;
     let field = table.required("every", "\"30 days\"")?;
     let every = field.duration()?;
     if every == Time::ZERO {
@@ -76,6 +96,7 @@ fn coach(table: &Table<'_>, types: &[ElementType]) -> Result<Coach> {
         name: table.field.key.into(),
         every,
         finds: finds(table)?,
+        cost: costs::of_coach(table)?,
         tests: selection(table, "elements", "element type", names)?,
     })
 }

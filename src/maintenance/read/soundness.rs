@@ -22,12 +22,27 @@ pub(super) fn check(line: &Line, sectors: &[Table<'_>], types: &[Table<'_>]) -> 
                 }
                 check_corrective_cycle(line, &line.types[kind], table)?;
             }
+            let (element, is_here) = (&line.types[kind], line.sectors[sector].counts[kind] > 0);
+            if is_here && element.false_alarms.is_some() && !has_repair_crew {
+                return Err(unrepairable(sector_table).note("its false alarms need a crew too"));
+            }
+            if is_here && element.replace_at_age.is_some() && element.replacement.is_none() {
+                return Err(table
+                    .missing("replacement", "\"2 h\"")
+                    .note("this is how long a replacement takes"));
+            }
             if has_preventive_crew && line.can_be_active(sector, kind) {
                 check_preventive_cycle(&line.types[kind], table)?;
             }
         }
     }
-    Ok(())
+    let replaced = types.iter().find_map(|table| table.get("replace_at_age"));
+    match replaced.filter(|_| line.preventive_teams.is_empty()) {
+        Some(field) => Err(field
+            .error("needs a preventive team to do the replacing")
+            .remedy("add a team with role = \"preventive\"")),
+        None => Ok(()),
+    }
 }
 
 fn unrepairable(sector: &Table<'_>) -> Error {

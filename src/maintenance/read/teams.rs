@@ -1,13 +1,13 @@
 //! Reads `[teams]`.
 
-use super::{finds, selection};
-use crate::engine::{Calendar, Law};
+use super::{costs, finds, selection};
+use crate::engine::{Calendar, Law, WeeklyClock};
 use crate::error::{Error, Result};
 use crate::input::{Field, Table};
 use crate::maintenance::line::{Policy, PreventiveTeam, RepairRole, RepairTeam, Sector, Team};
 
 const MOST_CREWS: u64 = 10_000;
-const COMMON_KEYS: [&str; 5] = ["role", "count", "sectors", "shifts", "pace"];
+const COMMON_KEYS: [&str; 6] = ["role", "count", "sectors", "shifts", "pace", "costs"];
 const REPAIR_KEYS: [&str; 3] = ["base_km", "speed_kmh", "mobilisation"];
 const PREVENTIVE_KEYS: [&str; 2] = ["policy", "finds"];
 
@@ -37,7 +37,7 @@ pub(super) fn read(
     for table in tables {
         table.allow_only(&[&COMMON_KEYS[..], &REPAIR_KEYS, &PREVENTIVE_KEYS].concat())?;
         let role = table.required("role", "\"corrective\"")?.choice(&ROLES)?;
-        let team = team(table, sectors)?;
+        let team = team(table, sectors, role)?;
         if let Role::Repair(role) = role {
             refuse_keys(table, &PREVENTIVE_KEYS, "preventive")?;
             repair.push(repair_team(table, team, role)?);
@@ -65,7 +65,10 @@ fn refuse_keys(table: &Table<'_>, keys: &[&str], roles: &str) -> Result<()> {
     }
 }
 
-fn team(table: &Table<'_>, sectors: &[Sector]) -> Result<Team> {
+fn team(table: &Table<'_>, sectors: &[Sector], role: Role) -> Result<Team> {
+    let shifts = table
+        .optional("shifts", shifts)?
+        .unwrap_or_else(Calendar::always);
     let names = sectors.iter().map(|sector| sector.name.as_str());
     let covered = selection(table, "sectors", "sector", names)?;
     Ok(Team {
@@ -76,9 +79,9 @@ fn team(table: &Table<'_>, sectors: &[Sector]) -> Result<Team> {
         territory: (0..sectors.len())
             .filter(|&sector| covered[sector])
             .collect(),
-        shifts: table
-            .optional("shifts", shifts)?
-            .unwrap_or_else(Calendar::always),
+        shift_clock: WeeklyClock::during(&shifts),
+        shifts,
+        costs: costs::of_team(table, role != Role::Preventive)?,
         pace: table.optional("pace", Field::positive)?.unwrap_or(1.0),
     })
 }

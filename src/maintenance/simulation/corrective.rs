@@ -1,5 +1,6 @@
 //! Calls, and the corrective and on-call crews that answer them.
 
+use super::elements::State;
 use super::trace::Note;
 use super::{Happening, List, Simulation, draws};
 use crate::engine::{Calendar, Time};
@@ -23,6 +24,10 @@ struct Crew<'a> {
     team_index: usize,
     /// The element whose call it took last.
     job: usize,
+    /// How long it mobilised, drove and repaired for that call.
+    stages: [Time; 3],
+    /// Where it set out from.
+    from_km: f64,
 }
 
 impl<'a> Dispatch<'a> {
@@ -37,6 +42,8 @@ impl<'a> Dispatch<'a> {
                         team,
                         team_index,
                         job: 0,
+                        stages: [Time::ZERO; 3],
+                        from_km: 0.0,
                     },
                     team.team.crews,
                 )
@@ -62,6 +69,22 @@ impl Simulation<'_> {
     #[inline(always)]
     pub(super) fn call(&mut self, id: usize) {
         self.note(Note::Call { id });
+        let element = &mut self.elements[id];
+        element.called = self.queue.now();
+        if element
+            .kind
+            .spares
+            .as_ref()
+            .is_none_or(|spares| self.reserve_spare(id, spares))
+        {
+            self.offer_call(id);
+        }
+    }
+
+    /// Gives a call to a crew, or else to the queue.
+    #[inline(always)]
+    pub(super) fn offer_call(&mut self, id: usize) {
+        self.elements[id].offered = self.now();
         let sector = self.elements[id].sector;
         if let Some(responder) = self.nearest_idle_team(sector) {
             return self.mobilise(responder, id);
@@ -95,21 +118,39 @@ impl Simulation<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn corrective_repair_ends(&mut self, crew: usize) {
-        let Crew {
-            team,
-            team_index,
-            job,
-        } = self.dispatch.crews[crew];
-        let km = self.line.sectors[self.elements[job].sector].km;
-        self.note(Note::RepairEnds { crew, id: job });
-        self.restore_correctively(job, team_index);
-        if !(self.calls_are_waiting() && self.drive_to_oldest_call(crew, km)) {
-            self.queue.schedule(
-                self.now() + team.drive(km, team.base_km),
-                Happening::BackAtBase,
-                crew,
-            );
+    pub(super) fn corrective_repair_ends(&mut self, index: usize) {
+        let (crew, now) = (self.dispatch.crews[index], self.now());
+        let (team, id, work) = (
+            crew.team,
+            crew.job,
+            &mut self.ledger.repair_teams[crew.team_index],
+        );
+        let (km, is_real) = (
+            self.line.sectors[self.elements[id].sector].km,
+            self.elements[id].state == State::Fault,
+        );
+        work.jobs += 1;
+        work.corrective_repairs += u64::from(is_real);
+        self.note(Note::RepairEnds { crew: index, id });
+        if is_real {
+            self.restore_correctively(id, crew.stages);
+        } else {
+            self.vacant.push(id);
+        }
+        let (mut free, mut driven) = (now, (km - crew.from_km).abs());
+        if !(self.calls_are_waiting() && self.drive_to_oldest_call(index, km)) {
+            free = now + team.drive(km, team.base_km);
+            driven += (team.base_km - km).abs();
+            self.queue.schedule(free, Happening::BackAtBase, index);
+        }
+        if self.line.costs.is_some() {
+            let taken = crew
+                .stages
+                .into_iter()
+                .fold(now, |time, stage| time - stage);
+            let work = &mut self.ledger.repair_teams[crew.team_index];
+            work.add_time(free - taken, team.team.time_on_shift(taken, free));
+            work.km += driven;
         }
     }
 
@@ -157,10 +198,14 @@ impl Simulation<'_> {
 
     #[inline(always)]
     fn mobilise(&mut self, responder: Responder, id: usize) {
-        let law = &self.line.repair_teams[responder.team].mobilisation;
-        let mobilisation = draws::delay(law, self.elements[id].life, draws::MOBILISATION);
+        let team = &self.line.repair_teams[responder.team];
+        let mobilisation = draws::delay(
+            &team.mobilisation,
+            self.elements[id].life,
+            draws::MOBILISATION,
+        );
         if let Some(crew) = self.dispatch.idle[responder.team].pop() {
-            self.attend(crew, id, mobilisation, responder.drive);
+            self.attend(crew, id, team.base_km, mobilisation, responder.drive);
         }
     }
 
@@ -175,7 +220,7 @@ impl Simulation<'_> {
         let call = self.take_oldest_call(team.team.territory.iter().copied(), may_take);
         if let Some(id) = call {
             let drive = team.drive(from_km, self.line.sectors[self.elements[id].sector].km);
-            self.attend(crew, id, Time::ZERO, drive);
+            self.attend(crew, id, from_km, Time::ZERO, drive);
         }
         call.is_some()
     }
@@ -185,30 +230,53 @@ impl Simulation<'_> {
         sectors: impl Iterator<Item = usize>,
         allowed: impl Fn(&Self, usize) -> bool,
     ) -> Option<usize> {
-        let id = sectors
+        let (_, id) = sectors
             .filter_map(|sector| {
                 self.lists
                     .first(List::Waiting.of(sector))
                     .filter(|_| allowed(self, sector))
             })
-            .min_by_key(|&id| self.elements[id].call)?;
+            .map(|oldest| {
+                self.first_outage_from(oldest)
+                    .map_or((true, oldest), |urgent| (false, urgent))
+            })
+            .min_by_key(|&(can_wait, id)| (can_wait, self.elements[id].call))?;
         self.lists.remove(id);
         self.ledger.line.waiting_calls.fall(self.queue.now());
         Some(id)
     }
 
+    /// Under `outages_first`, a sector's oldest call whose type is now keeping it down.
+    fn first_outage_from(&self, oldest: usize) -> Option<usize> {
+        let mut calls = std::iter::successors(self.line.outages_first.then_some(oldest), |&id| {
+            self.lists.after(id)
+        });
+        calls.find(|&id| {
+            let element = &self.elements[id];
+            element.state == State::Fault
+                && self.pools[element.pool].faults > element.kind.tolerated_faults
+        })
+    }
+
     /// Nothing can interrupt a crew that has taken a call, so the whole job is one event.
     #[inline(always)]
-    fn attend(&mut self, index: usize, id: usize, mobilisation: Time, drive: Time) {
+    fn attend(&mut self, index: usize, id: usize, from_km: f64, mobilisation: Time, drive: Time) {
         let (crew, element) = (&mut self.dispatch.crews[index], &self.elements[id]);
-        let law = element.kind.corrective_repair.as_ref();
+        let law = match element.state {
+            State::FalseAlarm => element
+                .kind
+                .false_alarms
+                .as_ref()
+                .map(|alarms| &alarms.check),
+            _ => element.kind.corrective_repair.as_ref(),
+        };
         let repair = draws::repair(
             law,
             crew.team.team.pace,
             element.life,
             draws::CORRECTIVE_REPAIR,
         );
-        crew.job = id;
+        (crew.job, crew.stages, crew.from_km) = (id, [mobilisation, drive, repair], from_km);
         self.note(Note::TakesCall {
             crew: index,
             id,

@@ -17,6 +17,9 @@ pub(super) const MOBILISATION: u64 = Key::name("mobilisation");
 pub(super) const CORRECTIVE_REPAIR: u64 = Key::name("corrective repair");
 pub(super) const PREVENTIVE_REPAIR: u64 = Key::name("preventive repair");
 pub(super) const CREW_LOOK: u64 = Key::name("a crew's inspection");
+pub(super) const DEGRADED_SHOCK: u64 = Key::name("shock to a degraded element");
+pub(super) const LEAD_TIME: u64 = Key::name("lead time");
+pub(super) const FALSE_ALARM: u64 = Key::name("false alarm");
 pub(super) const NEXT_IN_POOL: u64 = Key::name("the pool's next failure");
 pub(super) const NEXT_LIFE: u64 = Key::name("the element's next life");
 

@@ -10,11 +10,13 @@ use crate::maintenance::line::ElementType;
 const MOST_FOLLOWED: usize = 5_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum State {
+pub(super) enum State {
     Intact,
     Passive,
     Active,
     Fault,
+    /// No element at all, but a call that stands in the same queue.
+    FalseAlarm,
 }
 
 /// An element that has left its pool.
@@ -24,25 +26,42 @@ pub(super) struct Element<'a> {
     pub(super) sector: usize,
     pub(super) pool: usize,
     pub(super) life: Key,
-    state: State,
+    pub(super) state: State,
+    /// Whether it is past its age of replacement.
+    pub(super) overdue: bool,
     memoryless: bool,
     partial: PartialFault,
-    /// Added to traffic time, this gives its age. In fault, it is the age itself.
-    age_offset: Time,
-    /// The traffic time of its next failure.
-    due: Time,
-    /// The traffic time at which its partial fault began, or the instant at which its fault did.
-    since: Time,
+    /// Added to wear time, this gives its age. In fault, it is the age itself.
+    pub(super) age_offset: Time,
+    /// The wear time of its next failure.
+    pub(super) due: Time,
+    /// The wear time at which its partial fault began, or the instant at which its fault did.
+    pub(super) since: Time,
     /// Numbers the inspections and repair attempts of a partial fault, to key their draws.
     pub(super) looks: u32,
     pub(super) attempts: u32,
     /// Its call's place in the order in which calls were raised.
     pub(super) call: u64,
+    /// When its call was raised, and when that had its spare.
+    pub(super) called: Time,
+    pub(super) offered: Time,
+}
+
+impl Element<'_> {
+    pub(super) fn stand_for_false_alarm(&mut self, key: Key) {
+        (self.state, self.life) = (State::FalseAlarm, key);
+    }
+
+    /// Whether it is on the preventive crew's list.
+    #[inline]
+    fn awaits_work(&self) -> bool {
+        (self.state == State::Active) | self.overdue
+    }
 }
 
 impl Simulation<'_> {
     #[inline]
-    fn timer_of(&self, id: usize) -> usize {
+    pub(super) fn timer_of(&self, id: usize) -> usize {
         self.pools.len() + id
     }
 
@@ -64,6 +83,9 @@ impl Simulation<'_> {
             looks: 0,
             attempts: 0,
             call: 0,
+            overdue: false,
+            called: Time::ZERO,
+            offered: Time::ZERO,
         };
         if let Some(id) = self.vacant.pop() {
             self.elements[id] = element;
@@ -81,23 +103,27 @@ impl Simulation<'_> {
     #[inline(always)]
     pub(super) fn partial_failure(&mut self, id: usize) {
         let element = &mut self.elements[id];
-        (element.since, element.looks, element.attempts) = (element.due, 0, 0);
-        let Element {
-            sector, partial, ..
-        } = *element;
-        element.state = State::Passive;
+        (element.since, element.looks) = (element.due, 0);
+        let (sector, PartialFault { detected, lasts }) = (element.sector, element.partial);
+        let (overdue, due) = (element.overdue, element.since + lasts);
+        element.state = if detected {
+            State::Active
+        } else {
+            State::Passive
+        };
         self.ledger.sectors[sector]
             .partial_faults
             .rise(self.queue.now());
-        self.fail_after(id, partial.lasts);
+        self.await_failure(id, due, Happening::Fault);
         self.note(Note::PartialFault {
             id,
-            active: partial.detected,
+            active: detected,
         });
-        if partial.detected {
-            self.become_active(id, sector);
-        } else {
+        if !(detected | overdue) {
             self.lists.push(List::Passive.of(sector), id);
+        } else if !overdue {
+            self.lists.push(List::Work.of(sector), id);
+            self.work_arises(sector);
         }
     }
 
@@ -105,145 +131,135 @@ impl Simulation<'_> {
     #[inline(always)]
     pub(super) fn found(&mut self, id: usize, sector: usize) {
         self.lists.remove(id);
+        let element = &mut self.elements[id];
+        element.state = State::Active;
+        let (kind, life, since) = (element.kind, element.life, element.since);
         // Under an unchanged law, the failure already drawn still stands.
-        if let Some(law) = &self.elements[id].kind.failure_when_active {
-            let degraded_for = (self.traffic_time() - self.elements[id].since).max(Time::ZERO);
-            let lasts = draws::failure(
-                Some(law),
-                1,
-                degraded_for.as_f64(),
-                self.elements[id].life,
-                draws::FOUND,
-            );
+        if let Some(law) = &kind.failure_when_active {
+            let degraded_for = (self.wear_time(kind) - since).max(Time::ZERO);
+            let lasts = draws::failure(Some(law), 1, degraded_for.as_f64(), life, draws::FOUND);
             self.queue.cancel(self.timer_of(id));
-            self.fail_after(id, Time::nearest(lasts));
+            self.await_failure(id, since + Time::nearest(lasts), Happening::Fault);
         }
-        self.become_active(id, sector);
-    }
-
-    #[inline(always)]
-    fn become_active(&mut self, id: usize, sector: usize) {
-        self.elements[id].state = State::Active;
-        self.lists.push(List::Active.of(sector), id);
-        self.active_fault_arises(sector);
-    }
-
-    /// Sets a degraded element to fail so long after its partial fault began.
-    #[inline(always)]
-    fn fail_after(&mut self, id: usize, lasts: Time) {
-        let due = self.elements[id].since + lasts;
-        self.elements[id].due = due;
-        self.queue.set(self.timer_of(id), due, Happening::Fault);
+        self.lists.push(List::Work.of(sector), id);
+        self.work_arises(sector);
     }
 
     pub(super) fn fault(&mut self, id: usize) {
         let now = self.now();
         let element = &mut self.elements[id];
-        let Element {
-            kind,
-            sector,
-            life,
-            state,
-            ..
-        } = *element;
+        let (kind, sector, life) = (element.kind, element.sector, element.life);
+        let (was_degraded, awaited_work) = (element.state != State::Intact, element.awaits_work());
         (element.state, element.since) = (State::Fault, now);
         element.age_offset = element.age_offset + element.due;
 
         let pool = &mut self.pools[element.pool];
         if pool.faults == kind.tolerated_faults {
-            self.ledger.tolerance_exceeded(now, sector);
+            self.ledger
+                .tolerance_exceeded(now, sector, &self.line.traffic.clock);
         }
         pool.faults += 1;
         self.ledger.fault_begins(now, sector, pool.group.kind);
         self.note(Note::Fault { id });
-        if state == State::Active && self.lists.first(List::Active.of(sector)) == Some(id) {
-            self.note(Note::PreventiveDropped { sector });
+        if awaited_work {
+            self.work_lapses(id, sector);
         }
-        if state != State::Intact {
-            self.partial_fault_ends(id, sector, state);
+        if was_degraded {
+            self.ledger.sectors[sector].partial_faults.fall(now);
+            self.lists.remove(id);
         }
         let delay = draws::delay(&self.line.call_delay, life, draws::CALL_DELAY);
         self.queue.schedule(now + delay, Happening::Call, id);
     }
 
-    /// Whether by its repair or by a failure, which drops a repair under way.
+    /// The end of a preventive repair, or of a replacement.
     #[inline(always)]
-    fn partial_fault_ends(&mut self, id: usize, sector: usize, state: State) {
-        self.ledger.sectors[sector]
-            .partial_faults
-            .fall(self.queue.now());
-        let was_first = self.lists.first(List::Active.of(sector)) == Some(id);
-        self.lists.remove(id);
-        if state == State::Active {
-            self.active_fault_ends(sector, was_first);
+    pub(super) fn restore_preventively(&mut self, id: usize, replaced: bool) {
+        let element = &self.elements[id];
+        if element.state != State::Intact {
+            self.ledger.sectors[element.sector]
+                .partial_faults
+                .fall(self.queue.now());
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn restore_preventively(&mut self, id: usize, sector: usize) {
+        let restoration = if replaced {
+            1.0
+        } else {
+            element.kind.preventive_restoration
+        };
         self.queue.cancel(self.timer_of(id));
-        self.become_intact(id, self.elements[id].kind.preventive_restoration);
-        self.partial_fault_ends(id, sector, State::Active);
+        self.become_intact(id, restoration);
     }
 
+    /// `stages` are mobilisation, driving and repair.
     #[inline(always)]
-    pub(super) fn restore_correctively(&mut self, id: usize, team: usize) {
-        let (
-            Element {
-                kind,
-                sector,
-                pool,
-                since,
-                ..
-            },
-            now,
-        ) = (self.elements[id], self.now());
-        let pool = &mut self.pools[pool];
+    pub(super) fn restore_correctively(
+        &mut self,
+        id: usize,
+        [mobilisation, drive, repair]: [Time; 3],
+    ) {
+        let (element, now) = (&self.elements[id], self.queue.now());
+        let (kind, sector, pool) = (element.kind, element.sector, &mut self.pools[element.pool]);
         pool.faults -= 1;
         if pool.faults == kind.tolerated_faults {
-            self.ledger.tolerance_regained(now, sector);
+            self.ledger
+                .tolerance_regained(now, sector, &self.line.traffic.clock);
         }
+        let (call, spare) = (
+            element.called - element.since,
+            element.offered - element.called,
+        );
+        let waiting = now - repair - drive - mobilisation - element.offered;
+        let stages = [call, spare, waiting, mobilisation, drive, repair];
         self.ledger
-            .fault_ends(now - since, sector, pool.group.kind, team);
+            .fault_ends(now - element.since, stages, sector, pool.group.kind);
         self.become_intact(id, kind.corrective_restoration);
     }
 
     #[inline(always)]
     fn become_intact(&mut self, id: usize, restoration: f64) {
-        let Element {
-            pool, memoryless, ..
-        } = self.elements[id];
-        if memoryless {
+        let element = &self.elements[id];
+        if element.memoryless {
             self.vacant.push(id);
-            self.rejoin_pool(pool);
+            self.rejoin_pool(element.pool);
         } else {
             self.start_new_life(id, restoration);
         }
     }
 
     fn start_new_life(&mut self, id: usize, restoration: f64) {
-        let (timer, reading) = (self.timer_of(id), self.traffic_time());
+        let reading = self.wear_time(self.elements[id].kind);
         let element = &mut self.elements[id];
         let age = match element.state {
             _ if restoration == 1.0 => Time::ZERO,
             State::Fault => kept(element.age_offset, restoration),
             _ => kept(element.age_offset + reading, restoration),
         };
-        element.state = State::Intact;
-        element.life = element.life.child(draws::NEXT_LIFE);
+        (element.state, element.overdue, element.attempts) = (State::Intact, false, 0);
         element.age_offset = age - reading;
-        let ending = draws::first_failure(element.kind, 1, age.as_f64(), element.life);
-        let due = Time::nearest(ending.age) - element.age_offset;
-        (element.due, element.partial) = (due, ending.partial);
-        let happening = if ending.by_shock {
-            Happening::Fault
-        } else {
-            Happening::PartialFailure
-        };
-        if !self.queue.set(timer, due, happening) {
+        if !self.draw_life(id, age) {
             // It outlasts the run, so there is nothing more to follow.
             self.vacant.push(id);
         }
+    }
+
+    /// Draws how an intact element of this age fails, and tells whether anything may happen to it
+    /// within the run.
+    #[inline(always)]
+    pub(super) fn draw_life(&mut self, id: usize, age: Time) -> bool {
+        let element = &mut self.elements[id];
+        element.life = element.life.child(draws::NEXT_LIFE);
+        let ending = draws::first_failure(element.kind, 1, age.as_f64(), element.life);
+        element.partial = ending.partial;
+        let due = Time::nearest(ending.age) - element.age_offset;
+        self.await_failure(
+            id,
+            due,
+            if ending.by_shock {
+                Happening::Fault
+            } else {
+                Happening::PartialFailure
+            },
+        )
     }
 }
 

@@ -20,7 +20,7 @@ impl Simulation<'_> {
             )
         });
         self.rounds.sectors[sector].crew = Some(crew as u32);
-        self.take_up_preventive_repair(crew, sector);
+        self.take_up_work(crew, sector);
     }
 
     pub(super) fn start_coaches(&mut self) {
@@ -34,6 +34,7 @@ impl Simulation<'_> {
         let (coach, now) = (&self.line.coaches[index], self.now());
         let pass = self.layout.coach_names[index].wrapping_add(now.ticks() as u64);
         self.note(Note::CoachPasses { coach: index });
+        self.ledger.passes[index] += 1;
         for sector in 0..self.line.sectors.len() {
             self.look_over(sector, |this, id| {
                 let element = &this.elements[id];

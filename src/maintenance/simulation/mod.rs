@@ -3,10 +3,15 @@
 mod corrective;
 mod draws;
 mod elements;
+mod false_alarms;
 mod inspection;
 mod pools;
+mod possessions;
 mod preventive;
+mod preventive_work;
+mod spares;
 mod trace;
+mod wear;
 
 use std::sync::atomic::AtomicBool;
 
@@ -19,17 +24,22 @@ use self::trace::Tracer;
 use super::layout::Layout;
 use super::ledger::Ledger;
 use super::line::Line;
+use super::warnings::trend_stretch;
 use crate::engine::{Chains, Event, EventQueue, Halt, Key, Phase, Time, Watchdog};
 
 /// The events, in the order in which those of one instant fire.
 #[derive(Clone, Copy, Debug)]
 enum Happening {
     ShiftChange,
+    PossessionReview,
     PreventiveRepairEnds,
     PoolFailure,
     Fault,
     PartialFailure,
+    Overdue,
+    SparesArrive,
     Call,
+    FalseAlarm,
     CorrectiveRepairEnds,
     BackAtBase,
     CoachPasses,
@@ -46,15 +56,19 @@ impl Phase for Happening {
     fn with_rank(rank: u8) -> Self {
         match rank {
             0 => Self::ShiftChange,
-            1 => Self::PreventiveRepairEnds,
-            2 => Self::PoolFailure,
-            3 => Self::Fault,
-            4 => Self::PartialFailure,
-            5 => Self::Call,
-            6 => Self::CorrectiveRepairEnds,
-            7 => Self::BackAtBase,
-            8 => Self::CoachPasses,
-            9 => Self::Monday,
+            1 => Self::PossessionReview,
+            2 => Self::PreventiveRepairEnds,
+            3 => Self::PoolFailure,
+            4 => Self::Fault,
+            5 => Self::PartialFailure,
+            6 => Self::Overdue,
+            7 => Self::SparesArrive,
+            8 => Self::Call,
+            9 => Self::FalseAlarm,
+            10 => Self::CorrectiveRepairEnds,
+            11 => Self::BackAtBase,
+            12 => Self::CoachPasses,
+            13 => Self::Monday,
             _ => Self::Inspection,
         }
     }
@@ -72,10 +86,14 @@ pub(super) struct Simulation<'a> {
     elements: Vec<Element<'a>>,
     /// Places in `elements` that are free for reuse.
     vacant: Vec<usize>,
-    /// Each sector's [`List`]s of elements.
+    /// Each sector's [`List`]s of elements, then each type's calls that wait for a spare.
     lists: Chains,
     dispatch: Dispatch<'a>,
     rounds: Rounds<'a>,
+    /// For each type, the spares used since its last order.
+    used_since_order: Vec<u32>,
+    /// The key of the next false alarm.
+    false_alarm: Key,
     tracer: Option<Box<Tracer<'a>>>,
 }
 
@@ -83,8 +101,8 @@ pub(super) struct Simulation<'a> {
 enum List {
     /// Passive partial faults, in the order in which they began.
     Passive,
-    /// Active partial faults, in the order in which they became so.
-    Active,
+    /// Active partial faults and overdue elements, in the order in which they became so.
+    Work,
     /// Faults whose calls are waiting, in the order in which they were raised.
     Waiting,
 }
@@ -114,6 +132,8 @@ impl<'a> Simulation<'a> {
             lists: Chains::default(),
             dispatch: Dispatch::new(line),
             rounds: Rounds::new(line, layout),
+            used_since_order: vec![0; line.types.len()],
+            false_alarm: Key::default(),
             tracer: None,
         }
     }
@@ -124,33 +144,38 @@ impl<'a> Simulation<'a> {
         let mut watchdog = Watchdog::new(abandon, window.end());
         self.start(key);
         self.run_until(window.warm_up, &mut watchdog)?;
-        self.ledger.open_horizon(window.warm_up);
+        self.ledger.open_horizon(self.line);
 
         let stretch = trend_stretch(window.horizon);
-        for (index, from) in [window.warm_up, window.end() - stretch]
+        let mut queue_marks = [window.warm_up + stretch, window.end() - stretch]
             .into_iter()
             .enumerate()
-        {
-            self.run_until(from, &mut watchdog)?;
-            let before = self.ledger.line.waiting_calls.area(from);
-            self.run_until(from + stretch, &mut watchdog)?;
-            let waited = self.ledger.line.waiting_calls.area(from + stretch) - before;
-            self.ledger.line.queue_trend[index] = waited / stretch.as_f64().max(1.0);
+            .peekable();
+        let mut year_end = window.warm_up;
+        while year_end < window.end() {
+            year_end = window.end().min(year_end + Time::YEAR);
+            while let Some((index, time)) = queue_marks.next_if(|&(_, time)| time <= year_end) {
+                self.run_until(time, &mut watchdog)?;
+                self.ledger.line.queue_marks[index] = self.ledger.line.waiting_calls.area(time);
+            }
+            self.run_until(year_end, &mut watchdog)?;
+            self.ledger.close_year(self.line, year_end);
         }
         Ok(watchdog.events())
     }
 
     fn start(&mut self, key: Key) {
-        self.ledger.clear();
+        self.ledger.clear(self.line);
         self.queue.restart();
         self.elements.clear();
         self.vacant.clear();
-        self.lists
-            .reset(self.line.sectors.len() * List::IN_A_SECTOR);
+        self.lists.reset(self.backorders_of(self.line.types.len()));
+        self.used_since_order.fill(0);
         self.dispatch.clear();
         self.start_pools(key);
         self.start_rounds();
         self.start_coaches();
+        self.await_false_alarm(key);
     }
 
     /// Fires every event before `end`.
@@ -168,12 +193,17 @@ impl<'a> Simulation<'a> {
         let actor = event.actor;
         match event.phase() {
             Happening::ShiftChange => self.shifts_change(),
+            Happening::PossessionReview => self.review_possession(actor),
             Happening::PreventiveRepairEnds => self.preventive_repair_ends(actor),
             Happening::PoolFailure => self.pool_fails(actor)?,
-            Happening::Fault if !self.queue.confirm(event) => {}
+            Happening::Fault | Happening::PartialFailure | Happening::Overdue
+                if !self.queue.confirm(event) => {}
             Happening::Fault => self.fault(actor - self.pools.len()),
             Happening::PartialFailure => self.partial_failure(actor - self.pools.len()),
+            Happening::Overdue => self.become_overdue(actor - self.pools.len()),
+            Happening::SparesArrive => self.spares_arrive(actor),
             Happening::Call => self.call(actor),
+            Happening::FalseAlarm => self.raise_false_alarm()?,
             Happening::CorrectiveRepairEnds => self.corrective_repair_ends(actor),
             Happening::BackAtBase => self.back_at_base(actor),
             Happening::CoachPasses => self.coach_passes(actor),
@@ -188,19 +218,8 @@ impl<'a> Simulation<'a> {
         self.queue.now()
     }
 
-    #[inline]
-    fn traffic_time(&self) -> Time {
-        self.line.traffic.clock.reading_at(self.now())
-    }
-}
-
-/// How much of each end of the horizon shows the queue's trend: a quarter, in whole weeks where
-/// there is room, so that the weekly pattern cancels.
-fn trend_stretch(horizon: Time) -> Time {
-    let quarter = horizon.ticks() / 4;
-    match quarter / Time::WEEK.ticks() {
-        0 => Time::from_ticks(quarter),
-        weeks => Time::WEEK * weeks,
+    fn backorders_of(&self, kind: usize) -> usize {
+        self.line.sectors.len() * List::IN_A_SECTOR + kind
     }
 }
 

@@ -23,8 +23,10 @@ pub(super) struct Pool<'a> {
     /// The life that its next failure ends.
     pub(super) life: Key,
     pub(super) next: Ending,
-    /// The traffic time of that failure.
+    /// The wear time of that failure.
     pub(super) due: Time,
+    /// Whether its members reach their age of replacement first.
+    reaches_age_limit: bool,
     intact: u32,
     vain_draws: u32,
     /// The group's elements that are in fault.
@@ -37,6 +39,10 @@ pub(super) fn failures_expected(line: &Line, layout: &Layout) -> f64 {
     let per_element = |kind: &ElementType| {
         let lives =
             (0..LIVES).map(|life| draws::first_failure(kind, 1, 0.0, Key::from_seed(life)).age);
+        let lives = lives.map(|life| {
+            kind.replace_at_age
+                .map_or(life, |limit| life.min(limit.as_f64()))
+        });
         line.window.end().as_f64() * LIVES as f64 / lives.sum::<f64>().max(1.0)
     };
     let per_element: Vec<f64> = line.types.iter().map(per_element).collect();
@@ -61,6 +67,7 @@ impl Simulation<'_> {
                     ..Ending::default()
                 },
                 due: Time::ZERO,
+                reaches_age_limit: false,
                 intact: group.count,
                 vain_draws: 0,
                 faults: 0,
@@ -81,8 +88,8 @@ impl Simulation<'_> {
             }
             // Members that fail together do so in one event, so that their calls keep file order.
             if pool.due != due || pool.group.memoryless {
-                let due = pool.due;
-                self.queue.set(index, due, Happening::PoolFailure);
+                let (kind, due) = (pool.kind, pool.due);
+                self.set_timer(index, kind, due, Happening::PoolFailure);
                 return Ok(());
             }
         }
@@ -97,10 +104,12 @@ impl Simulation<'_> {
             .below(pool.group.count.into());
         if !pool.group.memoryless || member < pool.intact.into() {
             pool.intact -= 1;
-            let by_shock = pool.next.by_shock;
+            let (by_shock, overdue) = (pool.next.by_shock, pool.reaches_age_limit);
             let id = self.follow(index)?;
             self.note(Note::LeavesPool { id });
-            if by_shock {
+            if overdue {
+                self.become_overdue(id)
+            } else if by_shock {
                 self.fault(id)
             } else {
                 self.partial_failure(id)
@@ -116,8 +125,9 @@ impl Simulation<'_> {
         let pool = &mut self.pools[index];
         pool.intact += 1;
         if std::mem::take(&mut pool.vain_draws) == PATIENCE {
-            self.pools[index].next.age =
-                (self.pools[index].kind.initial_age + self.traffic_time()).as_f64();
+            self.pools[index].next.age = (self.pools[index].kind.initial_age
+                + self.wear_time(self.pools[index].kind))
+            .as_f64();
             self.set_pool_going(index);
         }
     }
@@ -125,8 +135,12 @@ impl Simulation<'_> {
     #[cold]
     fn set_pool_going(&mut self, index: usize) {
         if self.pools[index].draw_failure() {
-            self.queue
-                .set(index, self.pools[index].due, Happening::PoolFailure);
+            self.set_timer(
+                index,
+                self.pools[index].kind,
+                self.pools[index].due,
+                Happening::PoolFailure,
+            );
         }
     }
 }
@@ -143,7 +157,13 @@ impl Pool<'_> {
         let awake = members > 0 && self.vain_draws < PATIENCE;
         if awake {
             self.life = self.life.child(draws::NEXT_IN_POOL);
-            self.next = draws::first_failure(self.kind, members, self.next.age, self.life);
+            let age = self.next.age;
+            self.next = draws::first_failure(self.kind, members, age, self.life);
+            if let Some(limit) = self.kind.replace_at_age {
+                let limit = limit.as_f64().max(age);
+                self.reaches_age_limit = limit < self.next.age;
+                self.next.age = self.next.age.min(limit);
+            }
             self.due = Time::nearest(self.next.age) - self.kind.initial_age;
         }
         awake

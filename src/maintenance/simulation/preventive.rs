@@ -1,7 +1,8 @@
-//! The preventive crews' weeks: the Monday choice, and the repairs that follow the inspection.
+//! The preventive crews' weeks: who goes where on Monday.
 
+use super::preventive_work::Job;
 use super::trace::Note;
-use super::{Happening, List, Simulation, draws};
+use super::{Happening, Simulation};
 use crate::engine::Time;
 use crate::maintenance::layout::{Layout, Roster};
 use crate::maintenance::line::{Line, Policy, PreventiveTeam};
@@ -12,20 +13,20 @@ pub(super) struct Rounds<'a> {
     pub(super) crews: Vec<Crew<'a>>,
     /// Counted from 1.
     week: u32,
-    monday: Time,
+    pub(super) monday: Time,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Standing {
-    claim: Claim,
+    pub(super) claim: Claim,
     /// The crew that has inspected the sector this week. It is repairing the first active fault.
     pub(super) crew: Option<u32>,
 }
 
-/// How strongly a sector calls for a crew: by its active faults, then by how long ago it was
+/// How strongly a sector calls for a crew: by its active faults and overdue elements, then by how long ago it was
 /// picked, then by file order. These lie in one number, so that choosing needs no branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Claim(i64);
+pub(super) struct Claim(i64);
 
 impl Claim {
     const PLACES: i64 = 1 << 16;
@@ -58,7 +59,11 @@ impl Claim {
         )
     }
 
-    fn faults(self) -> i64 {
+    pub(super) fn add_faults(&mut self, faults: i64) {
+        self.0 += faults * Self::FAULT;
+    }
+
+    pub(super) fn faults(self) -> i64 {
         (self.0 & !Self::TAKEN) / Self::FAULT
     }
 
@@ -70,11 +75,14 @@ impl Claim {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Crew<'a> {
     pub(super) team: &'a PreventiveTeam,
-    roster: &'a Roster,
+    pub(super) roster: &'a Roster,
     /// The sector that it picked last.
     pub(super) sector: usize,
-    /// When its repair ends. A repair that was dropped leaves an event at some other time.
-    repair_ends: Time,
+    pub(super) job: Option<Job>,
+    pub(super) team_index: usize,
+    pub(super) has_possession: bool,
+    /// When its shift next changes, if its possession is already waiting for that.
+    pub(super) next_review: Time,
 }
 
 impl<'a> Rounds<'a> {
@@ -83,12 +91,16 @@ impl<'a> Rounds<'a> {
             .preventive_teams
             .iter()
             .zip(&layout.rosters)
-            .flat_map(|(team, roster)| {
+            .enumerate()
+            .flat_map(|(team_index, (team, roster))| {
                 let crew = Crew {
                     team,
                     roster,
                     sector: 0,
-                    repair_ends: Time::NEVER,
+                    job: None,
+                    team_index,
+                    has_possession: false,
+                    next_review: Time::ZERO,
                 };
                 std::iter::repeat_n(crew, team.team.crews)
             });
@@ -124,6 +136,9 @@ impl Simulation<'_> {
             .sectors
             .extend((0..self.line.sectors.len()).map(unvisited));
         self.rounds.week = 0;
+        for crew in &mut self.rounds.crews {
+            (crew.job, crew.has_possession, crew.next_review) = (None, false, Time::ZERO);
+        }
         if !self.rounds.crews.is_empty() {
             self.queue.schedule(Time::ZERO, Happening::Monday, 0);
         }
@@ -132,7 +147,7 @@ impl Simulation<'_> {
     #[inline(always)]
     pub(super) fn monday(&mut self) {
         let monday = self.now();
-        self.note(Note::WeekEnds);
+
         (self.rounds.week, self.rounds.monday) = (self.rounds.week + 1, monday);
         self.queue
             .schedule(monday + Time::WEEK, Happening::Monday, 0);
@@ -144,6 +159,9 @@ impl Simulation<'_> {
                 ..
             } = self.rounds.crews[crew];
             self.rounds.sectors[left].crew = None;
+            if self.rounds.crews[crew].job.is_some() {
+                self.drop_job(crew);
+            }
             let Some(sector) = self.rounds.choose(team.policy, roster) else {
                 continue;
             };
@@ -157,72 +175,6 @@ impl Simulation<'_> {
         }
         for crew in &self.rounds.crews {
             self.rounds.sectors[crew.sector].claim.reopen();
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn active_fault_arises(&mut self, sector: usize) {
-        let standing = &mut self.rounds.sectors[sector];
-        standing.claim.0 += Claim::FAULT;
-        if let Some(crew) = standing.crew
-            && standing.claim.faults() == 1
-        {
-            self.take_up_preventive_repair(crew as usize, sector);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn active_fault_ends(&mut self, sector: usize, was_first: bool) {
-        let standing = &mut self.rounds.sectors[sector];
-        standing.claim.0 -= Claim::FAULT;
-        if let (Some(crew), true) = (standing.crew, was_first) {
-            self.take_up_preventive_repair(crew as usize, sector);
-        }
-    }
-
-    /// Turns a crew from whatever it was doing to its sector's first active fault.
-    #[inline(always)]
-    pub(super) fn take_up_preventive_repair(&mut self, crew: usize, sector: usize) {
-        self.rounds.crews[crew].repair_ends = Time::NEVER;
-        if let Some(id) = self.lists.first(List::Active.of(sector)) {
-            self.note(Note::PreventiveStarts { crew, id });
-            self.attempt_preventive_repair(crew, id);
-        }
-    }
-
-    /// An attempt that the week's end would cut off needs no event.
-    fn attempt_preventive_repair(&mut self, index: usize, id: usize) {
-        let (now, monday) = (self.now(), self.rounds.monday);
-        let (crew, element) = (&mut self.rounds.crews[index], &mut self.elements[id]);
-        let (team, law) = (&crew.team.team, element.kind.preventive_repair.as_ref());
-        element.attempts += 1;
-        let attempt = element.life.child(element.attempts.into());
-        let end = match draws::repair(law, team.pace, attempt, draws::PREVENTIVE_REPAIR) {
-            // Even a repair that takes no time needs the crew to be on shift.
-            Time::ZERO => {
-                Some(team.shifts.next_from(now) - monday).filter(|&start| start < Time::WEEK)
-            }
-            work => crew.roster.time_on_shift.within_week(now - monday, work),
-        };
-        if let Some(end) = end {
-            crew.repair_ends = monday + end;
-            self.queue
-                .schedule(crew.repair_ends, Happening::PreventiveRepairEnds, index);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn preventive_repair_ends(&mut self, crew: usize) {
-        let Crew {
-            sector,
-            repair_ends,
-            ..
-        } = self.rounds.crews[crew];
-        if repair_ends == self.now()
-            && let Some(id) = self.lists.first(List::Active.of(sector))
-        {
-            self.note(Note::PreventiveEnds { crew, id });
-            self.restore_preventively(id, sector);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
 
-use super::{List, Simulation};
+use super::Simulation;
 use crate::engine::{Halt, Key, Time};
 use crate::maintenance::line::Team;
 use crate::study::model::TraceSink;
@@ -43,28 +43,43 @@ pub(super) enum Note {
     BackAtBase {
         crew: usize,
     },
-    WeekEnds,
     Picks {
         crew: usize,
     },
     Inspects {
         crew: usize,
     },
-    PreventiveStarts {
+    Preventive {
         crew: usize,
-        id: usize,
+        step: Step,
     },
-    PreventiveEnds {
+    Possession {
         crew: usize,
-        id: usize,
-    },
-    /// The repair in this sector, if there is one.
-    PreventiveDropped {
-        sector: usize,
+        closed: bool,
     },
     CoachPasses {
         coach: usize,
     },
+    Overdue {
+        id: usize,
+    },
+    FalseAlarm {
+        id: usize,
+    },
+    StockOut {
+        id: usize,
+    },
+    SparesArrive {
+        kind: usize,
+    },
+}
+
+/// Of a preventive crew's job.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Step {
+    Starts,
+    Ends,
+    Dropped,
 }
 
 /// Whom an event concerns: a sector, or an element with its type and number, and a team with the
@@ -72,7 +87,8 @@ pub(super) enum Note {
 #[derive(Clone, Copy, Debug, Default)]
 struct Cast<'a> {
     sector: &'a str,
-    element: Option<(&'a str, u64)>,
+    kind: &'a str,
+    number: Option<u64>,
     team: &'a str,
     crew: Option<u64>,
 }
@@ -100,19 +116,12 @@ impl<'a> Tracer<'a> {
             .filter(|entry| entry.key().0 <= now)
         {
             let ((time, _), (event, cast)) = entry.remove_entry();
-            let (kind, number) = cast.element.unzip();
-            let [number, crew] = [number, cast.crew]
+
+            let [number, crew] = [cast.number, cast.crew]
                 .map(|number| number.map(|number| number.to_string()).unwrap_or_default());
             (self.sink)(
                 time,
-                &[
-                    event,
-                    cast.sector,
-                    kind.unwrap_or_default(),
-                    &number,
-                    cast.team,
-                    &crew,
-                ],
+                &[event, cast.sector, cast.kind, &number, cast.team, &crew],
             );
         }
     }
@@ -163,21 +172,46 @@ impl<'a> Simulation<'a> {
                 tracer.numbers.resize(self.elements.len(), 0);
                 return tracer.numbers[id] = tracer.followed;
             }
-            Note::WeekEnds => {
-                return (0..self.line.sectors.len())
-                    .for_each(|sector| self.tell(Note::PreventiveDropped { sector }, tracer));
+            Note::Preventive { crew, step } => {
+                let Some(job) = self.rounds.crews[crew].job else {
+                    return;
+                };
+                let names = match job.replaces {
+                    false => [
+                        "preventive_repair_starts",
+                        "preventive_repair_ends",
+                        "preventive_repair_dropped",
+                    ],
+                    true => [
+                        "replacement_starts",
+                        "replacement_ends",
+                        "replacement_dropped",
+                    ],
+                };
+                (
+                    names[step as usize],
+                    self.preventive_crew(crew),
+                    Some(job.id),
+                )
             }
-            Note::PreventiveDropped { sector } => match (
-                self.rounds.sectors[sector].crew,
-                self.lists.first(List::Active.of(sector)),
-            ) {
-                (Some(crew), id @ Some(_)) => (
-                    "preventive_repair_dropped",
-                    self.preventive_crew(crew as usize),
-                    id,
-                ),
-                _ => return,
-            },
+            Note::Possession { crew, closed: true } => {
+                ("possession_starts", self.preventive_crew(crew), None)
+            }
+            Note::Possession {
+                crew,
+                closed: false,
+            } => ("possession_ends", self.preventive_crew(crew), None),
+            Note::Overdue { id } => ("overdue", nobody, Some(id)),
+            Note::FalseAlarm { id } => ("false_alarm", nobody, Some(id)),
+            Note::StockOut { id } => ("stock_out", nobody, Some(id)),
+            Note::SparesArrive { kind } => (
+                "spares_arrive",
+                Cast {
+                    kind: &self.line.types[kind].name,
+                    ..nobody
+                },
+                None,
+            ),
             Note::PartialFault { id, active: true } => ("active_partial_fault", nobody, Some(id)),
             Note::PartialFault { id, active: false } => ("passive_partial_fault", nobody, Some(id)),
             Note::Found { id } => ("found", nobody, Some(id)),
@@ -190,16 +224,6 @@ impl<'a> Simulation<'a> {
             Note::BackAtBase { crew } => ("back_at_base", self.repair_crew(crew), None),
             Note::Picks { crew } => ("sector_picked", self.preventive_crew(crew), None),
             Note::Inspects { crew } => ("inspection", self.preventive_crew(crew), None),
-            Note::PreventiveStarts { crew, id } => (
-                "preventive_repair_starts",
-                self.preventive_crew(crew),
-                Some(id),
-            ),
-            Note::PreventiveEnds { crew, id } => (
-                "preventive_repair_ends",
-                self.preventive_crew(crew),
-                Some(id),
-            ),
             Note::CoachPasses { coach } => (
                 "coach_passes",
                 Cast {
@@ -211,7 +235,8 @@ impl<'a> Simulation<'a> {
         };
         let cast = id.map_or(cast, |id| Cast {
             sector: &self.line.sectors[self.elements[id].sector].name,
-            element: Some((&self.elements[id].kind.name, tracer.numbers[id])),
+            kind: &self.elements[id].kind.name,
+            number: Some(tracer.numbers[id]),
             ..cast
         });
         tracer.tell(self.now(), event, cast);

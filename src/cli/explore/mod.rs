@@ -1,0 +1,136 @@
+//! The commands that run many versions of a scenario, and what they share.
+
+pub(super) mod calibrate;
+pub(super) mod optimise;
+pub(super) mod sweep;
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{ScenarioArguments, console};
+use crate::error::{Error, Result};
+use crate::explore::{Axis, Lab};
+use crate::report::{self, counted};
+use crate::store::{Checkpoint, Draft, Folder};
+use crate::study::RunOptions;
+
+#[derive(Args)]
+struct Shared {
+    #[command(flatten)]
+    scenario: ScenarioArguments,
+    /// The folder for the results [default: output/<file stem>/<command>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Replications of each version of the scenario [default: the scenario's]
+    #[arg(long, value_name = "N")]
+    replications: Option<u64>,
+    /// The seed of the random streams [default: the scenario's]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Print nothing but warnings and errors
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+/// What a command found.
+#[derive(Default)]
+struct Findings {
+    text: String,
+    files: Vec<Draft>,
+    warnings: Vec<String>,
+}
+
+impl Shared {
+    /// Sets up, lets `find` do the work, then saves and shows what it found.
+    fn explore(
+        &self,
+        command: &str,
+        only: Vec<String>,
+        find: impl FnOnce(&Lab<'_>, &Folder) -> Result<Findings>,
+    ) -> Result<()> {
+        let started = Instant::now();
+        let scenario = self.scenario.load()?;
+        let options = RunOptions {
+            replications: self.replications,
+            seed: self.seed,
+            threads: self.threads,
+            only,
+        };
+        let spinner = if self.quiet {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::no_length()
+        };
+        spinner.set_style(
+            ProgressStyle::with_template("{spinner} {human_pos} replications, {elapsed}")
+                .expect("the template is valid"),
+        );
+        let show = |replications| spinner.set_position(replications);
+        let lab = Lab::new(&scenario, options, &show)?;
+
+        let stem = self.scenario.file.file_stem().unwrap_or_default();
+        let folder = Folder::open(
+            &self
+                .out
+                .clone()
+                .unwrap_or_else(|| Path::new("output").join(stem).join(command)),
+        )?;
+        if !matches!(Checkpoint::find(folder.path()), Ok(None)) {
+            return Err(Error::input(format!(
+                "{} holds a run and its checkpoint",
+                folder.path().display()
+            ))
+            .remedy("choose another folder with --out"));
+        }
+        spinner.enable_steady_tick(Duration::from_millis(200));
+        let found = find(&lab, &folder);
+        spinner.finish_and_clear();
+        let Findings {
+            text,
+            files,
+            warnings,
+        } = found?;
+
+        let record = report::Exploration {
+            command,
+            origin: &lab.base.origin,
+            replications: lab.base.replications,
+            replications_run: lab.replications_run(),
+            elapsed: started.elapsed(),
+            warnings: &warnings,
+        };
+        record.publish(files, &folder)?;
+        if !self.quiet {
+            let cost = counted(lab.replications_run(), "replication");
+            console::print(&format!(
+                "{text}\nThis took {cost}. Results are in {}\n",
+                folder.path().display()
+            ))?;
+        }
+        warnings.iter().for_each(|warning| console::warn(warning));
+        Ok(())
+    }
+}
+
+fn axes(texts: &[String]) -> Result<Vec<Axis>> {
+    let axes: Vec<Axis> = texts
+        .iter()
+        .map(|text| Axis::parse(text))
+        .collect::<Result<_>>()?;
+    let names: Vec<String> = axes.iter().map(|axis| axis.keys.name()).collect();
+    match names
+        .iter()
+        .enumerate()
+        .find(|(place, name)| names[..*place].contains(name))
+    {
+        Some((_, name)) => Err(Error::input(format!("`{name}` is varied twice"))
+            .remedy("give all its values in one --vary")),
+        None => Ok(axes),
+    }
+}

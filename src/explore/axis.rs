@@ -1,0 +1,234 @@
+//! Keys, and the values that they are to take.
+
+use super::quantity::Quantity;
+use crate::Scenario;
+use crate::error::{Error, Result};
+use crate::input::{Override, did_you_mean};
+
+const DEFAULT_STEPS: f64 = 20.0;
+const MOST_VALUES: f64 = 10_000.0;
+const EXAMPLE: &str =
+    "write KEY=A,B,C or KEY=LOW..HIGH or KEY=LOW..HIGH:STEP, as in teams.day.base_km=380..476:8";
+
+/// One dotted key, or several that move together.
+#[derive(Clone, Debug)]
+pub(crate) struct Keys {
+    option: &'static str,
+    keys: Vec<String>,
+}
+
+impl Keys {
+    /// `option` is where they were given, for errors.
+    pub(crate) fn parse(option: &'static str, text: &str) -> Self {
+        Self {
+            option,
+            keys: split_list(text),
+        }
+    }
+
+    pub(crate) fn name(&self) -> String {
+        self.keys.join(",")
+    }
+
+    /// Each key with what `value` means for it. A percentage scales what it is in `scenario`.
+    pub(super) fn values(&self, scenario: &Scenario, value: &str) -> Result<Vec<(&str, String)>> {
+        let percent = Quantity::parse(value).filter(|quantity| quantity.unit == "%");
+        let value_of = |key: &str| match &percent {
+            Some(percent) => self
+                .written(scenario, key)
+                .map(|old| old.with(old.amount * percent.amount / 100.0).to_string()),
+            None => Ok(value.into()),
+        };
+        self.keys
+            .iter()
+            .map(|key| Ok((key.as_str(), value_of(key)?)))
+            .collect()
+    }
+
+    pub(super) fn overrides(&self, scenario: &Scenario, value: &str) -> Result<Vec<Override>> {
+        let values = self.values(scenario, value)?.into_iter();
+        values
+            .map(|(key, value)| Override::parse(self.option, &format!("{key}={value}")))
+            .collect()
+    }
+
+    fn written(&self, scenario: &Scenario, key: &str) -> Result<Quantity> {
+        let document = scenario.document().to_json();
+        let mut value = &document;
+        let assignment = Override::parse(self.option, &format!("{key}=0"))?;
+        for part in assignment.path() {
+            let siblings = value
+                .as_object()
+                .into_iter()
+                .flat_map(|table| table.keys().map(String::as_str));
+            value = value.get(part).ok_or_else(|| {
+                Error::input(format!("the scenario has no `{key}` to scale"))
+                    .note("a key that is left to its default can be given a value with --set")
+                    .remedy(did_you_mean(part, siblings))
+            })?;
+        }
+        Quantity::written(value)
+            .filter(|quantity| quantity.amount > 0.0)
+            .ok_or_else(|| {
+                Error::input(format!("`{key}` is {value}, which cannot be scaled"))
+                    .remedy("name a number, a duration or a rate that is above zero")
+            })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Axis {
+    pub(crate) keys: Keys,
+    /// The list, or the range's steps.
+    pub(crate) values: Vec<String>,
+    /// The ends of a range that has no step of its own, and may take any value between.
+    continuous: Option<(Quantity, f64)>,
+}
+
+impl Axis {
+    pub(crate) fn parse(text: &str) -> Result<Self> {
+        let malformed =
+            |problem: &str| Error::input(format!("--vary {text} {problem}")).remedy(EXAMPLE);
+        let (keys, values) = text
+            .split_once('=')
+            .ok_or_else(|| malformed("has no `=`"))?;
+        let keys = Keys::parse("--vary", keys);
+        let Some((low, rest)) = values.split_once("..") else {
+            let values = split_list(values);
+            if values.iter().any(String::is_empty) {
+                return Err(malformed("has an empty value"));
+            }
+            return Ok(Self {
+                keys,
+                values,
+                continuous: None,
+            });
+        };
+        let (high, step) = rest
+            .split_once(':')
+            .map_or((rest, None), |(high, step)| (high, Some(step)));
+        let is_whole = [low, high]
+            .iter()
+            .all(|end| end.trim().parse::<u64>().is_ok());
+        let low = Quantity::parse(low)
+            .ok_or_else(|| malformed("has a range that does not start with a number"))?;
+        let like_low = |text| {
+            Quantity::parse(text)
+                .and_then(|other| other.amount_like(&low))
+                .ok_or_else(|| malformed("needs a like unit on every part of its range"))
+        };
+        let (span, has_step) = (like_low(high)? - low.amount, step.is_some());
+        let step = match step {
+            Some(step) => like_low(step)?,
+            None if is_whole => (span / DEFAULT_STEPS).ceil(),
+            None => span / DEFAULT_STEPS,
+        };
+        if span <= 0.0 || step <= 0.0 || span / step > MOST_VALUES {
+            return Err(malformed(
+                "must rise from low to high, in 10,000 steps at most",
+            ));
+        }
+        let steps = (span / step + 1e-9) as u32;
+        let mut amounts: Vec<f64> = (0..=steps).map(|n| f64::from(n) * step).collect();
+        if !has_step && amounts[steps as usize] < span * (1.0 - 1e-9) {
+            amounts.push(span);
+        }
+        Ok(Self {
+            keys,
+            values: amounts
+                .iter()
+                .map(|rise| low.with(low.amount + rise).to_string())
+                .collect(),
+            continuous: (!has_step && !is_whole).then_some((low, span)),
+        })
+    }
+
+    /// The value that a `share` of the way along it, from 0 to below 1, falls on.
+    pub(super) fn at(&self, share: f64) -> String {
+        match &self.continuous {
+            Some((low, span)) => low.with(low.amount + span * share).to_string(),
+            None => self.values
+                [((share * self.values.len() as f64) as usize).min(self.values.len() - 1)]
+            .clone(),
+        }
+    }
+
+    /// The values that show its whole effect: a range's two ends, or all of a list.
+    pub(super) fn extremes(&self) -> Vec<String> {
+        match (&self.continuous, &self.values[..]) {
+            (Some(_), [first, .., last]) => vec![first.clone(), last.clone()],
+            _ => self.values.clone(),
+        }
+    }
+}
+
+/// Every combination of the axes' values, the last axis turning fastest, unless there are over `most`.
+pub(super) fn grid(sizes: &[usize], most: usize) -> Option<Vec<Vec<usize>>> {
+    let count = sizes
+        .iter()
+        .try_fold(1_usize, |count, &size| count.checked_mul(size))
+        .filter(|&count| count <= most)?;
+    let point = |mut index: usize| {
+        let mut point = vec![0; sizes.len()];
+        for (place, size) in point.iter_mut().zip(sizes).rev() {
+            (index, *place) = (index / size, index % size);
+        }
+        point
+    };
+    Some((0..count).map(point).collect())
+}
+
+/// Splits at the commas that are outside brackets, braces and double quotes.
+fn split_list(text: &str) -> Vec<String> {
+    let (mut depth, mut quoted) = (0, false);
+    let items = text.split(|character| {
+        match character {
+            '"' => quoted = !quoted,
+            '[' | '{' if !quoted => depth += 1,
+            ']' | '}' if !quoted => depth -= 1,
+            _ => {}
+        }
+        character == ',' && depth == 0 && !quoted
+    });
+    items.map(|item| item.trim().into()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn values(text: &str) -> Vec<String> {
+        Axis::parse(&format!("key={text}")).unwrap().values
+    }
+
+    #[test]
+    fn lists_and_ranges_give_their_values() {
+        assert_eq!(values("1..3"), ["1", "2", "3"]);
+        assert_eq!(values("0.1..0.3:0.1"), ["0.1", "0.2", "0.3"]);
+        assert_eq!(values("30min..1h30:0.5h"), ["30 min", "60 min", "90 min"]);
+        assert_eq!(values("50%..150%:50%"), ["50%", "100%", "150%"]);
+        assert_eq!(
+            values(r#"["a","b"], "Sat,Sun""#),
+            [r#"["a","b"]"#, r#""Sat,Sun""#]
+        );
+        assert_eq!(
+            (values("0.0..1.0").len(), values("380..476").pop().unwrap()),
+            (21, "476".into())
+        );
+    }
+
+    #[test]
+    fn doubtful_ranges_are_refused() {
+        for text in [
+            "key",
+            "key=",
+            "key=3..1",
+            "key=1..2h",
+            "key=1..2:0",
+            "key=a..b",
+            "key=0..1:1e-9",
+        ] {
+            assert!(Axis::parse(text).is_err(), "{text}");
+        }
+    }
+}

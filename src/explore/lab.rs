@@ -1,0 +1,178 @@
+//! Runs versions of a scenario, and counts what that costs.
+
+use std::cell::Cell;
+
+use super::Keys;
+use crate::Scenario;
+use crate::error::{Error, Result};
+use crate::input::did_you_mean;
+use crate::stats::{Estimate, Moments};
+use crate::study::{Goal, Headlines, Results, Run, RunOptions, Study, Watcher, drive};
+
+/// The metrics of the line that each replication has a value of, and that are means of those values.
+pub(crate) const MEASURES: [&str; 5] = [
+    "unavailability_pct",
+    "annual_cost",
+    "annual_spend",
+    "failures_per_year",
+    "partial_faults",
+];
+
+pub(crate) struct Lab<'a> {
+    pub(crate) scenario: &'a Scenario,
+    /// The scenario as it stands, which is valid.
+    pub(crate) base: Study,
+    options: RunOptions,
+    threads: usize,
+    /// Of one strategy each.
+    replications_run: Cell<u64>,
+    on_progress: &'a dyn Fn(u64),
+}
+
+impl<'a> Lab<'a> {
+    /// `on_progress` hears the number of replications run so far.
+    pub(crate) fn new(
+        scenario: &'a Scenario,
+        options: RunOptions,
+        on_progress: &'a dyn Fn(u64),
+    ) -> Result<Self> {
+        Ok(Self {
+            scenario,
+            base: scenario.study(&options)?,
+            threads: options.thread_count()?,
+            options,
+            replications_run: Cell::new(0),
+            on_progress,
+        })
+    }
+
+    pub(crate) fn replications_run(&self) -> u64 {
+        self.replications_run.get()
+    }
+
+    /// The scenario with these keys at these values.
+    pub(super) fn version<'k>(
+        &self,
+        settings: impl IntoIterator<Item = (&'k Keys, impl AsRef<str>)>,
+    ) -> Result<Scenario> {
+        let mut version = self.scenario.clone();
+        for (keys, value) in settings {
+            keys.overrides(self.scenario, value.as_ref())?
+                .into_iter()
+                .for_each(|change| version.push(change));
+        }
+        Ok(version)
+    }
+
+    pub(super) fn study(&self, version: &Scenario) -> Result<Study> {
+        version.study(&self.options)
+    }
+
+    /// The study of one strategy by itself.
+    pub(super) fn study_of(&self, version: &Scenario, strategy: &str) -> Result<Study> {
+        let options = RunOptions {
+            only: vec![strategy.into()],
+            ..self.options.clone()
+        };
+        Ok(version.study(&options)?.without_baseline())
+    }
+
+    pub(super) fn run(&self, study: &Study) -> Result<Results> {
+        let mut run = Run::new(study, Goal::of(study.replications), None);
+        self.drive(study, &mut run, &mut ())?;
+        Ok(Results::new(study.kind, &run))
+    }
+
+    fn drive(&self, study: &Study, run: &mut Run, watcher: &mut dyn Watcher) -> Result<()> {
+        let before = run.done();
+        drive(study, run, self.threads, watcher)?;
+        self.replications_run
+            .update(|count| count + (run.done() - before) * study.strategies.len() as u64);
+        (self.on_progress)(self.replications_run());
+        Ok(())
+    }
+
+    /// Where a measure stands among the values that a [`Trial`] keeps.
+    pub(super) fn measure(&self, name: &str) -> Result<usize> {
+        let place = self
+            .base
+            .kind
+            .headlines
+            .iter()
+            .position(|&other| other == name)
+            .filter(|_| MEASURES.contains(&name));
+        let place = place.ok_or_else(|| {
+            Error::input(format!("unknown measure `{name}`")).remedy(did_you_mean(name, MEASURES))
+        })?;
+        if !self.base.has_metric(name) {
+            return Err(
+                Error::input(format!("the scenario has no costs, so it has no `{name}`"))
+                    .remedy("add a [costs] table, or choose another measure"),
+            );
+        }
+        Ok(place)
+    }
+}
+
+/// One strategy of one version, with each replication's own values, so that any two can be paired.
+pub(super) struct Trial {
+    study: Study,
+    run: Run,
+    values: Values,
+}
+
+#[derive(Default)]
+struct Values(Vec<Vec<Option<f64>>>);
+
+impl Watcher for Values {
+    fn wants_headlines(&self) -> bool {
+        true
+    }
+
+    fn batch_done(&mut self, headlines: &[Headlines]) -> Result<()> {
+        self.0
+            .extend(headlines.iter().map(|row| row.values.clone()));
+        Ok(())
+    }
+}
+
+impl Trial {
+    pub(super) fn new(study: Study) -> Self {
+        let run = Run::new(&study, Goal::of(0), None);
+        Self {
+            study,
+            run,
+            values: Values::default(),
+        }
+    }
+
+    pub(super) fn run_to(&mut self, replications: u64, lab: &Lab<'_>) -> Result<()> {
+        self.run.goal = Goal::of(replications);
+        lab.drive(&self.study, &mut self.run, &mut self.values)
+    }
+
+    pub(super) fn mean(&self, measure: usize) -> Estimate {
+        mean_of(self.column(measure))
+    }
+
+    pub(super) fn excess_over(&self, other: &Self, measure: usize) -> Estimate {
+        mean_of(
+            self.column(measure)
+                .zip(other.column(measure))
+                .map(|(ours, theirs)| ours - theirs),
+        )
+    }
+
+    fn column(&self, measure: usize) -> impl Iterator<Item = f64> {
+        self.values
+            .0
+            .iter()
+            .map(move |row| row[measure].unwrap_or_default())
+    }
+}
+
+fn mean_of(values: impl Iterator<Item = f64>) -> Estimate {
+    let mut moments = Moments::new(1);
+    let count = values.map(|value| moments.add(&[value])).count() as u64;
+    moments.estimate(&moments.mean(0, count), count)
+}

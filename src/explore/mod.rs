@@ -1,0 +1,17 @@
+//! Many versions of one scenario: sweeps, sensitivity, uncertain inputs, optimisation, calibration.
+//!
+//! Each version is the scenario with some overrides, run by the one driver. Versions share a seed,
+//! so they meet the same luck.
+
+mod axis;
+pub(crate) mod calibrate;
+mod lab;
+pub(crate) mod optimise;
+mod quantity;
+mod race;
+pub(crate) mod sensitivity;
+pub(crate) mod sweep;
+pub(crate) mod uncertainty;
+
+pub(crate) use self::axis::{Axis, Keys};
+pub(crate) use self::lab::Lab;

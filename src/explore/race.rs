@@ -1,0 +1,90 @@
+//! Runs candidates side by side, and drops each as soon as it is clearly beaten.
+
+use super::Lab;
+use super::lab::Trial;
+use crate::error::Result;
+use crate::stats::Student;
+
+const FIRST_ROUND: u64 = 12;
+/// A candidate that could beat the leader by no more than this share is not worth the time.
+const INDIFFERENCE: f64 = 2e-4;
+
+/// A measure to make least, and perhaps another with the most that it may be.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Aim {
+    pub(super) minimise: usize,
+    pub(super) limit: Option<(usize, f64)>,
+}
+
+impl Aim {
+    /// How far a trial is beyond the limit, so many standard errors from its estimate.
+    pub(super) fn excess(self, trial: &Trial, errors: f64) -> f64 {
+        self.limit.map_or(0.0, |(measure, most)| {
+            let found = trial.mean(measure);
+            (found.value + errors * found.standard_error.unwrap_or(0.0) - most).max(0.0)
+        })
+    }
+
+    /// Those within the limit come first, by the measure. The rest follow, nearest first.
+    pub(super) fn order(self, trial: &Trial) -> (f64, f64) {
+        (self.excess(trial, 0.0), trial.mean(self.minimise).value)
+    }
+}
+
+/// The candidates that are left after the scenario's number of replications, or sooner if one is
+/// left alone, best first.
+pub(super) fn race<C>(
+    lab: &Lab<'_>,
+    aim: Aim,
+    mut field: Vec<(C, Trial)>,
+) -> Result<Vec<(C, Trial)>> {
+    let (entrants, most) = (field.len(), lab.base.replications);
+    let mut replications = FIRST_ROUND.min(most);
+    loop {
+        field
+            .iter_mut()
+            .try_for_each(|(_, trial)| trial.run_to(replications, lab))?;
+        let mut ordered: Vec<_> = field
+            .into_iter()
+            .map(|entry| (aim.order(&entry.1), entry))
+            .collect();
+        ordered.sort_by(|a, b| a.0.0.total_cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)));
+        field = ordered.into_iter().map(|(_, entry)| entry).collect();
+        if replications == most {
+            return Ok(field);
+        }
+
+        let critical = Student { replications }.critical(entrants);
+        let safe = field
+            .iter()
+            .position(|(_, trial)| aim.excess(trial, critical) == 0.0);
+        let is_beaten = |trial: &Trial, by: &Trial, measure| {
+            let mut excess = trial.excess_over(by, measure);
+            excess.value += INDIFFERENCE * by.mean(measure).value + f64::MIN_POSITIVE;
+            excess.is_positive(critical)
+        };
+        let stays = |(place, (_, trial)): (usize, &(C, Trial))| match (safe, aim.limit) {
+            _ if place == 0 || Some(place) == safe => true,
+            (Some(safe), _) => {
+                aim.excess(trial, -critical) == 0.0
+                    && !is_beaten(trial, &field[safe].1, aim.minimise)
+            }
+            // While none is surely within the limit, the nearest to it are kept too.
+            (None, limit) => {
+                aim.excess(trial, -critical) == 0.0
+                    || limit.is_some_and(|(measure, _)| !is_beaten(trial, &field[0].1, measure))
+            }
+        };
+        let mut stays = field
+            .iter()
+            .enumerate()
+            .map(stays)
+            .collect::<Vec<_>>()
+            .into_iter();
+        field.retain(|_| stays.next() == Some(true));
+        if field.len() == 1 {
+            return Ok(field);
+        }
+        replications = most.min(2 * replications);
+    }
+}

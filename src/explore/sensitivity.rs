@@ -1,0 +1,61 @@
+//! How far each key moves a result, the others staying as they are.
+
+use super::lab::Trial;
+use super::{Axis, Lab};
+use crate::error::Result;
+use crate::stats::Student;
+use crate::study::Interval;
+
+pub(crate) struct Effect {
+    pub(crate) key: String,
+    /// The key's values that give the lowest and the highest result, with those results.
+    pub(crate) lowest: (String, f64),
+    pub(crate) highest: (String, f64),
+    /// The paired difference between the two.
+    pub(crate) swing: Interval,
+}
+
+/// The measure as the scenario stands, and the effects on it, largest first.
+pub(crate) fn one_at_a_time(
+    lab: &Lab<'_>,
+    axes: &[Axis],
+    strategy: &str,
+    measure: &str,
+) -> Result<(f64, Vec<Effect>)> {
+    let (measure, replications) = (lab.measure(measure)?, lab.base.replications);
+    let study =
+        |axis: &Axis, value: &str| lab.study_of(&lab.version([(&axis.keys, value)])?, strategy);
+    for axis in axes {
+        axis.extremes()
+            .iter()
+            .try_for_each(|value| study(axis, value).map(drop))?;
+    }
+    let run = |study| {
+        let mut trial = Trial::new(study);
+        trial.run_to(replications, lab).map(|()| trial)
+    };
+    let base = run(lab.study_of(lab.scenario, strategy)?)?
+        .mean(measure)
+        .value;
+    let mut effects = Vec::new();
+    for axis in axes {
+        let trials = axis
+            .extremes()
+            .into_iter()
+            .map(|value| Ok((run(study(axis, &value)?)?, value)));
+        let mut trials = trials.collect::<Result<Vec<_>>>()?;
+        trials.sort_by(|a, b| a.0.mean(measure).value.total_cmp(&b.0.mean(measure).value));
+        let (lowest, highest) = (&trials[0], &trials[trials.len() - 1]);
+        effects.push(Effect {
+            key: axis.keys.name(),
+            lowest: (lowest.1.clone(), lowest.0.mean(measure).value),
+            highest: (highest.1.clone(), highest.0.mean(measure).value),
+            swing: Interval::around(
+                highest.0.excess_over(&lowest.0, measure),
+                Student { replications },
+            ),
+        });
+    }
+    effects.sort_by(|a, b| b.swing.value.total_cmp(&a.swing.value));
+    Ok((base, effects))
+}

@@ -1,0 +1,95 @@
+//! How often each strategy takes each rank, when inputs are known only as ranges.
+
+use super::{Axis, Lab};
+use crate::engine::Key;
+use crate::error::Result;
+use crate::stats::wilson;
+
+pub(crate) struct Sample {
+    /// For each axis.
+    pub(crate) values: Vec<String>,
+    /// For each strategy, in file order.
+    pub(crate) results: Vec<f64>,
+}
+
+/// Draws the inputs by Latin hypercube, and runs every strategy on each draw.
+pub(crate) fn sample(
+    lab: &Lab<'_>,
+    axes: &[Axis],
+    samples: u64,
+    measure: &str,
+) -> Result<Vec<Sample>> {
+    lab.measure(measure)?;
+    for axis in axes {
+        axis.extremes()
+            .iter()
+            .try_for_each(|value| lab.study(&lab.version([(&axis.keys, value)])?).map(drop))?;
+    }
+    let root = Key::from_seed(lab.base.origin.seed).child(Key::name("uncertain inputs"));
+    let draws: Vec<Vec<String>> = axes
+        .iter()
+        .map(|axis| stratified(axis, samples, root.child(Key::name(&axis.keys.name()))))
+        .collect();
+    let study = |index: usize| {
+        lab.study(
+            &lab.version(
+                axes.iter()
+                    .map(|axis| &axis.keys)
+                    .zip(draws.iter().map(|draws| &draws[index])),
+            )?,
+        )
+    };
+    (0..samples as usize).try_for_each(|index| study(index).map(drop))?;
+    let run = |index: usize| {
+        let mut study = study(index)?;
+        // A seed for each draw lets the simulation's noise average out over the draws.
+        study.origin.seed = root.child(index as u64).below(u64::MAX);
+        let results = lab.run(&study)?;
+        let value = |name: &str| {
+            results
+                .metric(name, "line", "", measure)
+                .map_or(f64::INFINITY, |found| found.value)
+        };
+        Ok(Sample {
+            values: draws.iter().map(|draws| draws[index].clone()).collect(),
+            results: study
+                .strategies
+                .iter()
+                .map(|strategy| value(&strategy.name))
+                .collect(),
+        })
+    };
+    (0..samples as usize).map(run).collect()
+}
+
+/// One value from each of so many equal slices of the axis, in random order.
+fn stratified(axis: &Axis, samples: u64, key: Key) -> Vec<String> {
+    let mut slices: Vec<u64> = (0..samples).collect();
+    slices.sort_by_key(|&slice| key.child(slice).below(u64::MAX));
+    let value =
+        |slice: u64| axis.at((slice as f64 + key.child(slice).child(0).uniform()) / samples as f64);
+    slices.into_iter().map(value).collect()
+}
+
+/// For each rank from the best, a strategy's probability of it, with the bounds of a 95 % interval.
+/// Strategies that tie share their ranks evenly.
+pub(crate) fn rank_probabilities(samples: &[Sample], strategy: usize) -> Vec<[f64; 3]> {
+    let mut times = vec![0.0; samples.first().map_or(0, |sample| sample.results.len())];
+    for Sample { results, .. } in samples {
+        let better = results
+            .iter()
+            .filter(|&&other| other < results[strategy])
+            .count();
+        let tied = results
+            .iter()
+            .filter(|&&other| other == results[strategy])
+            .count();
+        times[better..better + tied]
+            .iter_mut()
+            .for_each(|times| *times += 1.0 / tied as f64);
+    }
+    times
+        .into_iter()
+        .map(|times| wilson(times, samples.len() as f64))
+        .collect()
+}

@@ -1,0 +1,125 @@
+//! What things cost, and what a replication's work and downtime come to.
+
+use super::ledger::Ledger;
+use super::line::Line;
+use crate::engine::Time;
+
+/// Money that accrues with time.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Rate {
+    pub(super) per_tick: f64,
+}
+
+/// `[costs]`. A scenario without it reports no cost.
+#[derive(Debug)]
+pub(super) struct Costs {
+    pub(super) discount_rate: f64,
+    pub(super) downtime: Rate,
+    pub(super) downtime_follows_traffic: bool,
+    pub(super) possession: Rate,
+    pub(super) investment: f64,
+    pub(super) running: Rate,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct TeamCosts {
+    pub(super) crew: Rate,
+    pub(super) call: f64,
+    pub(super) overtime: Rate,
+    pub(super) km: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct PartCosts {
+    pub(super) corrective: f64,
+    pub(super) preventive: f64,
+    pub(super) replacement: f64,
+    /// For each spare on the shelf.
+    pub(super) holding: Rate,
+}
+
+/// The last two are losses, and the others are money spent.
+pub(super) const CATEGORIES: [&str; 10] = [
+    "crews",
+    "call_fees",
+    "overtime",
+    "distance",
+    "inspections",
+    "parts",
+    "spares",
+    "running",
+    "possessions",
+    "downtime",
+];
+pub(super) const SPENT: usize = CATEGORIES.len() - 2;
+
+impl Costs {
+    /// What each of the [`CATEGORIES`] has cost from the start of the horizon until `now`.
+    pub(super) fn so_far(
+        &self,
+        line: &Line,
+        ledger: &Ledger,
+        now: Time,
+    ) -> [f64; CATEGORIES.len()] {
+        let elapsed = (now - line.window.warm_up).as_f64();
+        let repair = || {
+            line.repair_teams
+                .iter()
+                .map(|team| &team.team.costs)
+                .zip(&ledger.repair_teams)
+        };
+        let types = || line.types.iter().map(|kind| &kind.costs).zip(&ledger.types);
+        let down = match self.downtime_follows_traffic {
+            true => ledger
+                .line
+                .traffic_down
+                .area(line.traffic.clock.reading_at(now)),
+            false => ledger.line.down.level.area(now),
+        };
+        let parts = types().map(|(costs, used)| {
+            costs.corrective * used.failure_times.count as f64
+                + costs.preventive * used.preventive_repairs as f64
+                + costs.replacement * used.replacements as f64
+        });
+        [
+            line.teams()
+                .map(|team| team.crews as f64 * team.costs.crew.per_tick * elapsed)
+                .sum(),
+            repair()
+                .map(|(costs, work)| costs.call * work.jobs as f64)
+                .sum(),
+            repair()
+                .map(|(costs, work)| costs.overtime.per_tick * (work.busy - work.busy_on_shift))
+                .sum(),
+            repair().map(|(costs, work)| costs.km * work.km).sum(),
+            line.coaches
+                .iter()
+                .zip(&ledger.passes)
+                .map(|(coach, &passes)| coach.cost * passes as f64)
+                .sum(),
+            parts.sum(),
+            types()
+                .map(|(costs, used)| costs.holding.per_tick * used.store.on_shelf.area(now))
+                .sum(),
+            self.running.per_tick * elapsed,
+            self.possession.per_tick * ledger.line.closed.level.area(now),
+            self.downtime.per_tick * down,
+        ]
+    }
+
+    /// What money paid so long after the start of the horizon is worth at that start.
+    pub(super) fn discount(&self, after: Time) -> f64 {
+        (1.0 + self.discount_rate).powf(-after.years())
+    }
+
+    /// The yearly payment over the horizon that is worth as much as the investment.
+    pub(super) fn annuity(&self, horizon: Time) -> f64 {
+        let years = horizon.years();
+        let (whole, rest) = (years.floor(), years.fract());
+        let of_whole_years = match self.discount_rate {
+            rate if rate > 1e-9 => (1.0 - (1.0 + rate).powf(-whole)) / rate,
+            _ => whole,
+        };
+        self.investment / (of_whole_years + rest * self.discount(horizon))
+    }
+}

@@ -1,0 +1,219 @@
+//! What one replication adds up as it goes. Times are in ticks.
+
+mod counters;
+
+pub(super) use self::counters::{Down, Faults, Level, Singles};
+use super::line::Line;
+use crate::engine::{Time, WeeklyClock};
+
+#[derive(Debug)]
+pub(super) struct Ledger {
+    pub(super) line: LineLedger,
+    pub(super) sectors: Vec<SectorLedger>,
+    pub(super) types: Vec<TypeLedger>,
+    pub(super) repair_teams: Vec<Work>,
+    pub(super) preventive_teams: Vec<Work>,
+    /// For each coach.
+    pub(super) passes: Vec<u64>,
+    /// The totals at the end of each year of the horizon that has passed.
+    pub(super) years: Vec<YearEnd>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct LineLedger {
+    pub(super) faults: Faults,
+    pub(super) down: Down,
+    /// The same outages, in traffic time.
+    pub(super) traffic_down: Level,
+    /// Possessions.
+    pub(super) closed: Down,
+    pub(super) false_alarms: u64,
+    /// Of the faults that ended.
+    pub(super) stages: Stages<f64>,
+    pub(super) waiting_calls: Level,
+    /// The area under `waiting_calls` after an early stretch of the horizon, and before a late one.
+    pub(super) queue_marks: [f64; 2],
+}
+
+/// Where a failure's time goes, in the order of [`STAGES`].
+pub(super) type Stages<T> = [T; STAGES.len()];
+pub(super) const STAGES: [&str; 6] = [
+    "mft_call_h",
+    "mft_spares_h",
+    "mft_waiting_h",
+    "mft_mobilisation_h",
+    "mft_driving_h",
+    "mft_repair_h",
+];
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct SectorLedger {
+    pub(super) faults: Faults,
+    pub(super) failure_times: Singles,
+    pub(super) down: Down,
+    pub(super) partial_faults: Level,
+    pub(super) closed: Down,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct TypeLedger {
+    pub(super) faults: u64,
+    pub(super) failure_times: Singles,
+    pub(super) preventive_repairs: u64,
+    pub(super) replacements: u64,
+    pub(super) store: Store,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Store {
+    pub(super) on_shelf: Level,
+    /// Calls that wait for a spare.
+    pub(super) backorders: Level,
+    pub(super) demands: u64,
+    pub(super) stock_outs: u64,
+}
+
+/// A team's work, booked as each job ends.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Work {
+    /// Calls answered, false alarms included, or preventive repairs and replacements done.
+    pub(super) jobs: u64,
+    pub(super) corrective_repairs: u64,
+    pub(super) busy: f64,
+    pub(super) busy_on_shift: f64,
+    pub(super) km: f64,
+}
+
+impl Work {
+    #[inline]
+    pub(super) fn add_time(&mut self, busy: Time, on_shift: Time) {
+        self.busy += busy.as_f64();
+        self.busy_on_shift += on_shift.as_f64();
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct YearEnd {
+    /// Counted from the start of the horizon. The last year may be short.
+    pub(super) after: Time,
+    pub(super) down: f64,
+    pub(super) faults: f64,
+    pub(super) cost: f64,
+}
+
+impl Ledger {
+    pub(super) fn new(line: &Line) -> Self {
+        Self {
+            line: LineLedger::default(),
+            sectors: vec![SectorLedger::default(); line.sectors.len()],
+            types: vec![TypeLedger::default(); line.types.len()],
+            repair_teams: vec![Work::default(); line.repair_teams.len()],
+            preventive_teams: vec![Work::default(); line.preventive_teams.len()],
+            passes: vec![0; line.coaches.len()],
+            years: Vec::new(),
+        }
+    }
+
+    pub(super) fn clear(&mut self, line: &Line) {
+        self.line = LineLedger::default();
+        self.sectors.fill(SectorLedger::default());
+        for (sums, kind) in self.types.iter_mut().zip(&line.types) {
+            let stock = kind.spares.as_ref().map_or(0, |spares| spares.stock);
+            sums.store = Store {
+                on_shelf: Level::at(stock),
+                ..Store::default()
+            };
+        }
+    }
+
+    /// Forgets the warm-up, but not what is down, degraded, waiting or in stock at its end.
+    pub(super) fn open_horizon(&mut self, line: &Line) {
+        let now = line.window.warm_up;
+        for sector in &mut self.sectors {
+            (sector.faults, sector.failure_times) = Default::default();
+            sector.down.restart(now);
+            sector.closed.restart(now);
+            sector.partial_faults.restart(now);
+        }
+        for sums in &mut self.types {
+            let Store {
+                mut on_shelf,
+                mut backorders,
+                ..
+            } = sums.store;
+            on_shelf.restart(now);
+            backorders.restart(now);
+            *sums = TypeLedger {
+                store: Store {
+                    on_shelf,
+                    backorders,
+                    ..Store::default()
+                },
+                ..TypeLedger::default()
+            };
+        }
+        self.repair_teams.fill(Work::default());
+        self.preventive_teams.fill(Work::default());
+        self.passes.fill(0);
+        self.years.clear();
+        (self.line.faults, self.line.false_alarms, self.line.stages) = Default::default();
+        self.line.down.restart(now);
+        self.line
+            .traffic_down
+            .restart(line.traffic.clock.reading_at(now));
+        self.line.closed.restart(now);
+        self.line.waiting_calls.restart(now);
+    }
+
+    pub(super) fn close_year(&mut self, line: &Line, now: Time) {
+        self.years.push(YearEnd {
+            after: now - line.window.warm_up,
+            down: self.line.down.level.area(now),
+            faults: self.line.faults.count() as f64,
+
+            cost: line
+                .costs
+                .as_ref()
+                .map_or(0.0, |costs| costs.so_far(line, self, now).iter().sum()),
+        });
+    }
+
+    #[inline]
+    pub(super) fn fault_begins(&mut self, now: Time, sector: usize, kind: usize) {
+        self.line.faults.add(now);
+        self.sectors[sector].faults.add(now);
+        self.types[kind].faults += 1;
+    }
+
+    #[inline(always)]
+    pub(super) fn fault_ends(
+        &mut self,
+        lasted: Time,
+        stages: Stages<Time>,
+        sector: usize,
+        kind: usize,
+    ) {
+        self.sectors[sector].failure_times.add(lasted);
+        self.types[kind].failure_times.add(lasted);
+        for (sum, stage) in self.line.stages.iter_mut().zip(stages) {
+            *sum += stage.as_f64();
+        }
+    }
+
+    /// One of the sector's types now has more faults than it tolerates.
+    #[inline]
+    pub(super) fn tolerance_exceeded(&mut self, now: Time, sector: usize, traffic: &WeeklyClock) {
+        self.sectors[sector].down.add_cause(now);
+        if self.line.down.add_cause(now) {
+            self.line.traffic_down.rise(traffic.reading_at(now));
+        }
+    }
+
+    #[inline]
+    pub(super) fn tolerance_regained(&mut self, now: Time, sector: usize, traffic: &WeeklyClock) {
+        self.sectors[sector].down.remove_cause(now);
+        if self.line.down.remove_cause(now) {
+            self.line.traffic_down.fall(traffic.reading_at(now));
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The metrics, each defined by what one replication contributes to it.
+
+mod money;
+mod years;
+
+use super::ledger::{Down, Faults, Ledger, STAGES, Singles, TypeLedger};
+use super::line::{ElementType, Line};
+use super::warnings;
+use crate::engine::Time;
+use crate::study::model::{Recorder, Sample};
+
+const HOUR: f64 = Time::HOUR.as_f64();
+
+pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) {
+    let failure_times = ledger
+        .sectors
+        .iter()
+        .map(|sector| sector.failure_times)
+        .fold(Singles::default(), Singles::plus);
+    whole_line(line, ledger, failure_times, &mut |name, sample| {
+        recorder.metric("line", "", name, sample)
+    });
+    money::record(line, ledger, recorder);
+    for (sector, sums) in line.sectors.iter().zip(&ledger.sectors) {
+        let metric = &mut |name, sample| recorder.metric("sector", &sector.name, name, sample);
+        let partial_faults = sums.partial_faults.area(line.window.end());
+        stretch(
+            line,
+            (&sums.down, &sums.closed),
+            (&sums.faults, sums.failure_times),
+            partial_faults,
+            metric,
+        );
+    }
+    for (kind, sums) in line.types.iter().zip(&ledger.types) {
+        element_type(
+            line,
+            kind,
+            sums,
+            ledger.line.faults.count(),
+            &mut |name, sample| recorder.metric("element", &kind.name, name, sample),
+        );
+    }
+    for (team, work) in line.repair_teams.iter().zip(&ledger.repair_teams) {
+        let share = [work.corrective_repairs as f64, failure_times.count as f64];
+        recorder.metric(
+            "team",
+            &team.team.name,
+            "attendance_share_pct",
+            Sample::Percent(share),
+        );
+    }
+    years::record(line, ledger, recorder);
+    warnings::record(line, ledger, recorder);
+}
+
+type Sink<'a> = dyn FnMut(&'static str, Sample) + 'a;
+
+fn whole_line(line: &Line, ledger: &Ledger, failure_times: Singles, metric: &mut Sink<'_>) {
+    let (window, sums) = (line.window, &ledger.line);
+    let partial_faults = ledger
+        .sectors
+        .iter()
+        .map(|sector| sector.partial_faults.area(window.end()))
+        .sum();
+    stretch(
+        line,
+        (&sums.down, &sums.closed),
+        (&sums.faults, failure_times),
+        partial_faults,
+        metric,
+    );
+    let [first, last] =
+        [window.warm_up, window.end()].map(|time| line.traffic.clock.reading_at(time));
+    metric(
+        "traffic_unavailability_pct",
+        Sample::Percent([sums.traffic_down.area(last) / HOUR, (last - first).hours()]),
+    );
+    metric(
+        "mtbo_h",
+        Sample::Ratio([window.horizon.hours(), sums.down.outages as f64]),
+    );
+    for (name, time) in STAGES.into_iter().zip(sums.stages) {
+        metric(
+            name,
+            Sample::Ratio([time / HOUR, failure_times.count as f64]),
+        );
+    }
+    if line.types.iter().any(|kind| kind.false_alarms.is_some()) {
+        metric(
+            "false_alarms_per_year",
+            yearly(line, sums.false_alarms as f64),
+        );
+    }
+}
+
+/// What the line and each of its sectors have alike.
+fn stretch(
+    line: &Line,
+    (down, closed): (&Down, &Down),
+    (faults, failure_times): (&Faults, Singles),
+    partial_faults: f64,
+    metric: &mut Sink<'_>,
+) {
+    let (hours, end) = (line.window.horizon.hours(), line.window.end());
+    metric(
+        "unavailability_pct",
+        Sample::Percent([down.level.area(end) / HOUR, hours]),
+    );
+    reliability(line, faults.count(), failure_times, metric);
+    metric("tbf_variance_h2", variance(faults.gaps));
+    metric("ft_variance_h2", variance(failure_times));
+    metric(
+        "partial_faults",
+        Sample::Ratio([partial_faults / HOUR, hours]),
+    );
+    if line.types.iter().any(|kind| kind.needs_possession) {
+        metric(
+            "possession_pct",
+            Sample::Percent([closed.level.area(end) / HOUR, hours]),
+        );
+    }
+}
+
+fn element_type(
+    line: &Line,
+    kind: &ElementType,
+    sums: &TypeLedger,
+    all_faults: u64,
+    metric: &mut Sink<'_>,
+) {
+    reliability(line, sums.faults, sums.failure_times, metric);
+    metric(
+        "failure_share_pct",
+        Sample::Percent([sums.faults as f64, all_faults as f64]),
+    );
+    if kind.replace_at_age.is_some() {
+        metric(
+            "replacements_per_year",
+            yearly(line, sums.replacements as f64),
+        );
+    }
+    if kind.spares.is_some() {
+        let (store, end) = (&sums.store, line.window.end());
+        let (stock_outs, demands) = (store.stock_outs as f64, store.demands as f64);
+        metric("stock_out_pct", Sample::Percent([stock_outs, demands]));
+        metric("stock_outs_per_year", yearly(line, stock_outs));
+        metric(
+            "spare_wait_h",
+            Sample::Ratio([store.backorders.area(end) / HOUR, demands]),
+        );
+        metric(
+            "mean_stock",
+            Sample::Ratio([store.on_shelf.area(end) / HOUR, line.window.horizon.hours()]),
+        );
+    }
+}
+
+fn reliability(line: &Line, faults: u64, failure_times: Singles, metric: &mut Sink<'_>) {
+    metric(
+        "mtbf_h",
+        Sample::Ratio([line.window.horizon.hours(), faults as f64]),
+    );
+    metric("failures_per_year", yearly(line, faults as f64));
+    metric(
+        "mft_h",
+        Sample::Ratio([failure_times.sum / HOUR, failure_times.count as f64]),
+    );
+}
+
+fn yearly(line: &Line, total: f64) -> Sample {
+    Sample::Ratio([total, line.window.horizon.years()])
+}
+
+fn variance(times: Singles) -> Sample {
+    Sample::Variance([
+        times.count as f64,
+        times.sum / HOUR,
+        times.squares / HOUR / HOUR,
+    ])
+}

@@ -1,0 +1,100 @@
+//! The options that change when an element fails or is taken in hand: seasons, shocks that strike
+//! a degraded element, and replacement at an age.
+
+use super::elements::State;
+use super::trace::Note;
+use super::{Happening, List, Simulation, draws};
+use crate::engine::Time;
+use crate::maintenance::line::ElementType;
+
+impl Simulation<'_> {
+    /// Traffic time, which for a type with seasons also follows them.
+    #[inline(always)]
+    pub(super) fn wear_time(&self, kind: &ElementType) -> Time {
+        let traffic_time = self.line.traffic.clock.reading_at(self.now());
+        match &kind.seasons {
+            Some(seasons) => seasons.seasonal(traffic_time),
+            None => traffic_time,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn set_timer(
+        &mut self,
+        timer: usize,
+        kind: &ElementType,
+        due: Time,
+        happening: Happening,
+    ) -> bool {
+        let reading = match &kind.seasons {
+            Some(seasons) => seasons.weekly(due),
+            None => due,
+        };
+        self.queue.set(timer, reading, happening)
+    }
+
+    /// Sets an element's timer for its next failure, and tells whether that may come within the run.
+    #[inline(always)]
+    pub(super) fn await_failure(&mut self, id: usize, due: Time, happening: Happening) -> bool {
+        let element = &mut self.elements[id];
+        element.due = due;
+        if element.kind.has_wear_options {
+            return self.await_failure_with_options(id, happening);
+        }
+        self.queue.set(self.timer_of(id), due, happening)
+    }
+
+    #[cold]
+    fn await_failure_with_options(&mut self, id: usize, happening: Happening) -> bool {
+        let timer = self.timer_of(id);
+        let element = &mut self.elements[id];
+        let kind = element.kind;
+        if kind.shocks_when_degraded && element.state != State::Intact {
+            let age = (element.age_offset + element.since)
+                .max(Time::ZERO)
+                .as_f64();
+            let shock = draws::failure(
+                kind.shock_failure.as_ref(),
+                1,
+                age,
+                element.life,
+                draws::DEGRADED_SHOCK,
+            );
+            element.due = element.due.min(Time::nearest(shock) - element.age_offset);
+        }
+        let limit = kind
+            .replace_at_age
+            .filter(|_| !element.overdue)
+            .map(|age| age - element.age_offset);
+        match (limit, element.due) {
+            (Some(limit), due) if limit < due => {
+                self.set_timer(timer, kind, limit, Happening::Overdue)
+            }
+            (_, due) => self.set_timer(timer, kind, due, happening),
+        }
+    }
+
+    /// An element reaches its age of replacement. It joins the preventive crew's work, and may
+    /// still fail while it waits.
+    #[cold]
+    pub(super) fn become_overdue(&mut self, id: usize) {
+        let element = &mut self.elements[id];
+        element.overdue = true;
+        let (kind, sector, state) = (element.kind, element.sector, element.state);
+        if state == State::Intact {
+            let age = kind
+                .replace_at_age
+                .unwrap_or_default()
+                .max(self.wear_time(kind) + self.elements[id].age_offset);
+            self.draw_life(id, age);
+        } else {
+            self.await_failure(id, self.elements[id].due, Happening::Fault);
+        }
+        self.note(Note::Overdue { id });
+        if state != State::Active {
+            self.lists.remove(id);
+            self.lists.push(List::Work.of(sector), id);
+            self.work_arises(sector);
+        }
+    }
+}
