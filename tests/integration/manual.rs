@@ -2,7 +2,8 @@
 //!
 //! In a `console` block, each line that starts with `$ fettler` is run, page by page in an empty
 //! folder, and the lines below it must be in what it prints. A `toml` block that starts with the
-//! comment `# add to FILE` is appended to that file.
+//! comment `# add to FILE` is appended to that file, and a `csv` block that starts with
+//! `# save as FILE` is saved as it.
 
 use std::fs;
 
@@ -10,13 +11,19 @@ use crate::support::{Desk, assert_says, project};
 
 fn follow(page: &str) -> usize {
     let desk = Desk::new();
-    let mut commands = 0;
+    let (page, mut commands) = (page.replace("\\\n", ""), 0);
     for block in page.split("```").skip(1).step_by(2) {
         if let Some((file, addition)) = block
             .strip_prefix("toml\n# add to ")
             .and_then(|rest| rest.split_once('\n'))
         {
             desk.write(file, desk.read(file) + addition);
+        }
+        if let Some((file, table)) = block
+            .strip_prefix("csv\n# save as ")
+            .and_then(|rest| rest.split_once('\n'))
+        {
+            desk.write(file, table);
         }
         for exchange in block
             .strip_prefix("console")

@@ -59,8 +59,15 @@ fn ageing() {
 #[test]
 #[ignore = "needs the reference cases"]
 fn the_shipped_case_study_is_the_reference_one() {
-    assert_eq!(
-        run(CASE_STUDY, &[], 5).metrics(),
-        run(&case_file("high-speed-line.toml"), &[], 5).metrics()
+    let (shipped, reference) = (
+        run(CASE_STUDY, &[], 5),
+        run(&case_file("high-speed-line.toml"), &[], 5),
+    );
+    // The shipped one has costs besides.
+    assert!(
+        reference
+            .metrics()
+            .iter()
+            .all(|row| shipped.metrics().contains(row))
     );
 }

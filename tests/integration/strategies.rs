@@ -2,7 +2,7 @@
 
 use fettler::Results;
 
-use crate::support::{STARTER, metric, run};
+use crate::support::{STARTER, assert_says, metric, parse, run};
 
 fn unavailability(results: &Results, strategy: &str) -> f64 {
     results
@@ -72,4 +72,32 @@ fn a_count_of_zero_removes_a_team() {
             .value,
         100.0
     );
+}
+
+#[test]
+fn combined_strategies_apply_in_order_and_loops_are_refused() {
+    let parts = "
+        strategies.slow.teams.day = { pace = 0.5, count = 2 }
+        strategies.quick = { combines = 'slow', teams.day.pace = 2 }
+        strategies.all = { combines = ['quick', 'slow', 'longer_shifts'], teams.standby.count = 2 }
+    ";
+    let text = format!("{STARTER}{parts}");
+    let by_hand = run(
+        STARTER,
+        &["teams.day={ pace = 2, count = 2 }", "teams.standby.count=2"],
+        20,
+    );
+    assert_eq!(
+        unavailability(&run(&text, &[], 20), "all"),
+        unavailability(&by_hand, "longer_shifts")
+    );
+    for (set, words) in [
+        ("strategies.slow.combines=all", "leads back to itself"),
+        ("strategies.all.combines=quik", "did you mean `quick`?"),
+    ] {
+        assert_says(
+            &parse(&text, &[set]).check().unwrap_err().to_string(),
+            &[words],
+        );
+    }
 }

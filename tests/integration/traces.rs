@@ -87,7 +87,7 @@ fn the_replications_average_to_the_result_on_any_number_of_threads() {
     desk.succeeds("run line.toml --per-replication --out seven --threads 7");
     let table = desk.read("one/replications.csv");
     assert_eq!(table, desk.read("seven/replications.csv"));
-    assert!(table.starts_with("replication,strategy,unavailability_pct,mtbf_h,failures_per_year,mft_h,partial_faults\n1,current,"));
+    assert!(table.starts_with("replication,strategy,unavailability_pct,mtbf_h,failures_per_year,mft_h,partial_faults,annual_cost,annual_spend\n1,current,"));
     let sum: f64 = rows(&table)
         .filter(|row| row[1] == "current")
         .map(|row| row[2].parse::<f64>().unwrap())
