@@ -4,6 +4,7 @@ mod check;
 mod console;
 mod example;
 mod explore;
+mod fit;
 mod merge;
 mod report;
 mod run;
@@ -45,6 +46,8 @@ enum Command {
     Calibrate(explore::calibrate::Arguments),
     /// Validate a scenario, and print it as it was understood
     Check(check::Arguments),
+    /// Fit failure laws to a CSV file of records
+    Fit(fit::Arguments),
     /// List the shipped scenarios, or write one into the current folder
     Example(example::Arguments),
 }
@@ -96,6 +99,7 @@ pub fn main() -> ExitCode {
         Command::Optimise(arguments) => explore::optimise::optimise(&arguments).map(done),
         Command::Calibrate(arguments) => explore::calibrate::calibrate(&arguments).map(done),
         Command::Check(arguments) => check::check(&arguments).map(done),
+        Command::Fit(arguments) => fit::fit(&arguments).map(done),
         Command::Example(arguments) => example::example(&arguments).map(done),
     };
     outcome.unwrap_or_else(|error| {

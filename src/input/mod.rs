@@ -1,5 +1,6 @@
 //! From the bytes of a file to checked values, with errors that point at the line.
 
+pub(crate) mod csv_table;
 mod decode;
 mod difference;
 mod field;
@@ -7,6 +8,7 @@ mod law;
 mod node;
 mod overrides;
 mod period;
+pub(crate) mod records;
 mod source;
 mod suggest;
 mod table;

@@ -104,7 +104,7 @@ pub(super) fn amount_in_time(text: &str) -> Result<(f64, f64), Misread> {
     Ok((amount, span))
 }
 
-fn within_range(ticks: f64) -> Result<f64, Misread> {
+pub(super) fn within_range(ticks: f64) -> Result<f64, Misread> {
     if ticks > MOST_YEARS * Time::YEAR.as_f64() {
         return misread("is too long a time", "check its digits and its unit");
     }
@@ -137,7 +137,7 @@ fn leading_number(text: &str) -> Result<(f64, &str), Misread> {
     }
 }
 
-fn unit_named(word: &str) -> Result<Time, Misread> {
+pub(super) fn unit_named(word: &str) -> Result<Time, Misread> {
     let lower = word.to_lowercase();
     if let Some((unit, _)) = UNITS
         .iter()

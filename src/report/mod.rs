@@ -3,6 +3,7 @@
 mod columns;
 mod costs;
 mod csv;
+pub(crate) mod fit;
 mod json;
 mod number;
 pub(crate) mod replications;

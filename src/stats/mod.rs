@@ -1,6 +1,7 @@
 //! Accumulators and confidence intervals, which know no railway.
 
 mod estimate;
+pub(crate) mod fit;
 mod moments;
 mod student;
 mod sum;

@@ -9,6 +9,7 @@ mod corrective_rules;
 mod costs;
 mod decisions;
 mod element_rules;
+mod fitting;
 mod intervals;
 mod manual;
 mod metric_rules;

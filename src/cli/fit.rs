@@ -1,0 +1,97 @@
+//! `fettler fit`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::console;
+use crate::error::{Error, Result};
+use crate::input::csv_table::{DateOrder, Decimal};
+use crate::input::records::{RecordOptions, Records};
+use crate::report::fit::FitReport;
+use crate::stats::fit::candidates;
+use crate::store::{Checkpoint, Folder, RECORD};
+
+const FIT: &str = "fit.csv";
+
+#[derive(Args)]
+#[command(after_help = "\
+Columns:
+  durations  duration, and if need be status (failed or suspended), entry_age and count
+  dates      in_service and failed, and if need be suspended, observed_from and count
+
+Example:
+  fettler fit motors.csv --unit days")]
+pub(super) struct Arguments {
+    /// The failure records, a CSV file
+    file: PathBuf,
+    /// The folder for fit.csv [default: output/<file stem>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The unit of durations that have none, and of the results, as in h, days or years
+    #[arg(long)]
+    unit: Option<String>,
+    /// The date on which the records end, for items still in service
+    #[arg(long, value_name = "DATE")]
+    until: Option<String>,
+    /// Whether 03/04/2020 starts with the day or the month [default: as the file shows]
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+    /// The mark that starts the decimals [default: as the file shows]
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<Decimal>,
+    /// Print nothing but warnings and errors
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+pub(super) fn fit(arguments: &Arguments) -> Result<()> {
+    let options = RecordOptions {
+        unit: arguments.unit.as_deref(),
+        until: arguments.until.as_deref(),
+        date_order: arguments.date_order,
+        decimal: arguments.decimal,
+    };
+    let records = Records::read(&arguments.file, &options)?;
+    records
+        .warnings
+        .iter()
+        .for_each(|warning| console::warn(warning));
+    let folder = open_folder(arguments)?;
+    let report = FitReport {
+        sample: &records.sample,
+        candidates: &candidates(&records.sample),
+        unit: records.unit,
+    };
+    let saving = folder
+        .draft(FIT, |out| report.csv(out))
+        .and_then(|draft| folder.publish(vec![draft]));
+    let shown = match saving {
+        Ok(()) if arguments.quiet => Ok(()),
+        Ok(()) => console::print(&format!(
+            "{}Results are in {}\n",
+            report.terminal(),
+            folder.path().display()
+        )),
+        Err(_) => console::print(&report.terminal()),
+    };
+    saving.and(shown)
+}
+
+/// Publishing sets aside what is there, which must be neither a run's results nor the records.
+fn open_folder(arguments: &Arguments) -> Result<Folder> {
+    let by_stem = || Path::new("output").join(arguments.file.file_stem().unwrap_or_default());
+    let out = arguments.out.clone().unwrap_or_else(by_stem);
+    let folder = Folder::open(&out)?;
+    let problem = if out.join(RECORD).exists() || !matches!(Checkpoint::find(&out), Ok(None)) {
+        format!("{} holds a run", out.display())
+    } else if same_file::is_same_file(out.join(FIT), &arguments.file).unwrap_or(false) {
+        format!(
+            "the results would take the place of {}",
+            arguments.file.display()
+        )
+    } else {
+        return Ok(folder);
+    };
+    Err(Error::input(problem).remedy("choose another folder with --out"))
+}

@@ -1,0 +1,187 @@
+//! Dates, with or without a time of day.
+
+use super::{CsvTable, unanimous};
+use crate::input::units::{Misread, misread};
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+const EXAMPLE: &str =
+    "write it as in 2020-04-23 or 2020-04-23 14:30, with four digits for the year";
+/// Registers write dates such as 1899-12-30, 1900-01-01 and 9999-12-31 for "none".
+const YEARS: std::ops::Range<u32> = 1901..2500;
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub(crate) enum DateOrder {
+    Dmy,
+    Mdy,
+}
+
+impl CsvTable {
+    /// The order that the dates in these columns show, where some can be read only one way.
+    pub(crate) fn date_order(&self, names: &[&str]) -> Option<DateOrder> {
+        unanimous(self.cells(names).filter_map(|cell| match readings(&cell) {
+            [Some(_), None] => Some(DateOrder::Dmy),
+            [None, Some(_)] => Some(DateOrder::Mdy),
+            _ => None,
+        }))
+    }
+}
+
+/// The seconds since the start of year 1.
+pub(crate) fn parse_date(text: &str, order: Option<DateOrder>) -> Result<i64, Misread> {
+    match (readings(text), order) {
+        ([None, None], _) => misread("is not a date from 1901 to 2499", EXAMPLE),
+        ([Some(one), Some(other)], None) if one != other => misread(
+            "could start with the day or with the month",
+            "say which: --date-order dmy or --date-order mdy",
+        ),
+        ([Some(date), _], None | Some(DateOrder::Dmy))
+        | ([_, Some(date)], None | Some(DateOrder::Mdy)) => Ok(date),
+        _ => misread(
+            "has its day and month in the other order",
+            "check it against --date-order",
+        ),
+    }
+}
+
+/// What the text would mean with the day first, and with the month first.
+fn readings(text: &str) -> [Option<i64>; 2] {
+    let text = text.trim().to_lowercase();
+    let (date, time) = match text.find(':') {
+        Some(colon) => text.split_at(
+            text[..colon]
+                .trim_end_matches(|c: char| c.is_ascii_digit())
+                .len(),
+        ),
+        None => (text.as_str(), "0:00"),
+    };
+    let date = date.strip_suffix('t').unwrap_or(date);
+    let parts: Vec<&str> = match date.trim() {
+        compact if compact.len() == 8 && compact.bytes().all(|byte| byte.is_ascii_digit()) => {
+            vec![&compact[..4], &compact[4..6], &compact[6..]]
+        }
+        _ => date
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|part| !part.is_empty())
+            .collect(),
+    };
+    let days = match parts[..] {
+        [year, month, day] if year.len() == 4 && year.parse::<u32>().is_ok() => {
+            [days(year, month, day); 2]
+        }
+        [day, month, year] | [month, day, year] if month.starts_with(char::is_alphabetic) => {
+            [days(year, month, day); 2]
+        }
+        [first, second, year] => [days(year, second, first), days(year, first, second)],
+        _ => [None; 2],
+    };
+    days.map(|days| Some(days? * 86_400 + seconds(time)?))
+}
+
+fn days(year: &str, month: &str, day: &str) -> Option<i64> {
+    let year: u32 = year.parse().ok().filter(|year| YEARS.contains(year))?;
+    let named = || {
+        MONTHS
+            .iter()
+            .position(|name| month.len() >= 3 && name.starts_with(month))
+    };
+    let month = month
+        .parse::<usize>()
+        .map_or_else(|_| named(), |month| month.checked_sub(1))?;
+    let day: u32 = day
+        .trim_end_matches(['s', 't', 'n', 'd', 'r', 'h'])
+        .parse()
+        .ok()?;
+    let leaps = |year: u32| year / 4 - year / 100 + year / 400;
+    let february = 28 + leaps(year) - leaps(year - 1);
+    let lengths = [31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    (1..=*lengths.get(month)?).contains(&day).then(|| {
+        let this_year = lengths[..month].iter().sum::<u32>() + day - 1;
+        (365 * (year - 1) + leaps(year - 1) + this_year).into()
+    })
+}
+
+/// From `14:30`, `2:30:00 pm`, `14:30:00.000z` or `14:30+01:00`.
+fn seconds(time: &str) -> Option<i64> {
+    let end = time.find(|c: char| !c.is_ascii_digit() && !":.".contains(c));
+    let (face, suffix) = time.split_at(end.unwrap_or(time.len()));
+    let (face, noon) = (clock(face)?, 12 * 3600);
+    let offset = |text: &str| match text.len() {
+        4 if !text.contains(':') => clock(&format!("{}:{}", text.get(..2)?, text.get(2..)?)),
+        _ => clock(text),
+    };
+    match suffix.trim() {
+        "" | "z" | "utc" => Some(face),
+        "am" if face < noon + 3600 => Some(face % noon),
+        "pm" => Some(face % noon + noon),
+        zone if zone.starts_with('+') => Some(face - offset(&zone[1..])?),
+        zone => Some(face + offset(zone.strip_prefix('-')?)?),
+    }
+}
+
+fn clock(face: &str) -> Option<i64> {
+    let mut parts = face.split('.').next()?.split(':');
+    let mut part = |limit| {
+        parts
+            .next()
+            .unwrap_or("0")
+            .parse()
+            .ok()
+            .filter(|part: &i64| (0..limit).contains(part))
+    };
+    let seconds = part(24)? * 3600 + part(60)? * 60 + part(60)?;
+    parts.next().is_none().then_some(seconds)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_usual_spellings_agree() {
+        // 1,598,140,800 s after 1970, which starts 719,162 days after year 1 does.
+        let expected = 719_162 * 86_400 + 1_598_140_800;
+        for text in [
+            "2020-08-23",
+            "2020/8/23",
+            "20200823",
+            "23/08/2020",
+            "8/23/2020",
+            "23.08.2020",
+            "23-Aug-2020",
+            "August 23rd, 2020",
+            "2020-08-23T00:00:00.000Z",
+            "8/23/2020 12:00 AM",
+            "2020-08-23 02:00+02:00",
+        ] {
+            assert_eq!(parse_date(text, None), Ok(expected), "{text}");
+        }
+    }
+
+    #[test]
+    fn doubtful_dates_are_refused() {
+        for text in [
+            "03/04/2020",
+            "23/08/20",
+            "2021-02-29",
+            "44066",
+            "9999-12-31",
+            "2020-08-23 25:00",
+            "é:",
+        ] {
+            assert!(parse_date(text, None).is_err(), "{text}");
+        }
+    }
+}

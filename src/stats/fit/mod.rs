@@ -1,0 +1,119 @@
+//! Maximum-likelihood laws for lives that may be suspended, or first seen part-way through.
+//!
+//! A life seen from age `entry` to age `exit` adds `H(entry) - H(exit)` to the log-likelihood, and
+//! `ln h(exit)` if it failed, where `h` is the hazard and `H` its integral.
+
+mod bertholon;
+mod climb;
+mod lognormal;
+mod sample;
+mod weibull;
+
+pub(crate) use self::sample::{Life, Sample};
+
+/// The standard errors on each side of a 95 % interval.
+const Z: f64 = 1.959_963_984_540_054;
+/// A duration this many times longer or shorter than the records says nothing about them.
+const FARTHEST: f64 = 1e9;
+
+/// A law, and how it fits or why it does not.
+pub(crate) struct Candidate {
+    pub(crate) law: &'static str,
+    pub(crate) fit: Result<Fit, Unfit>,
+}
+
+pub(crate) struct Fit {
+    pub(crate) parameters: Vec<Parameter>,
+    pub(crate) log_likelihood: f64,
+}
+
+/// An estimate with its 95 % interval. `high` is infinite where the records set no limit.
+#[derive(Clone, Copy)]
+pub(crate) struct Parameter {
+    pub(crate) name: &'static str,
+    pub(crate) value: f64,
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Unfit {
+    /// It needs so many failures, at so many different ages.
+    TooFew {
+        failures: u32,
+        ages: usize,
+    },
+    NoPeak,
+    /// Bertholon's likelihood is highest where one of its two parts degenerates.
+    NoWearOut,
+    OutOfRange,
+}
+
+impl Parameter {
+    /// The interval is symmetric in the logarithm, whose standard error is `log_error`.
+    fn new(name: &'static str, value: f64, log_error: f64) -> Self {
+        let factor = libm::exp(Z * log_error);
+        Self {
+            name,
+            value,
+            low: value / factor,
+            high: value * factor,
+        }
+    }
+
+    pub(crate) fn is_duration(&self) -> bool {
+        self.name != "shape"
+    }
+}
+
+impl Fit {
+    /// Undefined unless the records outnumber the parameters by two.
+    pub(crate) fn aicc(&self, sample: &Sample) -> Option<f64> {
+        let free = self.parameters.len() as f64;
+        let spare = sample.lives - free - 1.0;
+        (spare > 0.0).then(|| 2.0 * (free - self.log_likelihood + free * (free + 1.0) / spare))
+    }
+
+    fn within_range(mut self, sample: &Sample) -> Result<Self, Unfit> {
+        let range = sample.longest / FARTHEST..sample.longest * FARTHEST;
+        for parameter in self.parameters.iter_mut().filter(|one| one.is_duration()) {
+            if parameter.name != "onset" && !range.contains(&parameter.value) {
+                return Err(Unfit::OutOfRange);
+            }
+            if parameter.high > range.end {
+                parameter.high = f64::INFINITY;
+            }
+        }
+        Ok(self)
+    }
+}
+
+/// Every law, the lowest AICc first. The sample must hold a failure and some exposure.
+///
+/// Each law takes a bounded number of passes over the distinct ages.
+pub(crate) fn candidates(sample: &Sample) -> Vec<Candidate> {
+    let fits = [
+        ("exponential", Ok(exponential(sample))),
+        ("weibull", weibull::fit(sample)),
+        ("lognormal", lognormal::fit(sample)),
+        ("bertholon", bertholon::fit(sample)),
+    ];
+    let mut candidates = Vec::from(fits.map(|(law, fit)| Candidate {
+        law,
+        fit: fit.and_then(|fit| fit.within_range(sample)),
+    }));
+    let score = |candidate: &Candidate| match &candidate.fit {
+        Ok(fit) => fit.aicc(sample).unwrap_or(f64::MAX),
+        Err(_) => f64::INFINITY,
+    };
+    candidates.sort_by(|a, b| score(a).total_cmp(&score(b)));
+    candidates
+}
+
+fn exponential(sample: &Sample) -> Fit {
+    let mean = sample.exposure / sample.failed;
+    Fit {
+        parameters: vec![Parameter::new("mean", mean, sample.failed.sqrt().recip())],
+        log_likelihood: -sample.failed * (libm::log(mean) + 1.0),
+    }
+}
