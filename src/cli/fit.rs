@@ -31,6 +31,9 @@ pub(super) struct Arguments {
     /// The unit of durations that have none, and of the results, as in h, days or years
     #[arg(long)]
     unit: Option<String>,
+    /// Ages of failure are rounded to the nearest multiple of this, as in 1year
+    #[arg(long, value_name = "DURATION")]
+    rounded_to: Option<String>,
     /// The date on which the records end, for items still in service
     #[arg(long, value_name = "DATE")]
     until: Option<String>,
@@ -48,6 +51,7 @@ pub(super) struct Arguments {
 pub(super) fn fit(arguments: &Arguments) -> Result<()> {
     let options = RecordOptions {
         unit: arguments.unit.as_deref(),
+        rounded_to: arguments.rounded_to.as_deref(),
         until: arguments.until.as_deref(),
         date_order: arguments.date_order,
         decimal: arguments.decimal,

@@ -152,15 +152,36 @@ fn laws_are_recovered_with_95_percent_suspended() {
     fit(411.2, lognormal).assert_recovers("lognormal", &LOGNORMAL, 0.2);
 }
 
+/// Rounded to the nearest `step` days, which leaves 1,500 / `step` ages besides zero.
+fn tied(step: f64, life: fn(&mut Random) -> f64) -> String {
+    records(4000, |random| {
+        [
+            0.0,
+            (life(random) / step).round() * step,
+            1500.0 + step / 2.0,
+        ]
+    })
+}
+
 #[test]
 fn laws_are_recovered_from_heavy_ties() {
-    let fit = |life: fn(&mut Random) -> f64| {
-        let rounded = |random: &mut Random| [0.0, (life(random) / 100.0).round() * 100.0, 1550.0];
-        Fitted::new(records(4000, rounded), "")
-    };
-    fit(|random| weibull(2.0, 1000.0, random)).assert_recovers("weibull", &WEIBULL, 0.02);
-    fit(lognormal).assert_recovers("lognormal", &LOGNORMAL, 0.03);
-    fit(bertholon).assert_recovers("bertholon", &BERTHOLON, 0.2);
+    let fitted = Fitted::new(tied(100.0, |random| weibull(2.0, 1000.0, random)), "");
+    fitted.assert_recovers("weibull", &WEIBULL, 0.02);
+    assert_says(&fitted.err, &["--rounded-to"]);
+    Fitted::new(tied(100.0, lognormal), "").assert_recovers("lognormal", &LOGNORMAL, 0.03);
+}
+
+#[test]
+fn laws_are_recovered_from_coarse_rounding_that_is_declared() {
+    let fit = |step, life| Fitted::new(tied(step, life), &format!("--rounded-to {step}days"));
+    fit(500.0, |random| exponential(1000.0, random)).assert_recovers(
+        "exponential",
+        &[("mean", 1000.0)],
+        0.02,
+    );
+    fit(500.0, |random| weibull(2.0, 1000.0, random)).assert_recovers("weibull", &WEIBULL, 0.02);
+    fit(500.0, lognormal).assert_recovers("lognormal", &LOGNORMAL, 0.03);
+    fit(100.0, bertholon).assert_recovers("bertholon", &BERTHOLON, 0.2);
 }
 
 #[test]

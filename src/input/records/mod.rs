@@ -14,6 +14,7 @@ use crate::stats::fit::{Life, Sample};
 /// What the file alone may leave open.
 pub(crate) struct RecordOptions<'a> {
     pub(crate) unit: Option<&'a str>,
+    pub(crate) rounded_to: Option<&'a str>,
     pub(crate) until: Option<&'a str>,
     pub(crate) date_order: Option<DateOrder>,
     pub(crate) decimal: Option<Decimal>,
@@ -68,9 +69,9 @@ impl Records {
             life.entry /= unit.as_f64();
             life.exit /= unit.as_f64();
         }
-        let unit = unit_name(unit);
+        let step = reader.step.map(|step| step / unit.as_f64());
         // Rounding makes such failures, and only the exponential gives them a finite likelihood.
-        if let Some(row) = first_at_zero {
+        if let Some(row) = first_at_zero.filter(|_| step.is_none()) {
             let ages = lives.iter().map(|life| life.exit).filter(|&age| age > 0.0);
             let age = ages.fold(f64::INFINITY, f64::min) / 2.0;
             lives
@@ -78,13 +79,17 @@ impl Records {
                 .filter(|life| at_zero(life))
                 .for_each(|life| life.exit = age);
             warnings.push(format!(
-                "failures at age zero, the first at {name}:{}, are counted at half the shortest other age. Remove them if they were dead on arrival.",
+                "failures at age zero, the first at {name}:{}, are counted at half the shortest other age. Give --rounded-to if ages are rounded, or remove those that were dead on arrival.",
                 table.line(&row)
             ));
         }
+        let sample = Sample::new(&lives, step);
+        if sample.seems_rounded() {
+            warnings.push("many failures share an age, which can bias the laws and their ranking. If ages are rounded, say so, as in --rounded-to 1year.".into());
+        }
         Ok(Self {
-            sample: Sample::new(&lives),
-            unit,
+            sample,
+            unit: unit_name(unit),
             warnings,
         })
     }

@@ -16,6 +16,8 @@ pub(super) struct RowReader<'a> {
     table: &'a CsvTable,
     /// The units of bare numbers under `duration` and under `entry_age`.
     units: [Option<Time>; 2],
+    /// What the ages of failure are rounded to, in ticks.
+    pub(super) step: Option<f64>,
     until: Option<i64>,
     order: Option<DateOrder>,
     decimal: Option<Decimal>,
@@ -39,6 +41,8 @@ impl<'a> RowReader<'a> {
         Ok(Self {
             table,
             units: [duration.or(given), entry.or(duration).or(given)],
+            step: option("--rounded-to", options.rounded_to, parse_duration)?
+                .filter(|&step| step > 0.0),
             until: option("--until", options.until, |text| {
                 parse_date(text, options.date_order)
             })?,

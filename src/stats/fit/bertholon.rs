@@ -7,8 +7,9 @@
 
 use libm::{exp, log};
 
-use super::climb::{Slope, climb};
+use super::climb::climb;
 use super::sample::{logarithms, weight};
+use super::slope::Slope;
 use super::weibull::power_sums;
 use super::{Fit, Parameter, Sample, Unfit, Z};
 
@@ -159,9 +160,8 @@ impl Profile<'_> {
 fn trial(sample: &Sample, onset: f64) -> Trial {
     let span = sample.longest - onset;
     let ends = logarithms(&sample.ends, onset, span);
-    let failures = logarithms(&sample.failures, onset, span);
-    let worn = weight(&failures);
-    let early = sample.failed - worn;
+    let failures = logarithms(sample.exact(), onset, span);
+    let early = weight(sample.exact()) - weight(&failures);
 
     let slope = |at: [f64; 3]| {
         let [rate, b, excess] = at.map(exp);
@@ -195,11 +195,26 @@ fn trial(sample: &Sample, onset: f64) -> Trial {
                 }
             }
         }
-        sum
+        sum.with_brackets(&sample.brackets, |age| {
+            let log_x = log(((age - onset) / span).max(f64::MIN_POSITIVE));
+            let (random, wear, power) = (rate * age, b * exp(shape * log_x), excess * log_x);
+            let rise = wear * power;
+            Slope {
+                value: random + wear,
+                gradient: [random, wear, rise],
+                hessian: [
+                    [random, 0.0, 0.0],
+                    [0.0, wear, rise],
+                    [0.0, rise, rise * (1.0 + power)],
+                ],
+            }
+        })
     };
     // Wear starts with half of the failures after the onset, and a shape of 2.
+    let worn =
+        weight(&sample.failures[sample.failures.partition_point(|&(age, _)| age <= onset)..]);
     let start = [
-        (early + worn / 2.0) / sample.exposure,
+        (sample.failed - worn / 2.0) / sample.exposure,
         worn / 2.0 / power_sums(&ends, 2.0)[0],
         1.0,
     ];

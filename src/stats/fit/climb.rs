@@ -2,18 +2,13 @@
 
 use std::array::from_fn;
 
+use super::slope::Slope;
+
 type Matrix<const N: usize> = [[f64; N]; N];
 
 const MOST_STEPS: usize = 100;
 const LONGEST_STEP: f64 = 2.0;
 const SETTLED: f64 = 1e-6;
-
-/// A log-likelihood at a point, with its first and second derivatives.
-pub(super) struct Slope<const N: usize> {
-    pub(super) value: f64,
-    pub(super) gradient: [f64; N],
-    pub(super) hessian: Matrix<N>,
-}
 
 /// Where a climb ended. It has a covariance only if that is a peak.
 pub(super) struct Summit<const N: usize> {

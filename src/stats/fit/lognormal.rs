@@ -2,24 +2,21 @@
 
 use std::f64::consts::{SQRT_2, TAU};
 
-use libm::{erfc, exp, expm1, log};
+use libm::{erfc, exp, expm1, log, log1p};
 
-use super::climb::{Slope, climb};
-use super::sample::{Ages, logarithms};
+use super::climb::climb;
+use super::sample::{Ages, Bracket, logarithms, weight};
+use super::slope::Slope;
 use super::{Fit, Parameter, Sample, Unfit};
 
 pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
     sample.require(3, 2)?;
-    let failures = logarithms(&sample.failures, 0.0, 1.0);
+    let failures = logarithms(sample.exact(), 0.0, 1.0);
     let ends = logarithms(&sample.ends, 0.0, 1.0);
-    let log_sum: f64 = failures
-        .iter()
-        .map(|(log_age, weight)| weight * log_age)
-        .sum();
     let summit = climb(
-        [log_sum / sample.failed, 0.0],
+        [log(sample.exposure / sample.lives), 0.0],
         |[_, log_sigma]| (-12.0..4.0).contains(&log_sigma),
-        |at| slope(&failures, &ends, at),
+        |at| slope(&failures, &ends, &sample.brackets, at),
     );
 
     let (mu, variance) = (summit.at[0], exp(2.0 * summit.at[1]));
@@ -39,41 +36,45 @@ pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
     })
 }
 
-fn slope(failures: &Ages, ends: &Ages, [mu, log_sigma]: [f64; 2]) -> Slope<2> {
+fn slope(
+    failures: &Ages,
+    ends: &Ages,
+    brackets: &[Bracket],
+    [mu, log_sigma]: [f64; 2],
+) -> Slope<2> {
     let sigma = exp(log_sigma);
-    let mut sum = Slope {
-        value: 0.0,
-        gradient: [0.0; 2],
-        hessian: [[0.0; 2]; 2],
-    };
     // Each term is a function of z, given with its two derivatives.
-    let mut add = |weight: f64, z: f64, term: [f64; 3]| {
-        let [value, first, second] = term.map(|part| weight * part);
-        sum.value += value;
-        sum.gradient[0] -= first / sigma;
-        sum.gradient[1] -= first * z;
-        sum.hessian[0][0] += second / (sigma * sigma);
-        sum.hessian[0][1] += (first + z * second) / sigma;
-        sum.hessian[1][1] += z * (first + z * second);
+    let term = |z: f64, [value, first, second]: [f64; 3]| {
+        let bend = first + z * second;
+        Slope {
+            value,
+            gradient: [-first / sigma, -first * z],
+            hessian: [
+                [second / (sigma * sigma), bend / sigma],
+                [bend / sigma, z * bend],
+            ],
+        }
     };
-    for &(log_age, weight) in ends {
+    let integral = |log_age: f64| {
         let z = (log_age - mu) / sigma;
         let (log_tail, hazard) = normal_tail(z);
-        add(weight, z, [log_tail, -hazard, -hazard * (hazard - z)]);
+        term(z, [-log_tail, hazard, hazard * (hazard - z)])
+    };
+    let mut sum = Slope::ZERO;
+    for &(log_age, weight) in ends {
+        sum.add(-weight, &integral(log_age));
     }
     for &(log_age, weight) in failures {
         let z = (log_age - mu) / sigma;
         let (log_tail, hazard) = normal_tail(z);
         let log_hazard = log_density(z) - log_tail - log_sigma - log_age;
-        add(
+        sum.add(
             weight,
-            z,
-            [log_hazard, hazard - z, hazard * (hazard - z) - 1.0],
+            &term(z, [log_hazard, hazard - z, hazard * (hazard - z) - 1.0]),
         );
     }
-    sum.gradient[1] -= super::sample::weight(failures);
-    sum.hessian[1][0] = sum.hessian[0][1];
-    sum
+    sum.gradient[1] -= weight(failures);
+    sum.with_brackets(brackets, |age| integral(log(age)))
 }
 
 fn log_density(z: f64) -> f64 {
@@ -83,7 +84,8 @@ fn log_density(z: f64) -> f64 {
 /// The logarithm of the standard normal's upper tail, and its hazard.
 fn normal_tail(z: f64) -> (f64, f64) {
     if z < 20.0 {
-        let log_tail = log(erfc(z / SQRT_2) / 2.0);
+        let lesser = erfc(z.abs() / SQRT_2) / 2.0;
+        let log_tail = if z < 0.0 { log1p(-lesser) } else { log(lesser) };
         return (log_tail, exp(log_density(z) - log_tail));
     }
     // Laplace's continued fraction, since erfc soon underflows.

@@ -1,12 +1,15 @@
 //! Maximum-likelihood laws for lives that may be suspended, or first seen part-way through.
 //!
 //! A life seen from age `entry` to age `exit` adds `H(entry) - H(exit)` to the log-likelihood, and
-//! `ln h(exit)` if it failed, where `h` is the hazard and `H` its integral.
+//! `ln h(exit)` if it failed, where `h` is the hazard and `H` its integral. A failure at a rounded age
+//! is a life that reached the start of a bracket, and failed within it.
 
 mod bertholon;
 mod climb;
+mod exponential;
 mod lognormal;
 mod sample;
+mod slope;
 mod weibull;
 
 pub(crate) use self::sample::{Life, Sample};
@@ -93,7 +96,7 @@ impl Fit {
 /// Each law takes a bounded number of passes over the distinct ages.
 pub(crate) fn candidates(sample: &Sample) -> Vec<Candidate> {
     let fits = [
-        ("exponential", Ok(exponential(sample))),
+        ("exponential", exponential::fit(sample)),
         ("weibull", weibull::fit(sample)),
         ("lognormal", lognormal::fit(sample)),
         ("bertholon", bertholon::fit(sample)),
@@ -108,12 +111,4 @@ pub(crate) fn candidates(sample: &Sample) -> Vec<Candidate> {
     };
     candidates.sort_by(|a, b| score(a).total_cmp(&score(b)));
     candidates
-}
-
-fn exponential(sample: &Sample) -> Fit {
-    let mean = sample.exposure / sample.failed;
-    Fit {
-        parameters: vec![Parameter::new("mean", mean, sample.failed.sqrt().recip())],
-        log_likelihood: -sample.failed * (libm::log(mean) + 1.0),
-    }
 }

@@ -13,6 +13,13 @@ pub(crate) struct Life {
 /// Ages with their weights, in rising order and with ties joined.
 pub(super) type Ages = Vec<(f64, f64)>;
 
+/// `count` failures, known only to lie between two ages.
+pub(super) struct Bracket {
+    pub(super) from: f64,
+    pub(super) to: f64,
+    pub(super) count: f64,
+}
+
 pub(crate) struct Sample {
     pub(crate) lives: f64,
     pub(crate) failed: f64,
@@ -21,31 +28,62 @@ pub(crate) struct Sample {
     pub(crate) exposure: f64,
     pub(super) longest: f64,
     pub(super) failures: Ages,
+    /// The same failures if their ages are rounded, and otherwise empty.
+    pub(super) brackets: Vec<Bracket>,
     /// Exits weigh positive and entries negative, so a weighted sum of `H` is the hazard borne.
     pub(super) ends: Ages,
 }
 
 impl Sample {
-    /// Failures must come after age zero, and no exit before its entry.
-    pub(crate) fn new(lives: &[Life]) -> Self {
-        let total = |of: fn(&Life) -> f64| {
+    /// The ages of failure are rounded to the nearest `step`, or else are exact and above zero.
+    /// No exit may come before its entry.
+    pub(crate) fn new(lives: &[Life], step: Option<f64>) -> Self {
+        let margin = |life: &Life| step.filter(|_| life.failed).unwrap_or(0.0) / 2.0;
+        let reached = |life: &Life| (life.exit - margin(life)).max(life.entry);
+        let total = |of: &dyn Fn(&Life) -> f64| {
             lives
                 .iter()
                 .fold(0.0, |sum, life| sum + life.count * of(life))
         };
-        let failures = lives.iter().filter(|life| life.failed);
+        let failures = || lives.iter().filter(|life| life.failed);
         let ends = lives
             .iter()
-            .flat_map(|life| [(life.exit, life.count), (life.entry, -life.count)]);
+            .flat_map(|life| [(reached(life), life.count), (life.entry, -life.count)]);
+        let brackets = failures()
+            .filter(|_| step.is_some())
+            .map(|life| ((reached(life), life.exit + margin(life)), life.count));
         Self {
-            lives: total(|_| 1.0),
-            failed: total(|life| life.failed.into()),
-            late: total(|life| (life.entry > 0.0).into()),
-            exposure: total(|life| life.exit - life.entry),
-            longest: lives.iter().map(|life| life.exit).fold(0.0, f64::max),
-            failures: joined(failures.map(|life| (life.exit, life.count))),
-            ends: joined(ends),
+            lives: total(&|_| 1.0),
+            failed: total(&|life| life.failed.into()),
+            late: total(&|life| (life.entry > 0.0).into()),
+            exposure: total(&|life| reached(life) - life.entry),
+            longest: lives
+                .iter()
+                .map(|life| life.exit + margin(life))
+                .fold(0.0, f64::max),
+            failures: joined(failures().map(|life| (life.exit, life.count))),
+            brackets: Vec::from_iter(
+                joined(brackets)
+                    .into_iter()
+                    .map(|((from, to), count)| Bracket { from, to, count }),
+            ),
+            ends: joined(ends.filter(|&(age, _)| age > 0.0)),
         }
+    }
+
+    /// The failures whose ages are exact.
+    pub(super) fn exact(&self) -> &[(f64, f64)] {
+        if self.brackets.is_empty() {
+            &self.failures
+        } else {
+            &[]
+        }
+    }
+
+    /// Whether ages given as exact are so tied that coarse rounding must have made them.
+    pub(crate) fn seems_rounded(&self) -> bool {
+        let ages = self.exact().len();
+        (2..100).contains(&ages) && self.failed >= 3.0 * ages as f64
     }
 
     pub(super) fn require(&self, failures: u32, ages: usize) -> Result<(), Unfit> {
@@ -56,16 +94,16 @@ impl Sample {
     }
 }
 
-fn joined(ages: impl Iterator<Item = (f64, f64)>) -> Ages {
-    let mut ages: Ages = ages.filter(|&(age, _)| age > 0.0).collect();
-    ages.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+fn joined<T: Copy + PartialOrd>(ages: impl Iterator<Item = (T, f64)>) -> Vec<(T, f64)> {
+    let mut ages = Vec::from_iter(ages);
+    ages.sort_unstable_by(|a, b| a.0.partial_cmp(&b.0).expect("ages are finite"));
     ages.chunk_by(|a, b| a.0 == b.0)
         .map(|ties| (ties[0].0, ties.iter().map(|tie| tie.1).sum()))
         .collect()
 }
 
 /// The ages after `origin`, as the logarithm of their time since then over `span`.
-pub(super) fn logarithms(ages: &Ages, origin: f64, span: f64) -> Ages {
+pub(super) fn logarithms(ages: &[(f64, f64)], origin: f64, span: f64) -> Ages {
     ages.iter()
         .filter(|&&(age, _)| age > origin)
         .map(|&(age, weight)| (libm::log((age - origin) / span), weight))

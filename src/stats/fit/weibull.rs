@@ -4,15 +4,16 @@
 
 use libm::{exp, log};
 
-use super::climb::{Slope, climb};
-use super::sample::{Ages, logarithms};
+use super::climb::climb;
+use super::sample::{Ages, logarithms, weight};
+use super::slope::Slope;
 use super::{Fit, Parameter, Sample, Unfit};
 
 pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
     sample.require(3, 2)?;
-    let (failed, span) = (sample.failed, sample.longest);
+    let (failed, span) = (weight(sample.exact()), sample.longest);
     let ends = logarithms(&sample.ends, 0.0, span);
-    let failures = logarithms(&sample.failures, 0.0, span);
+    let failures = logarithms(sample.exact(), 0.0, span);
     let log_sum: f64 = failures.iter().map(|(log_x, weight)| weight * log_x).sum();
 
     let slope = |[log_b, log_shape]: [f64; 2]| {
@@ -27,8 +28,18 @@ pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
                 [-shape * first, pull - shape * shape * second],
             ],
         }
+        .with_brackets(&sample.brackets, |age| {
+            let power = shape * log(age / span);
+            let value = exp(log_b + power);
+            let rise = value * power;
+            Slope {
+                value,
+                gradient: [value, rise],
+                hessian: [[value, rise], [rise, rise * (1.0 + power)]],
+            }
+        })
     };
-    let start = [log(failed * span / sample.exposure), 0.0];
+    let start = [log(sample.failed * span / sample.exposure), 0.0];
     let summit = climb(
         start,
         |[_, log_shape]| (-5.0..10.0).contains(&log_shape),
