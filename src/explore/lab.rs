@@ -151,6 +151,10 @@ impl Trial {
         lab.drive(&self.study, &mut self.run, &mut self.values)
     }
 
+    pub(super) fn warnings(&self) -> Vec<String> {
+        Results::new(self.study.kind, &self.run).warnings().to_vec()
+    }
+
     pub(super) fn mean(&self, measure: usize) -> Estimate {
         mean_of(self.column(measure))
     }

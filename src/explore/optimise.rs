@@ -34,6 +34,8 @@ pub(crate) struct Optimum {
     /// The measure that was made least, then the limited one, both on fresh seeds.
     pub(crate) measures: Vec<(String, Interval)>,
     pub(crate) verdict: Verdict,
+    /// About the winner.
+    pub(crate) warnings: Vec<String>,
     pub(crate) tried: usize,
     /// Candidates that are no valid scenario, such as those that leave a sector without a crew.
     pub(crate) invalid: usize,
@@ -118,6 +120,7 @@ pub(crate) fn optimise(lab: &Lab<'_>, problem: &Problem<'_>) -> Result<Optimum> 
             [_, true] => Verdict::Borderline,
             _ => Verdict::Misses,
         },
+        warnings: trial.warnings(),
         tried: search.tried.len(),
         invalid: search.invalid.len(),
         exhaustive,

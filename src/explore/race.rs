@@ -5,7 +5,10 @@ use super::lab::Trial;
 use crate::error::Result;
 use crate::stats::Student;
 
+/// The first round has a twentieth of the replications, and so many at least.
 const FIRST_ROUND: u64 = 12;
+/// Unavailability, among the measures of a trial.
+const HEADLINE: usize = 0;
 /// A candidate that could beat the leader by no more than this share is not worth the time.
 const INDIFFERENCE: f64 = 2e-4;
 
@@ -25,6 +28,18 @@ impl Aim {
         })
     }
 
+    /// With only a few outages seen, candidates may look alike, or apart, by mere chance.
+    fn has_seen_too_little(self, leader: &Trial) -> bool {
+        let down = leader.mean(HEADLINE);
+        let is_about_outages =
+            self.minimise == HEADLINE || self.limit.is_some_and(|(measure, _)| measure == HEADLINE);
+        if down.value == 0.0 {
+            is_about_outages
+        } else {
+            !down.is_positive(10.0)
+        }
+    }
+
     /// Those within the limit come first, by the measure. The rest follow, nearest first.
     pub(super) fn order(self, trial: &Trial) -> (f64, f64) {
         (self.excess(trial, 0.0), trial.mean(self.minimise).value)
@@ -39,7 +54,7 @@ pub(super) fn race<C>(
     mut field: Vec<(C, Trial)>,
 ) -> Result<Vec<(C, Trial)>> {
     let (entrants, most) = (field.len(), lab.base.replications);
-    let mut replications = FIRST_ROUND.min(most);
+    let mut replications = FIRST_ROUND.max(most / 20).min(most);
     loop {
         field
             .iter_mut()
@@ -52,6 +67,11 @@ pub(super) fn race<C>(
         field = ordered.into_iter().map(|(_, entry)| entry).collect();
         if replications == most {
             return Ok(field);
+        }
+
+        if aim.has_seen_too_little(&field[0].1) {
+            replications = most.min(2 * replications);
+            continue;
         }
 
         let critical = Student { replications }.critical(entrants);

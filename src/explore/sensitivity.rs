@@ -15,13 +15,20 @@ pub(crate) struct Effect {
     pub(crate) swing: Interval,
 }
 
-/// The measure as the scenario stands, and the effects on it, largest first.
+pub(crate) struct Sensitivity {
+    /// The measure as the scenario stands, and what would mislead in it.
+    pub(crate) base: f64,
+    pub(crate) warnings: Vec<String>,
+    /// Largest first.
+    pub(crate) effects: Vec<Effect>,
+}
+
 pub(crate) fn one_at_a_time(
     lab: &Lab<'_>,
     axes: &[Axis],
     strategy: &str,
     measure: &str,
-) -> Result<(f64, Vec<Effect>)> {
+) -> Result<Sensitivity> {
     let (measure, replications) = (lab.measure(measure)?, lab.base.replications);
     let study =
         |axis: &Axis, value: &str| lab.study_of(&lab.version([(&axis.keys, value)])?, strategy);
@@ -34,9 +41,7 @@ pub(crate) fn one_at_a_time(
         let mut trial = Trial::new(study);
         trial.run_to(replications, lab).map(|()| trial)
     };
-    let base = run(lab.study_of(lab.scenario, strategy)?)?
-        .mean(measure)
-        .value;
+    let base = run(lab.study_of(lab.scenario, strategy)?)?;
     let mut effects = Vec::new();
     for axis in axes {
         let trials = axis
@@ -57,5 +62,9 @@ pub(crate) fn one_at_a_time(
         });
     }
     effects.sort_by(|a, b| b.swing.value.total_cmp(&a.swing.value));
-    Ok((base, effects))
+    Ok(Sensitivity {
+        base: base.mean(measure).value,
+        warnings: base.warnings(),
+        effects,
+    })
 }

@@ -178,6 +178,17 @@ pub(super) struct Coach {
 }
 
 impl Line {
+    /// Whether it uses any rule beyond those of the published model.
+    pub(super) fn has_options(&self) -> bool {
+        let has_any = |kind: &ElementType| {
+            kind.has_wear_options
+                || kind.needs_possession
+                || kind.spares.is_some()
+                || kind.false_alarms.is_some()
+        };
+        self.outages_first || self.types.iter().any(has_any)
+    }
+
     pub(super) fn teams(&self) -> impl Iterator<Item = &Team> {
         self.repair_teams
             .iter()

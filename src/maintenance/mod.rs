@@ -71,15 +71,19 @@ impl Model for Maintenance {
     }
 
     fn simulator(&self) -> Box<dyn Simulator + '_> {
-        Box::new(Simulation::new(&self.line, &self.layout))
+        if self.line.has_options() {
+            Box::new(Simulation::<true>::new(&self.line, &self.layout))
+        } else {
+            Box::new(Simulation::<false>::new(&self.line, &self.layout))
+        }
     }
 
     fn trace(&self, key: Key, abandon: &AtomicBool, sink: TraceSink<'_>) -> Result<(), Halt> {
-        Simulation::new(&self.line, &self.layout).trace(key, abandon, sink)
+        Simulation::<true>::new(&self.line, &self.layout).trace(key, abandon, sink)
     }
 }
 
-impl Simulator for Simulation<'_> {
+impl<const EXTRAS: bool> Simulator for Simulation<'_, EXTRAS> {
     fn replicate(
         &mut self,
         key: Key,

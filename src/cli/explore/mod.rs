@@ -39,7 +39,6 @@ struct Shared {
 }
 
 /// What a command found.
-#[derive(Default)]
 struct Findings {
     text: String,
     files: Vec<Draft>,

@@ -114,6 +114,12 @@ pub(in crate::cli) fn optimise(arguments: &Arguments) -> Result<()> {
                         .chain(Cell::interval(Some(*found))),
                 );
             }
+            let skipped = (optimum.invalid > 0).then(|| {
+                format!(
+                    "{} skipped as invalid. `fettler sweep` with the same --vary shows why.",
+                    counted(optimum.invalid as u64, "candidate")
+                )
+            });
             let goal = if target.is_some() {
                 "the target"
             } else {
@@ -122,12 +128,7 @@ pub(in crate::cli) fn optimise(arguments: &Arguments) -> Result<()> {
             Ok(Findings {
                 text: describe(&optimum, &axes, limit.map(|_| goal)),
                 files: vec![folder.draft(OPTIMUM, |out| sheet.write_csv(out))?],
-                warnings: Vec::from_iter((optimum.invalid > 0).then(|| {
-                    format!(
-                        "{} skipped as invalid. `fettler sweep` with the same --vary shows why.",
-                        counted(optimum.invalid as u64, "candidate")
-                    )
-                })),
+                warnings: optimum.warnings.iter().cloned().chain(skipped).collect(),
             })
         })
 }

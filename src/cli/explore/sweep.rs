@@ -142,7 +142,11 @@ fn effects(
     measure: &str,
     folder: &Folder,
 ) -> Result<Findings> {
-    let (base, effects) = sensitivity::one_at_a_time(lab, axes, strategy, measure)?;
+    let sensitivity::Sensitivity {
+        base,
+        warnings,
+        effects,
+    } = sensitivity::one_at_a_time(lab, axes, strategy, measure)?;
     let mut sheet = Sheet::new([
         "key",
         "lowest_at",
@@ -171,7 +175,7 @@ fn effects(
             sheet.to_text()
         ),
         files: vec![folder.draft(SENSITIVITY, |out| sheet.write_csv(out))?],
-        ..Findings::default()
+        warnings,
     })
 }
 
@@ -239,6 +243,6 @@ fn ranks(
             folder.draft(RANKS, |out| file.write_csv(out))?,
             folder.draft(SAMPLES, |out| draws.write_csv(out))?,
         ],
-        ..Findings::default()
+        warnings: Vec::new(),
     })
 }

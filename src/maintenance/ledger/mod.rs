@@ -35,12 +35,11 @@ pub(super) struct LineLedger {
     pub(super) queue_marks: [f64; 2],
 }
 
-/// Where a failure's time goes, in the order of [`STAGES`].
+/// Where a failure's time goes, in the order of [`STAGES`]. The rest of it is waiting for a crew.
 pub(super) type Stages<T> = [T; STAGES.len()];
-pub(super) const STAGES: [&str; 6] = [
+pub(super) const STAGES: [&str; 5] = [
     "mft_call_h",
     "mft_spares_h",
-    "mft_waiting_h",
     "mft_mobilisation_h",
     "mft_driving_h",
     "mft_repair_h",
@@ -201,7 +200,7 @@ impl Ledger {
     }
 
     /// One of the sector's types now has more faults than it tolerates.
-    #[inline]
+    #[inline(always)]
     pub(super) fn tolerance_exceeded(&mut self, now: Time, sector: usize, traffic: &WeeklyClock) {
         self.sectors[sector].down.add_cause(now);
         if self.line.down.add_cause(now) {
@@ -209,7 +208,7 @@ impl Ledger {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn tolerance_regained(&mut self, now: Time, sector: usize, traffic: &WeeklyClock) {
         self.sectors[sector].down.remove_cause(now);
         if self.line.down.remove_cause(now) {

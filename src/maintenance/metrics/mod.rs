@@ -80,7 +80,12 @@ fn whole_line(line: &Line, ledger: &Ledger, failure_times: Singles, metric: &mut
         "mtbo_h",
         Sample::Ratio([window.horizon.hours(), sums.down.outages as f64]),
     );
-    for (name, time) in STAGES.into_iter().zip(sums.stages) {
+    let waiting = (failure_times.sum - sums.stages.iter().sum::<f64>()).max(0.0);
+    for (name, time) in STAGES
+        .into_iter()
+        .zip(sums.stages)
+        .chain([("mft_waiting_h", waiting)])
+    {
         metric(
             name,
             Sample::Ratio([time / HOUR, failure_times.count as f64]),

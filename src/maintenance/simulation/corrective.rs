@@ -1,5 +1,7 @@
 //! Calls, and the corrective and on-call crews that answer them.
 
+use std::ops::Range;
+
 use super::elements::State;
 use super::trace::Note;
 use super::{Happening, List, Simulation, draws};
@@ -65,18 +67,16 @@ impl<'a> Dispatch<'a> {
     }
 }
 
-impl Simulation<'_> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[inline(always)]
     pub(super) fn call(&mut self, id: usize) {
         self.note(Note::Call { id });
-        let element = &mut self.elements[id];
-        element.called = self.queue.now();
-        if element
-            .kind
-            .spares
-            .as_ref()
-            .is_none_or(|spares| self.reserve_spare(id, spares))
-        {
+        let spares = if EXTRAS {
+            self.elements[id].kind.spares.as_ref()
+        } else {
+            None
+        };
+        if spares.is_none_or(|spares| self.reserve_spare(id, spares)) {
             self.offer_call(id);
         }
     }
@@ -84,7 +84,6 @@ impl Simulation<'_> {
     /// Gives a call to a crew, or else to the queue.
     #[inline(always)]
     pub(super) fn offer_call(&mut self, id: usize) {
-        self.elements[id].offered = self.now();
         let sector = self.elements[id].sector;
         if let Some(responder) = self.nearest_idle_team(sector) {
             return self.mobilise(responder, id);
@@ -119,39 +118,52 @@ impl Simulation<'_> {
 
     #[inline(always)]
     pub(super) fn corrective_repair_ends(&mut self, index: usize) {
-        let (crew, now) = (self.dispatch.crews[index], self.now());
-        let (team, id, work) = (
-            crew.team,
-            crew.job,
-            &mut self.ledger.repair_teams[crew.team_index],
-        );
-        let (km, is_real) = (
-            self.line.sectors[self.elements[id].sector].km,
-            self.elements[id].state == State::Fault,
-        );
-        work.jobs += 1;
-        work.corrective_repairs += u64::from(is_real);
+        let Crew {
+            team,
+            team_index,
+            job: id,
+            stages,
+            ..
+        } = self.dispatch.crews[index];
+        let km = self.line.sectors[self.elements[id].sector].km;
         self.note(Note::RepairEnds { crew: index, id });
-        if is_real {
-            self.restore_correctively(id, crew.stages);
-        } else {
+        if EXTRAS && self.elements[id].state == State::FalseAlarm {
             self.vacant.push(id);
-        }
-        let (mut free, mut driven) = (now, (km - crew.from_km).abs());
-        if !(self.calls_are_waiting() && self.drive_to_oldest_call(index, km)) {
-            free = now + team.drive(km, team.base_km);
-            driven += (team.base_km - km).abs();
-            self.queue.schedule(free, Happening::BackAtBase, index);
+        } else {
+            self.ledger.repair_teams[team_index].corrective_repairs += 1;
+            self.restore_correctively(id, stages);
         }
         if self.line.costs.is_some() {
-            let taken = crew
-                .stages
+            let taken = stages
                 .into_iter()
-                .fold(now, |time, stage| time - stage);
-            let work = &mut self.ledger.repair_teams[crew.team_index];
-            work.add_time(free - taken, team.team.time_on_shift(taken, free));
-            work.km += driven;
+                .fold(self.now(), |time, stage| time - stage);
+            self.ledger.repair_teams[team_index].jobs += 1;
+            self.book_trip(
+                index,
+                taken..self.now(),
+                km - self.dispatch.crews[index].from_km,
+            );
         }
+        if !(self.calls_are_waiting() && self.drive_to_oldest_call(index, km)) {
+            let back = self.now() + team.drive(km, team.base_km);
+            self.queue.schedule(back, Happening::BackAtBase, index);
+            if self.line.costs.is_some() {
+                self.book_trip(index, self.now()..back, km - team.base_km);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn book_trip(&mut self, crew: usize, out: Range<Time>, km: f64) {
+        let Crew {
+            team, team_index, ..
+        } = self.dispatch.crews[crew];
+        let work = &mut self.ledger.repair_teams[team_index];
+        work.add_time(
+            out.end - out.start,
+            team.team.time_on_shift(out.start, out.end),
+        );
+        work.km += km.abs();
     }
 
     #[inline(always)]
@@ -230,27 +242,31 @@ impl Simulation<'_> {
         sectors: impl Iterator<Item = usize>,
         allowed: impl Fn(&Self, usize) -> bool,
     ) -> Option<usize> {
-        let (_, id) = sectors
-            .filter_map(|sector| {
-                self.lists
-                    .first(List::Waiting.of(sector))
-                    .filter(|_| allowed(self, sector))
-            })
-            .map(|oldest| {
-                self.first_outage_from(oldest)
-                    .map_or((true, oldest), |urgent| (false, urgent))
-            })
-            .min_by_key(|&(can_wait, id)| (can_wait, self.elements[id].call))?;
+        let oldest = sectors.filter_map(|sector| {
+            self.lists
+                .first(List::Waiting.of(sector))
+                .filter(|_| allowed(self, sector))
+        });
+        let raised = |id: usize| self.elements[id].call;
+        let id = if EXTRAS && self.line.outages_first {
+            let calls = oldest.map(|id| {
+                self.first_outage_from(id)
+                    .map_or((true, id), |urgent| (false, urgent))
+            });
+            calls
+                .min_by_key(|&(can_wait, id)| (can_wait, raised(id)))?
+                .1
+        } else {
+            oldest.min_by_key(|&id| raised(id))?
+        };
         self.lists.remove(id);
         self.ledger.line.waiting_calls.fall(self.queue.now());
         Some(id)
     }
 
-    /// Under `outages_first`, a sector's oldest call whose type is now keeping it down.
+    /// A sector's oldest call whose type is now keeping it down.
     fn first_outage_from(&self, oldest: usize) -> Option<usize> {
-        let mut calls = std::iter::successors(self.line.outages_first.then_some(oldest), |&id| {
-            self.lists.after(id)
-        });
+        let mut calls = std::iter::successors(Some(oldest), |&id| self.lists.after(id));
         calls.find(|&id| {
             let element = &self.elements[id];
             element.state == State::Fault
@@ -263,7 +279,7 @@ impl Simulation<'_> {
     fn attend(&mut self, index: usize, id: usize, from_km: f64, mobilisation: Time, drive: Time) {
         let (crew, element) = (&mut self.dispatch.crews[index], &self.elements[id]);
         let law = match element.state {
-            State::FalseAlarm => element
+            State::FalseAlarm if EXTRAS => element
                 .kind
                 .false_alarms
                 .as_ref()

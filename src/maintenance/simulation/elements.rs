@@ -42,24 +42,18 @@ pub(super) struct Element<'a> {
     pub(super) attempts: u32,
     /// Its call's place in the order in which calls were raised.
     pub(super) call: u64,
-    /// When its call was raised, and when that had its spare.
-    pub(super) called: Time,
-    pub(super) offered: Time,
+    /// How long its fault went without a call, and its call without a spare.
+    pub(super) call_delay: Time,
+    pub(super) spare_wait: Time,
 }
 
 impl Element<'_> {
     pub(super) fn stand_for_false_alarm(&mut self, key: Key) {
         (self.state, self.life) = (State::FalseAlarm, key);
     }
-
-    /// Whether it is on the preventive crew's list.
-    #[inline]
-    fn awaits_work(&self) -> bool {
-        (self.state == State::Active) | self.overdue
-    }
 }
 
-impl Simulation<'_> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[inline]
     pub(super) fn timer_of(&self, id: usize) -> usize {
         self.pools.len() + id
@@ -84,8 +78,8 @@ impl Simulation<'_> {
             attempts: 0,
             call: 0,
             overdue: false,
-            called: Time::ZERO,
-            offered: Time::ZERO,
+            call_delay: Time::ZERO,
+            spare_wait: Time::ZERO,
         };
         if let Some(id) = self.vacant.pop() {
             self.elements[id] = element;
@@ -105,7 +99,7 @@ impl Simulation<'_> {
         let element = &mut self.elements[id];
         (element.since, element.looks) = (element.due, 0);
         let (sector, PartialFault { detected, lasts }) = (element.sector, element.partial);
-        let (overdue, due) = (element.overdue, element.since + lasts);
+        let (overdue, due) = (EXTRAS && element.overdue, element.since + lasts);
         element.state = if detected {
             State::Active
         } else {
@@ -149,7 +143,8 @@ impl Simulation<'_> {
         let now = self.now();
         let element = &mut self.elements[id];
         let (kind, sector, life) = (element.kind, element.sector, element.life);
-        let (was_degraded, awaited_work) = (element.state != State::Intact, element.awaits_work());
+        let was_degraded = element.state != State::Intact;
+        let awaited_work = element.state == State::Active || (EXTRAS && element.overdue);
         (element.state, element.since) = (State::Fault, now);
         element.age_offset = element.age_offset + element.due;
 
@@ -169,6 +164,7 @@ impl Simulation<'_> {
             self.lists.remove(id);
         }
         let delay = draws::delay(&self.line.call_delay, life, draws::CALL_DELAY);
+        self.elements[id].call_delay = delay;
         self.queue.schedule(now + delay, Happening::Call, id);
     }
 
@@ -176,7 +172,7 @@ impl Simulation<'_> {
     #[inline(always)]
     pub(super) fn restore_preventively(&mut self, id: usize, replaced: bool) {
         let element = &self.elements[id];
-        if element.state != State::Intact {
+        if !EXTRAS || element.state != State::Intact {
             self.ledger.sectors[element.sector]
                 .partial_faults
                 .fall(self.queue.now());
@@ -204,12 +200,12 @@ impl Simulation<'_> {
             self.ledger
                 .tolerance_regained(now, sector, &self.line.traffic.clock);
         }
-        let (call, spare) = (
-            element.called - element.since,
-            element.offered - element.called,
-        );
-        let waiting = now - repair - drive - mobilisation - element.offered;
-        let stages = [call, spare, waiting, mobilisation, drive, repair];
+        let spare_wait = if EXTRAS {
+            element.spare_wait
+        } else {
+            Time::ZERO
+        };
+        let stages = [element.call_delay, spare_wait, mobilisation, drive, repair];
         self.ledger
             .fault_ends(now - element.since, stages, sector, pool.group.kind);
         self.become_intact(id, kind.corrective_restoration);

@@ -4,7 +4,7 @@ use super::trace::Note;
 use super::{Happening, Simulation, draws};
 use crate::engine::{Halt, Key, Law};
 
-impl Simulation<'_> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// One Poisson stream serves the line, and each alarm then falls to a group by its share.
     pub(super) fn await_false_alarm(&mut self, key: Key) {
         if let Some(&rate) = self

@@ -4,7 +4,7 @@ use super::preventive::Crew;
 use super::trace::Note;
 use super::{Happening, List, Simulation, draws};
 
-impl Simulation<'_> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// A preventive crew's first moment on shift in the week.
     #[inline(always)]
     pub(super) fn inspection(&mut self, crew: usize) {

@@ -75,7 +75,10 @@ impl Phase for Happening {
 }
 
 /// Its buffers serve replication after replication, so once they have grown nothing is allocated.
-pub(super) struct Simulation<'a> {
+///
+/// Without `EXTRAS`, the tests for a trace and for [options](Line::has_options) are compiled out, so
+/// that a line which has none pays nothing for them.
+pub(super) struct Simulation<'a, const EXTRAS: bool> {
     pub(super) line: &'a Line,
     layout: &'a Layout,
     pub(super) ledger: Ledger,
@@ -115,7 +118,7 @@ impl List {
     }
 }
 
-impl<'a> Simulation<'a> {
+impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     pub(super) fn new(line: &'a Line, layout: &'a Layout) -> Self {
         Self {
             line,
@@ -196,8 +199,9 @@ impl<'a> Simulation<'a> {
             Happening::PossessionReview => self.review_possession(actor),
             Happening::PreventiveRepairEnds => self.preventive_repair_ends(actor),
             Happening::PoolFailure => self.pool_fails(actor)?,
-            Happening::Fault | Happening::PartialFailure | Happening::Overdue
-                if !self.queue.confirm(event) => {}
+            Happening::Fault | Happening::Overdue if !self.queue.confirm(event) => {}
+            // Only a replacement can call off a partial failure.
+            Happening::PartialFailure if EXTRAS && !self.queue.confirm(event) => {}
             Happening::Fault => self.fault(actor - self.pools.len()),
             Happening::PartialFailure => self.partial_failure(actor - self.pools.len()),
             Happening::Overdue => self.become_overdue(actor - self.pools.len()),
@@ -242,7 +246,7 @@ mod tests {
         let document = Node::parse("urban-line.toml", text).unwrap();
         let line = read::line(&Field::root(&document).open_table().unwrap()).unwrap();
         let layout = Layout::of(&line);
-        let mut simulation = Simulation::new(&line, &layout);
+        let mut simulation = Simulation::<true>::new(&line, &layout);
         let mut allocations = |seeds: std::ops::Range<u64>| {
             let run = |seed| drop(simulation.run(Key::from_seed(seed), &AtomicBool::new(false)));
             allocation_counter::measure(|| seeds.for_each(run)).count_total

@@ -53,7 +53,7 @@ pub(super) fn failures_expected(line: &Line, layout: &Layout) -> f64 {
         .sum()
 }
 
-impl Simulation<'_> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn start_pools(&mut self, replication: Key) {
         self.pools.clear();
         for (index, group) in self.layout.groups.iter().enumerate() {
@@ -83,7 +83,7 @@ impl Simulation<'_> {
             self.strike_a_member(index)?;
             let pool = &mut self.pools[index];
             let due = pool.due;
-            if !pool.draw_failure() {
+            if !pool.draw_failure(EXTRAS) {
                 return Ok(());
             }
             // Members that fail together do so in one event, so that their calls keep file order.
@@ -104,7 +104,7 @@ impl Simulation<'_> {
             .below(pool.group.count.into());
         if !pool.group.memoryless || member < pool.intact.into() {
             pool.intact -= 1;
-            let (by_shock, overdue) = (pool.next.by_shock, pool.reaches_age_limit);
+            let (by_shock, overdue) = (pool.next.by_shock, EXTRAS && pool.reaches_age_limit);
             let id = self.follow(index)?;
             self.note(Note::LeavesPool { id });
             if overdue {
@@ -134,7 +134,7 @@ impl Simulation<'_> {
 
     #[cold]
     fn set_pool_going(&mut self, index: usize) {
-        if self.pools[index].draw_failure() {
+        if self.pools[index].draw_failure(EXTRAS) {
             self.set_timer(
                 index,
                 self.pools[index].kind,
@@ -148,7 +148,7 @@ impl Simulation<'_> {
 impl Pool<'_> {
     /// Tells whether there is a next failure.
     #[inline(always)]
-    fn draw_failure(&mut self) -> bool {
+    fn draw_failure(&mut self, may_be_replaced: bool) -> bool {
         let members = if self.group.memoryless {
             self.group.count
         } else {
@@ -159,7 +159,7 @@ impl Pool<'_> {
             self.life = self.life.child(draws::NEXT_IN_POOL);
             let age = self.next.age;
             self.next = draws::first_failure(self.kind, members, age, self.life);
-            if let Some(limit) = self.kind.replace_at_age {
+            if may_be_replaced && let Some(limit) = self.kind.replace_at_age {
                 let limit = limit.as_f64().max(age);
                 self.reaches_age_limit = limit < self.next.age;
                 self.next.age = self.next.age.min(limit);

@@ -4,7 +4,7 @@ use super::trace::Note;
 use super::{Happening, Simulation};
 use crate::engine::Calendar;
 
-impl Simulation<'_> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// Opens or closes a crew's sector to suit its job and its shift.
     #[cold]
     pub(super) fn review_possession(&mut self, index: usize) {

@@ -125,7 +125,7 @@ impl<'a> Rounds<'a> {
     }
 }
 
-impl Simulation<'_> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn start_rounds(&mut self) {
         let unvisited = |sector| Standing {
             claim: Claim::new(0, 0, sector),

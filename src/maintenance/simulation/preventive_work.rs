@@ -17,7 +17,7 @@ pub(super) struct Job {
     ends: Time,
 }
 
-impl Simulation<'_> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// An element has just joined the sector's list of work.
     #[inline(always)]
     pub(super) fn work_arises(&mut self, sector: usize) {
@@ -55,7 +55,7 @@ impl Simulation<'_> {
     fn attempt(&mut self, index: usize, id: usize) {
         let (now, monday) = (self.now(), self.rounds.monday);
         let (crew, element) = (&mut self.rounds.crews[index], &mut self.elements[id]);
-        let (team, kind, replaces) = (&crew.team.team, element.kind, element.overdue);
+        let (team, kind, replaces) = (&crew.team.team, element.kind, EXTRAS && element.overdue);
         let law = if replaces {
             &kind.replacement
         } else {
@@ -72,7 +72,7 @@ impl Simulation<'_> {
             work => team.shift_clock.within_week(now - monday, work),
         };
         let ends = into_week.map_or(Time::NEVER, |end| monday + end);
-        let needs_possession = kind.needs_possession;
+        let needs_possession = EXTRAS && kind.needs_possession;
         crew.job = Some(Job {
             id,
             replaces,
@@ -98,14 +98,14 @@ impl Simulation<'_> {
         let Some(job) = crew.job.filter(|job| job.ends == self.queue.now()) else {
             return;
         };
-        let sector = crew.sector;
-        if self.line.costs.is_some() || job.replaces {
+        let (sector, replaces) = (crew.sector, EXTRAS && job.replaces);
+        if self.line.costs.is_some() || replaces {
             self.book_job(index, job);
         }
         self.leave_job(index, Step::Ends, job.needs_possession);
         self.lists.remove(job.id);
         self.rounds.sectors[sector].claim.add_faults(-1);
-        self.restore_preventively(job.id, job.replaces);
+        self.restore_preventively(job.id, replaces);
         self.take_up_work(index, sector);
     }
 
@@ -136,7 +136,7 @@ impl Simulation<'_> {
     fn leave_job(&mut self, crew: usize, step: Step, had_possession: bool) {
         self.note(Note::Preventive { crew, step });
         self.rounds.crews[crew].job = None;
-        if had_possession {
+        if EXTRAS && had_possession {
             self.review_possession(crew);
         }
     }

@@ -2,9 +2,10 @@
 
 use super::trace::Note;
 use super::{Happening, Simulation, draws};
+use crate::engine::Time;
 use crate::maintenance::line::Spares;
 
-impl Simulation<'_> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// Sets a spare aside for a call, and tells whether there was one. If not, the call is held,
     /// so that no crew is tied up waiting.
     #[cold]
@@ -12,6 +13,7 @@ impl Simulation<'_> {
         let (now, kind) = (self.now(), self.pools[self.elements[id].pool].group.kind);
         let store = &mut self.ledger.types[kind].store;
         store.demands += 1;
+        self.elements[id].spare_wait = Time::ZERO;
         let in_stock = store.on_shelf.height() > 0;
         if in_stock {
             store.on_shelf.fall(now);
@@ -50,6 +52,8 @@ impl Simulation<'_> {
             };
             store.backorders.fall(now);
             self.lists.remove(id);
+            let element = &mut self.elements[id];
+            element.spare_wait = now - element.since - element.call_delay;
             self.offer_call(id);
         }
     }

@@ -127,7 +127,7 @@ impl<'a> Tracer<'a> {
     }
 }
 
-impl<'a> Simulation<'a> {
+impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     pub(in crate::maintenance) fn trace(
         mut self,
         key: Key,
@@ -150,7 +150,7 @@ impl<'a> Simulation<'a> {
 
     #[inline(always)]
     pub(super) fn note(&mut self, note: Note) {
-        if self.tracer.is_some() {
+        if EXTRAS && self.tracer.is_some() {
             self.note_in_trace(note);
         }
     }

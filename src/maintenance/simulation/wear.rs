@@ -7,14 +7,14 @@ use super::{Happening, List, Simulation, draws};
 use crate::engine::Time;
 use crate::maintenance::line::ElementType;
 
-impl Simulation<'_> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// Traffic time, which for a type with seasons also follows them.
     #[inline(always)]
     pub(super) fn wear_time(&self, kind: &ElementType) -> Time {
         let traffic_time = self.line.traffic.clock.reading_at(self.now());
         match &kind.seasons {
-            Some(seasons) => seasons.seasonal(traffic_time),
-            None => traffic_time,
+            Some(seasons) if EXTRAS => seasons.seasonal(traffic_time),
+            _ => traffic_time,
         }
     }
 
@@ -27,8 +27,8 @@ impl Simulation<'_> {
         happening: Happening,
     ) -> bool {
         let reading = match &kind.seasons {
-            Some(seasons) => seasons.weekly(due),
-            None => due,
+            Some(seasons) if EXTRAS => seasons.weekly(due),
+            _ => due,
         };
         self.queue.set(timer, reading, happening)
     }
@@ -38,7 +38,7 @@ impl Simulation<'_> {
     pub(super) fn await_failure(&mut self, id: usize, due: Time, happening: Happening) -> bool {
         let element = &mut self.elements[id];
         element.due = due;
-        if element.kind.has_wear_options {
+        if EXTRAS && element.kind.has_wear_options {
             return self.await_failure_with_options(id, happening);
         }
         self.queue.set(self.timer_of(id), due, happening)
