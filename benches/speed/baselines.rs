@@ -4,14 +4,14 @@ use std::time::Instant;
 
 use crate::simpy::Simpy;
 use crate::timing::{Turn, median, ratio, take_turns};
-use crate::{CASE_STUDY, Outcome, command, plain};
+use crate::{Outcome, command, plain};
 
-pub(crate) fn report() -> Outcome<()> {
-    let (simpy, line) = (Simpy::install()?, plain::Line::parse(CASE_STUDY)?);
+pub(crate) fn report(case_study: &str) -> Outcome<()> {
+    let (simpy, line) = (Simpy::install()?, plain::Line::parse(case_study)?);
     let [fettler, plain, simpy] = take_turns([
         &|seed| {
             command::run(
-                CASE_STUDY,
+                case_study,
                 seed,
                 "--only current --threads 1 --replications 2000",
             )

@@ -3,26 +3,39 @@
 use toml::{Table, Value};
 
 use crate::timing::{Turn, median, ratio, take_turns};
-use crate::{CASE_STUDY, Outcome, command};
+use crate::{Outcome, PRICED_CASE_STUDY, command};
 
 const BASE: &str = "--only current --threads 1 --replications 500";
 
-pub(crate) fn report() -> Outcome<()> {
-    let (more_elements, territories) = (hundredfold_elements()?, ten_territories()?);
-    let [base, elements, territories, replications, horizon, one, two] = take_turns([
-        &|seed| command::run(CASE_STUDY, seed, BASE),
+pub(crate) fn report(case_study: &str) -> Outcome<()> {
+    let (more_elements, territories) = (
+        hundredfold_elements(case_study)?,
+        ten_territories(case_study)?,
+    );
+    let [
+        base,
+        priced,
+        elements,
+        territories,
+        replications,
+        horizon,
+        one,
+        two,
+    ] = take_turns([
+        &|seed| command::run(case_study, seed, BASE),
+        &|seed| command::run(PRICED_CASE_STUDY, seed, BASE),
         &|seed| command::run(&more_elements, seed, BASE),
         &|seed| command::run(&territories, seed, BASE),
-        &|seed| command::run(CASE_STUDY, seed, &BASE.replace("500", "5000")),
+        &|seed| command::run(case_study, seed, &BASE.replace("500", "5000")),
         &|seed| {
             command::run(
-                CASE_STUDY,
+                case_study,
                 seed,
                 &format!("{BASE} --set simulation.horizon=500years"),
             )
         },
-        &|seed| command::run(CASE_STUDY, seed, "--threads 1"),
-        &|seed| command::run(CASE_STUDY, seed, "--threads 2"),
+        &|seed| command::run(case_study, seed, "--threads 1"),
+        &|seed| command::run(case_study, seed, "--threads 2"),
     ])?;
     let memory = |turn: &Turn| turn.peak_megabytes.unwrap_or(f64::NAN);
     println!("| run | s | times the base | peak MB | times the base |");
@@ -33,6 +46,7 @@ pub(crate) fn report() -> Outcome<()> {
             &base,
             &base,
         ),
+        ("with its costs", &priced, &base),
         (
             "100 times the interlocking points, at the same total rate",
             &elements,
@@ -66,8 +80,8 @@ fn table<'a>(scenario: &'a mut Table, key: &str) -> Outcome<&'a mut Table> {
         .ok_or(format!("the case study has no {key}"))?)
 }
 
-fn hundredfold_elements() -> Outcome<String> {
-    let text = CASE_STUDY
+fn hundredfold_elements(case_study: &str) -> Outcome<String> {
+    let text = case_study
         .replace("\"2300 years\"", "\"230000 years\"")
         .replace("\"600 years\"", "\"60000 years\"");
     let mut scenario: Table = text.parse()?;
@@ -79,8 +93,8 @@ fn hundredfold_elements() -> Outcome<String> {
 }
 
 /// Ten copies of the line end to end, each with its own copy of the teams.
-fn ten_territories() -> Outcome<String> {
-    let mut scenario: Table = CASE_STUDY.parse()?;
+fn ten_territories(case_study: &str) -> Outcome<String> {
+    let mut scenario: Table = case_study.parse()?;
     scenario.remove("strategies");
     let sectors = std::mem::take(table(&mut scenario, "sectors")?);
     let teams = std::mem::take(table(&mut scenario, "teams")?);

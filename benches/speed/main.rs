@@ -13,9 +13,9 @@ mod timing;
 use std::process::ExitCode;
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
-type Section = fn() -> Outcome<()>;
+type Section = fn(&str) -> Outcome<()>;
 
-const CASE_STUDY: &str = include_str!("../../scenarios/high-speed-line.toml");
+const PRICED_CASE_STUDY: &str = include_str!("../../scenarios/high-speed-line.toml");
 const SECTIONS: [(&str, Section); 2] =
     [("baselines", baselines::report), ("growth", growth::report)];
 
@@ -33,11 +33,26 @@ fn main() -> Outcome<ExitCode> {
     {
         return Err(format!("no section is called {unknown}; choose baselines or growth").into());
     }
+    let case_study = without_costs()?;
     for (name, report) in SECTIONS {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
-            report()?;
+            report(&case_study)?;
             println!();
         }
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// The baselines price nothing, so the costs are left out.
+fn without_costs() -> Outcome<String> {
+    fn strip(table: &mut toml::Table) {
+        table.retain(|key, _| !["costs", "investment", "running_cost"].contains(&key));
+        table
+            .iter_mut()
+            .filter_map(|(_, value)| value.as_table_mut())
+            .for_each(strip);
+    }
+    let mut scenario = PRICED_CASE_STUDY.parse()?;
+    strip(&mut scenario);
+    Ok(scenario.to_string())
 }
