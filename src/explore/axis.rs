@@ -30,6 +30,10 @@ impl Keys {
         self.keys.join(",")
     }
 
+    pub(crate) fn each(&self) -> impl Iterator<Item = &str> {
+        self.keys.iter().map(String::as_str)
+    }
+
     /// Each key with what `value` means for it. A percentage scales what it is in `scenario`.
     pub(super) fn values(&self, scenario: &Scenario, value: &str) -> Result<Vec<(&str, String)>> {
         let percent = Quantity::parse(value).filter(|quantity| quantity.unit == "%");
@@ -81,8 +85,15 @@ pub(crate) struct Axis {
     pub(crate) keys: Keys,
     /// The list, or the range's steps.
     pub(crate) values: Vec<String>,
-    /// The ends of a range that has no step of its own, and may take any value between.
-    continuous: Option<(Quantity, f64)>,
+    continuous: Option<Stepless>,
+}
+
+/// A range that has no step of its own, and may take any value between its ends.
+#[derive(Clone, Debug)]
+struct Stepless {
+    low: Quantity,
+    span: f64,
+    is_whole: bool,
 }
 
 impl Axis {
@@ -139,14 +150,29 @@ impl Axis {
                 .iter()
                 .map(|rise| low.with(low.amount + rise).to_string())
                 .collect(),
-            continuous: (!has_step && !is_whole).then_some((low, span)),
+            continuous: (!has_step).then_some(Stepless {
+                low,
+                span,
+                is_whole,
+            }),
         })
     }
 
     /// The value that a `share` of the way along it, from 0 to below 1, falls on.
     pub(super) fn at(&self, share: f64) -> String {
         match &self.continuous {
-            Some((low, span)) => low.with(low.amount + span * share).to_string(),
+            Some(Stepless {
+                low,
+                span,
+                is_whole,
+            }) => {
+                let rise = if *is_whole {
+                    ((span + 1.0) * share).floor()
+                } else {
+                    span * share
+                };
+                low.with(low.amount + rise).to_string()
+            }
             None => self.values
                 [((share * self.values.len() as f64) as usize).min(self.values.len() - 1)]
             .clone(),
@@ -215,6 +241,16 @@ mod tests {
             (values("0.0..1.0").len(), values("380..476").pop().unwrap()),
             (21, "476".into())
         );
+    }
+
+    #[test]
+    fn a_draw_may_take_any_whole_value_of_a_range() {
+        let axis = Axis::parse("key=380..421").unwrap();
+        assert_eq!(
+            [0.0, 1.5 / 42.0, 0.9999].map(|share| axis.at(share)),
+            ["380", "381", "421"]
+        );
+        assert_eq!(axis.extremes(), ["380", "421"]);
     }
 
     #[test]

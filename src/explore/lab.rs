@@ -107,7 +107,7 @@ impl<'a> Lab<'a> {
         if !self.base.has_metric(name) {
             return Err(
                 Error::input(format!("the scenario has no costs, so it has no `{name}`"))
-                    .remedy("add a [costs] table, or choose another measure"),
+                    .remedy("add a [costs] table, or name another with --minimise or --measure"),
             );
         }
         Ok(place)

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::axis::grid;
 use super::lab::Trial;
-use super::race::{Aim, race};
+use super::race::{Aim, finalists};
 use super::{Axis, Lab};
 use crate::engine::Key;
 use crate::error::{Error, Result};
@@ -14,7 +14,6 @@ use crate::study::{CURRENT, Interval, Study};
 
 /// Up to so many candidates all enter one race. Beyond that, the search goes key by key.
 const MOST_ENTRANTS: usize = 1000;
-const MOST_FINALISTS: usize = 3;
 /// The strategy that combines a candidate's improvements.
 const CANDIDATE: &str = "the candidate";
 
@@ -43,7 +42,7 @@ pub(crate) struct Optimum {
     pub(crate) exhaustive: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Verdict {
     Meets,
     /// The limit lies within the winner's interval.
@@ -64,6 +63,19 @@ struct Search<'a> {
 }
 
 pub(crate) fn optimise(lab: &Lab<'_>, problem: &Problem<'_>) -> Result<Optimum> {
+    if lab.base.replications < 2 {
+        return Err(Error::input("one replication cannot tell candidates apart")
+            .remedy("raise --replications"));
+    }
+    let listed_twice = |(place, name): &(usize, &String)| {
+        *name == CURRENT || problem.improvements[..*place].contains(name)
+    };
+    if let Some((_, name)) = problem.improvements.iter().enumerate().find(listed_twice) {
+        return Err(
+            Error::input(format!("`{name}` is already among the choices"))
+                .remedy("leave it out of --choose"),
+        );
+    }
     let limit = problem
         .limit
         .map(|(name, most)| Ok::<_, Error>((lab.measure(name)?, most)))
@@ -96,7 +108,10 @@ pub(crate) fn optimise(lab: &Lab<'_>, problem: &Problem<'_>) -> Result<Optimum> 
         None => search.key_by_key(&sizes)?,
     };
 
-    let (winner, trial) = search.confirm(finalists)?;
+    let mut warnings = Vec::new();
+    let (verdict, winner, trial) = search.confirm(finalists, &mut warnings)?;
+    warnings.extend(search.overruled(&winner)?);
+    warnings.extend(trial.warnings());
     let student = Student {
         replications: lab.base.replications,
     };
@@ -113,14 +128,8 @@ pub(crate) fn optimise(lab: &Lab<'_>, problem: &Problem<'_>) -> Result<Optimum> 
             .zip(measures)
             .map(|(name, measure)| (name.into(), Interval::around(trial.mean(measure), student)))
             .collect(),
-        verdict: match [1.0, -1.0]
-            .map(|side| aim.excess(&trial, side * student.half_width()) == 0.0)
-        {
-            [true, _] => Verdict::Meets,
-            [_, true] => Verdict::Borderline,
-            _ => Verdict::Misses,
-        },
-        warnings: trial.warnings(),
+        verdict,
+        warnings,
         tried: search.tried.len(),
         invalid: search.invalid.len(),
         exhaustive,
@@ -164,7 +173,7 @@ impl Search<'_> {
         self.lab.study_of(&version, CANDIDATE)
     }
 
-    /// Those that are left, best first. If all are invalid, the first one's error says why.
+    /// The finalists, best first. If all are invalid, the first one's error says why.
     fn race(&mut self, candidates: Vec<Candidate>) -> Result<Vec<Candidate>> {
         let (mut field, mut first_error) = (Vec::new(), None);
         for candidate in candidates {
@@ -181,10 +190,7 @@ impl Search<'_> {
         }
         match first_error {
             Some(error) if field.is_empty() => Err(error),
-            _ => Ok(race(self.lab, self.aim, field)?
-                .into_iter()
-                .map(|(candidate, _)| candidate)
-                .collect()),
+            _ => finalists(self.lab, self.aim, field),
         }
     }
 
@@ -215,26 +221,70 @@ impl Search<'_> {
     }
 
     /// A winner's own replications flatter it, so it is run again on others. The first finalist
-    /// that keeps within the limit wins, or else the nearest.
-    fn confirm(&self, finalists: Vec<Candidate>) -> Result<(Candidate, Trial)> {
-        let mut confirmed = Vec::new();
-        for candidate in finalists.into_iter().take(MOST_FINALISTS) {
+    /// that surely keeps within the limit wins, or else the nearest.
+    fn confirm(
+        &self,
+        finalists: Vec<Candidate>,
+        warnings: &mut Vec<String>,
+    ) -> Result<(Verdict, Candidate, Trial)> {
+        let replications = self.lab.base.replications;
+        let half_width = Student { replications }.half_width();
+        let mut confirmed: Vec<(Verdict, Candidate, Trial)> = Vec::new();
+        for candidate in finalists {
             let mut study = self.study(&candidate)?;
             study.origin.seed = Key::from_seed(study.origin.seed)
                 .child(Key::name("confirmation"))
                 .below(u64::MAX);
             let mut trial = Trial::new(study);
-            trial.run_to(self.lab.base.replications, self.lab)?;
-            let excess = self.aim.excess(&trial, 0.0);
-            confirmed.push((excess, candidate, trial));
-            if excess == 0.0 {
-                break;
+            trial.run_to(replications, self.lab)?;
+            let verdict = match [half_width, -half_width]
+                .map(|errors| self.aim.excess(&trial, errors) == 0.0)
+            {
+                [true, _] => Verdict::Meets,
+                [_, true] => Verdict::Borderline,
+                _ => Verdict::Misses,
+            };
+            if verdict == Verdict::Meets {
+                if confirmed
+                    .iter()
+                    .any(|earlier| earlier.0 == Verdict::Borderline)
+                {
+                    warnings.push("a better candidate is too near the limit to tell if it meets it. Raise --replications to find out.".into());
+                }
+                return Ok((verdict, candidate, trial));
             }
+            confirmed.push((verdict, candidate, trial));
         }
-        let (_, winner, trial) = confirmed
-            .into_iter()
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .expect("a race leaves a candidate");
-        Ok((winner, trial))
+        let excess = |trial| self.aim.excess(trial, 0.0);
+        let nearest = (0..confirmed.len()).min_by(|&a, &b| {
+            confirmed[a]
+                .0
+                .cmp(&confirmed[b].0)
+                .then(excess(&confirmed[a].2).total_cmp(&excess(&confirmed[b].2)))
+        });
+        Ok(confirmed.swap_remove(nearest.expect("a race leaves a candidate")))
+    }
+
+    /// A warning for each varied key whose value is not the one that the winner ran with.
+    fn overruled(&self, winner: &Candidate) -> Result<Vec<String>> {
+        let study = self.study(winner)?;
+        let is_bought = |strategy: &str| self.bought(winner).any(|name| name == strategy);
+        let is_overruled = |key: &&str| match key
+            .strip_prefix("strategies.")
+            .and_then(|rest| rest.split_once('.'))
+        {
+            Some((strategy, _)) => !is_bought(strategy),
+            None => study.strategies[0]
+                .changes
+                .iter()
+                .any(|change| change.key == *key),
+        };
+        let keys = self
+            .problem
+            .axes
+            .iter()
+            .flat_map(|axis| axis.keys.each())
+            .filter(is_overruled);
+        Ok(keys.map(|key| format!("the value shown for `{key}` is not in force: an improvement that is bought replaces it, or it belongs to one that is not.")).collect())
     }
 }

@@ -1,5 +1,7 @@
 //! Runs candidates side by side, and drops each as soon as it is clearly beaten.
 
+use indexmap::IndexSet;
+
 use super::Lab;
 use super::lab::Trial;
 use crate::error::Result;
@@ -24,7 +26,7 @@ impl Aim {
     pub(super) fn excess(self, trial: &Trial, errors: f64) -> f64 {
         self.limit.map_or(0.0, |(measure, most)| {
             let found = trial.mean(measure);
-            (found.value + errors * found.standard_error.unwrap_or(0.0) - most).max(0.0)
+            (found.value + found.standard_error.map_or(0.0, |error| errors * error) - most).max(0.0)
         })
     }
 
@@ -41,17 +43,49 @@ impl Aim {
     }
 
     /// Those within the limit come first, by the measure. The rest follow, nearest first.
-    pub(super) fn order(self, trial: &Trial) -> (f64, f64) {
-        (self.excess(trial, 0.0), trial.mean(self.minimise).value)
+    fn sorted<C>(self, field: Vec<(C, Trial)>) -> Vec<(C, Trial)> {
+        let order = |trial: &Trial| (self.excess(trial, 0.0), trial.mean(self.minimise).value);
+        let mut ordered: Vec<_> = field
+            .into_iter()
+            .map(|entry| (order(&entry.1), entry))
+            .collect();
+        ordered.sort_by(|a, b| a.0.0.total_cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)));
+        ordered.into_iter().map(|(_, entry)| entry).collect()
     }
+}
+
+/// The candidates worth confirming: the best, then the best that are ever further within the
+/// limit, since the very best usually lies on it. Those may have been dropped for their cost.
+pub(super) fn finalists<C: Clone>(
+    lab: &Lab<'_>,
+    aim: Aim,
+    field: Vec<(C, Trial)>,
+) -> Result<Vec<C>> {
+    let mut dropped = Vec::new();
+    let mut field = race(lab, aim, field, &mut dropped)?;
+    field.extend(aim.sorted(dropped));
+    let within = |errors: f64| {
+        field
+            .iter()
+            .position(|(_, trial)| aim.excess(trial, errors) == 0.0)
+    };
+    let places: IndexSet<usize> = [Some(0), within(4.0), within(8.0)]
+        .into_iter()
+        .flatten()
+        .collect();
+    Ok(places
+        .into_iter()
+        .map(|place| field[place].0.clone())
+        .collect())
 }
 
 /// The candidates that are left after the scenario's number of replications, or sooner if one is
 /// left alone, best first.
-pub(super) fn race<C>(
+fn race<C>(
     lab: &Lab<'_>,
     aim: Aim,
     mut field: Vec<(C, Trial)>,
+    dropped: &mut Vec<(C, Trial)>,
 ) -> Result<Vec<(C, Trial)>> {
     let (entrants, most) = (field.len(), lab.base.replications);
     let mut replications = FIRST_ROUND.max(most / 20).min(most);
@@ -59,12 +93,7 @@ pub(super) fn race<C>(
         field
             .iter_mut()
             .try_for_each(|(_, trial)| trial.run_to(replications, lab))?;
-        let mut ordered: Vec<_> = field
-            .into_iter()
-            .map(|entry| (aim.order(&entry.1), entry))
-            .collect();
-        ordered.sort_by(|a, b| a.0.0.total_cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)));
-        field = ordered.into_iter().map(|(_, entry)| entry).collect();
+        field = aim.sorted(field);
         if replications == most {
             return Ok(field);
         }
@@ -101,7 +130,7 @@ pub(super) fn race<C>(
             .map(stays)
             .collect::<Vec<_>>()
             .into_iter();
-        field.retain(|_| stays.next() == Some(true));
+        dropped.extend(field.extract_if(.., |_| stays.next() == Some(false)));
         if field.len() == 1 {
             return Ok(field);
         }

@@ -62,9 +62,11 @@ pub(crate) fn one_at_a_time(
         });
     }
     effects.sort_by(|a, b| b.swing.value.total_cmp(&a.swing.value));
+    let idle = effects.iter().filter(|effect| effect.swing.value == 0.0);
+    let idle = idle.map(|effect| format!("`{}` has no effect at all. Check that `{strategy}` uses it, and does not set it itself.", effect.key));
     Ok(Sensitivity {
         base: base.mean(measure).value,
-        warnings: base.warnings(),
+        warnings: base.warnings().into_iter().chain(idle).collect(),
         effects,
     })
 }

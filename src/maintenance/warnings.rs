@@ -36,6 +36,16 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         "wait_weeks",
         Sample::Ratio([waited, ledger.line.faults.count() as f64]),
     );
+    let held: u32 = ledger
+        .types
+        .iter()
+        .map(|sums| sums.store.backorders.height())
+        .sum();
+    let share_held = [
+        held.into(),
+        ledger.line.faults.count().max(held.into()) as f64,
+    ];
+    recorder.check("line", "", "share_held", Sample::Ratio(share_held));
     for (sector, sums) in line.sectors.iter().zip(&ledger.sectors) {
         recorder.check(
             "sector",
@@ -54,6 +64,7 @@ pub(super) fn find(checks: &Checks<'_>) -> Vec<String> {
     too_few_failures(checks)
         .into_iter()
         .chain(growing_queue(checks))
+        .chain(starved_of_spares(checks))
         .collect()
 }
 
@@ -75,6 +86,13 @@ fn too_few_failures(checks: &Checks<'_>) -> Option<String> {
             "too few failures (under {ENOUGH_FOR_A_PART}) for the separate intervals of {}; those of the line hold. {REMEDY}",
             list(thin)
         )
+    })
+}
+
+fn starved_of_spares(checks: &Checks<'_>) -> Option<String> {
+    let share = checks.estimate("share_held")?.value;
+    (share > 0.1).then(|| {
+        format!("{:.0} % of the faults are still waiting for a spare at the end, and the failure times leave them out. Check the stock and the lead time, or lengthen simulation.horizon.", 100.0 * share)
     })
 }
 

@@ -2,7 +2,7 @@
 
 use fettler::Results;
 
-use crate::support::{assert_exact, simulate};
+use crate::support::{assert_exact, firing_at, simulate};
 
 /// Three sectors whose one element each fails at an hour set by the test, and only once.
 const LINE: &str = "
@@ -19,14 +19,7 @@ const STANDBY: &str =
     "teams.standby={ role = 'on-call', base_km = 0, speed_kmh = 60, mobilisation = '30 min' }";
 
 fn faults_at(hours: &[f64], overrides: &[&str]) -> Results {
-    let shock = |(kind, hour)| format!("elements.{kind}.shock_failure={} h", 1000.0 + hour);
-    let shocks: Vec<String> = ["a", "b", "c"].into_iter().zip(hours).map(shock).collect();
-    let all: Vec<&str> = shocks
-        .iter()
-        .map(String::as_str)
-        .chain(overrides.iter().copied())
-        .collect();
-    simulate(LINE, &all, 2)
+    firing_at(LINE, "shock_failure", hours, overrides)
 }
 
 #[track_caller]

@@ -156,6 +156,42 @@ fn the_optimiser_meets_a_target_keeps_a_budget_and_says_when_it_cannot() {
 }
 
 #[test]
+fn on_a_fine_range_the_winner_surely_meets_the_target_whatever_the_seed() {
+    // Rarer replacement spends less and fails more, so the cheapest choice lies on the limit.
+    let desk = Desk::with(&format!("{HEADER}{WEARING}"));
+    let line = "--set elements.a.corrective_repair=1h --set elements.a.costs.corrective=0";
+    let search = "--vary elements.a.replace_at_age=200h..800h:5h --target 99.9% --replications 40";
+    for seed in 1..=20 {
+        let printed = desk.succeeds(&format!(
+            "optimise line.toml --out out --seed {seed} {line} {search}"
+        ));
+        assert_says(&printed.out, &["that meets the target:"]);
+    }
+}
+
+#[test]
+fn a_value_that_is_not_in_force_gets_a_warning() {
+    let desk = Desk::with(STARTER);
+    let shifts = "--vary 'teams.day.shifts=Mon 08:00-09:00,Tue 08:00-09:00' --replications 20";
+    assert_says(
+        &desk
+            .succeeds(&format!(
+                "optimise line.toml --choose longer_shifts {shifts}"
+            ))
+            .err,
+        &["not in force"],
+    );
+    assert_says(
+        &desk
+            .succeeds(&format!(
+                "sweep line.toml --one-at-a-time --only longer_shifts {shifts}"
+            ))
+            .err,
+        &["no effect at all"],
+    );
+}
+
+#[test]
 fn a_large_space_is_searched_key_by_key_and_invalid_candidates_are_skipped() {
     let desk = Desk::with(
         &STARTER
@@ -233,8 +269,18 @@ fn bad_questions_are_refused_before_anything_runs() {
         ),
         (
             "sweep --vary teams.day.count=1,2 --vary teams.day.count=3",
-            "varied twice",
+            "given twice",
         ),
+        (
+            "sweep --vary teams.day.count,teams.standby.count=1,2 --vary teams.day.count=3",
+            "given twice",
+        ),
+        ("sweep --vary simulation.seed=1,2 --seed 3", "given twice"),
+        (
+            "optimise --choose longer_shifts --replications 1",
+            "one replication",
+        ),
+        ("optimise --choose current", "already among"),
         (
             "sweep --vary teams.day.count=1..200:1 --vary teams.standby.count=1..200:1",
             "over 10000 points",

@@ -2,7 +2,7 @@
 
 use fettler::Results;
 
-use crate::support::{assert_exact, metric, simulate};
+use crate::support::{assert_exact, firing_at, metric};
 
 const HORIZON: f64 = 700.0;
 /// Elements `a` and `b` degrade once each, at hours set by the test.
@@ -19,14 +19,7 @@ const B_IN_A: &str = "sectors.A.b=1";
 const B_APART: &str = "sectors.B={ km = 0, b = 1 }";
 
 fn degrading_at(hours: &[f64], overrides: &[&str]) -> Results {
-    let law = |(kind, hour)| format!("elements.{kind}.partial_failure={} h", 1000.0 + hour);
-    let laws: Vec<String> = ["a", "b"].into_iter().zip(hours).map(law).collect();
-    let all: Vec<&str> = laws
-        .iter()
-        .map(String::as_str)
-        .chain(overrides.iter().copied())
-        .collect();
-    simulate(LINE, &all, 2)
+    firing_at(LINE, "partial_failure", hours, overrides)
 }
 
 #[track_caller]

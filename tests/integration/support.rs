@@ -35,6 +35,18 @@ pub(crate) fn simulate(body: &str, overrides: &[&str], replications: u64) -> Res
     run(&format!("{HEADER}{body}"), overrides, replications)
 }
 
+/// For element types `a`, `b` and `c` that start aged 1000 h: each has `law` fire at its hour.
+pub(crate) fn firing_at(body: &str, law: &str, hours: &[f64], overrides: &[&str]) -> Results {
+    let set = |(kind, hour)| format!("elements.{kind}.{law}={} h", 1000.0 + hour);
+    let laws: Vec<String> = ["a", "b", "c"].into_iter().zip(hours).map(set).collect();
+    let all: Vec<&str> = laws
+        .iter()
+        .map(String::as_str)
+        .chain(overrides.iter().copied())
+        .collect();
+    simulate(body, &all, 2)
+}
+
 /// The metric of `current` at `scope/item/name`, or at `name` for the line.
 pub(crate) fn metric(results: &Results, path: &str) -> Option<Interval> {
     match path.split('/').collect::<Vec<_>>()[..] {

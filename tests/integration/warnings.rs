@@ -55,6 +55,24 @@ fn a_queue_that_keeps_growing() {
 }
 
 #[test]
+fn faults_that_never_get_their_spare() {
+    assert_says(
+        &warnings(
+            &["elements.switch.spares={ stock = 1, lead_time = '20 years' }"],
+            20,
+        ),
+        &["waiting for a spare"],
+    );
+    assert_eq!(
+        warnings(
+            &["elements.switch.spares={ stock = 1, lead_time = '2 weeks' }"],
+            20
+        ),
+        ""
+    );
+}
+
+#[test]
 fn warnings_reach_the_user_and_the_record_even_when_quiet() {
     let desk = Desk::with(STARTER);
     let printed = desk.succeeds("run line.toml --quiet --set simulation.horizon=1day");

@@ -29,6 +29,7 @@ pub(in crate::cli) fn calibrate(arguments: &Arguments) -> Result<()> {
         .iter()
         .map(|keys| Keys::parse("--adjust", keys))
         .collect();
+    arguments.shared.refuse_repeats(groups.iter())?;
     let observations: Vec<Observation> = arguments
         .observed
         .iter()

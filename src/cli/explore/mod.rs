@@ -4,6 +4,7 @@ pub(super) mod calibrate;
 pub(super) mod optimise;
 pub(super) mod sweep;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{ScenarioArguments, console};
 use crate::error::{Error, Result};
-use crate::explore::{Axis, Lab};
+use crate::explore::{Axis, Keys, Lab};
 use crate::report::{self, counted};
 use crate::store::{Checkpoint, Draft, Folder};
 use crate::study::RunOptions;
@@ -46,6 +47,29 @@ struct Findings {
 }
 
 impl Shared {
+    fn axes(&self, texts: &[String]) -> Result<Vec<Axis>> {
+        let axes: Vec<Axis> = texts
+            .iter()
+            .map(|text| Axis::parse(text))
+            .collect::<Result<_>>()?;
+        self.refuse_repeats(axes.iter().map(|axis| &axis.keys))?;
+        Ok(axes)
+    }
+
+    /// Of two values for one key, the later would silently win.
+    fn refuse_repeats<'k>(&self, groups: impl Iterator<Item = &'k Keys>) -> Result<()> {
+        let options = [
+            self.seed.map(|_| "simulation.seed"),
+            self.replications.map(|_| "simulation.replications"),
+        ];
+        let mut seen: BTreeSet<&str> = options.into_iter().flatten().collect();
+        match groups.flat_map(Keys::each).find(|key| !seen.insert(key)) {
+            Some(key) => Err(Error::input(format!("`{key}` is given twice"))
+                .remedy("give all its values in one option")),
+            None => Ok(()),
+        }
+    }
+
     /// Sets up, lets `find` do the work, then saves and shows what it found.
     fn explore(
         &self,
@@ -114,22 +138,5 @@ impl Shared {
         }
         warnings.iter().for_each(|warning| console::warn(warning));
         Ok(())
-    }
-}
-
-fn axes(texts: &[String]) -> Result<Vec<Axis>> {
-    let axes: Vec<Axis> = texts
-        .iter()
-        .map(|text| Axis::parse(text))
-        .collect::<Result<_>>()?;
-    let names: Vec<String> = axes.iter().map(|axis| axis.keys.name()).collect();
-    match names
-        .iter()
-        .enumerate()
-        .find(|(place, name)| names[..*place].contains(name))
-    {
-        Some((_, name)) => Err(Error::input(format!("`{name}` is varied twice"))
-            .remedy("give all its values in one --vary")),
-        None => Ok(axes),
     }
 }

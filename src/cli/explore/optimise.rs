@@ -2,7 +2,7 @@
 
 use clap::{ArgGroup, Args};
 
-use super::{Findings, Shared, axes};
+use super::{Findings, Shared};
 use crate::cli::percentage;
 use crate::error::Result;
 use crate::explore::Axis;
@@ -51,7 +51,7 @@ fn amount(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 pub(in crate::cli) fn optimise(arguments: &Arguments) -> Result<()> {
-    let axes = axes(&arguments.vary)?;
+    let axes = arguments.shared.axes(&arguments.vary)?;
     let target = arguments
         .target
         .map(|availability| (UNAVAILABILITY, 100.0 - availability));

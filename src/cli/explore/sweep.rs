@@ -4,7 +4,7 @@ use std::io;
 
 use clap::Args;
 
-use super::{Findings, Shared, axes};
+use super::{Findings, Shared};
 use crate::error::{Error, Result, printable};
 use crate::explore::uncertainty::{rank_probabilities, sample};
 use crate::explore::{Axis, Lab, sensitivity, sweep};
@@ -38,7 +38,7 @@ pub(in crate::cli) struct Arguments {
 }
 
 pub(in crate::cli) fn sweep(arguments: &Arguments) -> Result<()> {
-    let axes = axes(&arguments.vary)?;
+    let axes = arguments.shared.axes(&arguments.vary)?;
     if arguments.one_at_a_time && arguments.only.len() > 1 {
         return Err(Error::input("--one-at-a-time studies one strategy").remedy("give --only once"));
     }
