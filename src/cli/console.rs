@@ -18,24 +18,26 @@ pub(super) fn print(text: &str) -> Result<()> {
     }
 }
 
-/// Shows results, with how `saving` them in `folder` went. If it failed they are shown even when
-/// `quiet`, since they may be the only copy.
+/// Shows a run's ranking and its warnings.
 pub(super) fn announce(
     results: &Results,
     folder: &Path,
     saving: Result<()>,
     quiet: bool,
 ) -> Result<()> {
+    let outcome = show(&terminal::ranking(results), folder, saving, quiet);
+    results.warnings().iter().for_each(|warning| warn(warning));
+    outcome
+}
+
+/// Shows results, with how `saving` them in `folder` went. If it failed they are shown even when
+/// `quiet`, since they may be the only copy.
+pub(super) fn show(results: &str, folder: &Path, saving: Result<()>, quiet: bool) -> Result<()> {
     let shown = match saving {
         Ok(()) if quiet => Ok(()),
-        Ok(()) => print(&format!(
-            "{}Results are in {}\n",
-            terminal::ranking(results),
-            folder.display()
-        )),
-        Err(_) => print(&terminal::ranking(results)),
+        Ok(()) => print(&format!("{results}Results are in {}\n", folder.display())),
+        Err(_) => print(results),
     };
-    results.warnings().iter().for_each(|warning| warn(warning));
     saving.and(shown)
 }
 

@@ -1,16 +1,16 @@
 //! `fettler fit`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
-use super::console;
+use super::{console, default_out};
 use crate::error::{Error, Result};
 use crate::input::csv_table::{DateOrder, Decimal};
 use crate::input::records::{RecordOptions, Records};
 use crate::report::fit::FitReport;
 use crate::stats::fit::candidates;
-use crate::store::{Checkpoint, Folder, RECORD};
+use crate::store::{Folder, RECORD};
 
 const FIT: &str = "fit.csv";
 
@@ -70,24 +70,17 @@ pub(super) fn fit(arguments: &Arguments) -> Result<()> {
     let saving = folder
         .draft(FIT, |out| report.csv(out))
         .and_then(|draft| folder.publish(vec![draft]));
-    let shown = match saving {
-        Ok(()) if arguments.quiet => Ok(()),
-        Ok(()) => console::print(&format!(
-            "{}Results are in {}\n",
-            report.terminal(),
-            folder.path().display()
-        )),
-        Err(_) => console::print(&report.terminal()),
-    };
-    saving.and(shown)
+    console::show(&report.terminal(), folder.path(), saving, arguments.quiet)
 }
 
 /// Publishing sets aside what is there, which must be neither a run's results nor the records.
 fn open_folder(arguments: &Arguments) -> Result<Folder> {
-    let by_stem = || Path::new("output").join(arguments.file.file_stem().unwrap_or_default());
-    let out = arguments.out.clone().unwrap_or_else(by_stem);
+    let out = arguments
+        .out
+        .clone()
+        .unwrap_or_else(|| default_out(&arguments.file));
     let folder = Folder::open(&out)?;
-    let problem = if out.join(RECORD).exists() || !matches!(Checkpoint::find(&out), Ok(None)) {
+    let problem = if out.join(RECORD).exists() || folder.has_checkpoint() {
         format!("{} holds a run", out.display())
     } else if same_file::is_same_file(out.join(FIT), &arguments.file).unwrap_or(false) {
         format!(

@@ -9,7 +9,7 @@ mod merge;
 mod report;
 mod run;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
@@ -74,6 +74,11 @@ impl ScenarioArguments {
         }
         Ok(scenario)
     }
+}
+
+/// Where the results of `file` go without `--out`.
+fn default_out(file: &Path) -> PathBuf {
+    Path::new("output").join(file.file_stem().unwrap_or_default())
 }
 
 /// The sign is required, because 0.5 could as well mean 50 %.

@@ -34,9 +34,7 @@ pub(super) fn report(arguments: &Arguments) -> Result<()> {
     });
     let out = arguments.out.as_ref().unwrap_or(&arguments.run);
     let folder = Folder::open(out)?;
-    if !same_file::is_same_file(out, &arguments.run).unwrap_or(false)
-        && !matches!(Checkpoint::find(out), Ok(None))
-    {
+    if !same_file::is_same_file(out, &arguments.run).unwrap_or(false) && folder.has_checkpoint() {
         return Err(Error::input(format!("{} holds another run", out.display()))
             .remedy("choose another folder with --out"));
     }

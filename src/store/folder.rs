@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::lock::Lock;
-use super::{Draft, RECORD, previous};
+use super::{CHECKPOINT, Draft, RECORD, previous};
 use crate::error::{Error, Result};
 
 #[derive(Debug)]
@@ -29,6 +29,11 @@ impl Folder {
 
     pub(crate) fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Whether it has a checkpoint, whole or not.
+    pub(crate) fn has_checkpoint(&self) -> bool {
+        self.path.join(CHECKPOINT).exists()
     }
 
     pub(crate) fn draft(

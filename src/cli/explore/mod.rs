@@ -5,17 +5,17 @@ pub(super) mod optimise;
 pub(super) mod sweep;
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{ScenarioArguments, console};
+use super::{ScenarioArguments, console, default_out};
 use crate::error::{Error, Result};
 use crate::explore::{Axis, Keys, Lab};
 use crate::report::{self, counted};
-use crate::store::{Checkpoint, Draft, Folder};
+use crate::store::{Draft, Folder};
 use crate::study::RunOptions;
 
 #[derive(Args)]
@@ -97,14 +97,9 @@ impl Shared {
         let show = |replications| spinner.set_position(replications);
         let lab = Lab::new(&scenario, options, &show)?;
 
-        let stem = self.scenario.file.file_stem().unwrap_or_default();
-        let folder = Folder::open(
-            &self
-                .out
-                .clone()
-                .unwrap_or_else(|| Path::new("output").join(stem).join(command)),
-        )?;
-        if !matches!(Checkpoint::find(folder.path()), Ok(None)) {
+        let by_default = || default_out(&self.scenario.file).join(command);
+        let folder = Folder::open(&self.out.clone().unwrap_or_else(by_default))?;
+        if folder.has_checkpoint() {
             return Err(Error::input(format!(
                 "{} holds a run and its checkpoint",
                 folder.path().display()

@@ -1,11 +1,11 @@
 //! The options of `fettler run`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
 
-use crate::cli::{ScenarioArguments, percentage};
+use crate::cli::{ScenarioArguments, default_out, percentage};
 use crate::input::parse_duration;
 use crate::study::{Goal, MOST_REPLICATIONS, RunOptions, Shard, Study};
 
@@ -94,8 +94,7 @@ impl Arguments {
 
     pub(super) fn out(&self) -> PathBuf {
         self.out.clone().unwrap_or_else(|| {
-            let mut out =
-                Path::new("output").join(self.scenario.file.file_stem().unwrap_or_default());
+            let mut out = default_out(&self.scenario.file);
             out.extend(self.shard.map(Shard::folder_name));
             out
         })
