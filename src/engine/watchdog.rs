@@ -3,14 +3,21 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Time;
+use crate::error::Error;
 
 /// Why a replication gave up.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub(crate) enum Halt {
     /// Its result is no longer wanted.
     Abandoned,
     /// The model cannot be simulated.
-    Refused { problem: String, remedy: String },
+    Refused(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Refused(error)
+    }
 }
 
 /// Counts a replication's events, and now and then checks that it is getting somewhere.
@@ -61,15 +68,10 @@ impl<'a> Watchdog<'a> {
         if Self::EVENTS_JUDGED as f64 * (self.end - now).as_f64()
             > Self::MOST_EVENTS * covered.as_f64()
         {
-            return Err(Halt::Refused {
-                problem: format!(
+            return Err(Error::input(format!(
                     "time is hardly advancing: at {now} of {}, the last {} million events covered {covered}",
                     self.end,
-                    Self::EVENTS_JUDGED / 1_000_000,
-                ),
-                remedy: "look for a law or an interval with the wrong unit, or shorten the horizon"
-                    .into(),
-            });
+                    Self::EVENTS_JUDGED / 1_000_000)).remedy("look for a law or an interval with the wrong unit, or shorten the horizon").into());
         }
         Ok(())
     }

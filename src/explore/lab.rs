@@ -9,15 +9,6 @@ use crate::input::did_you_mean;
 use crate::stats::{Estimate, Moments};
 use crate::study::{Goal, Headlines, Results, Run, RunOptions, Study, Watcher, drive};
 
-/// The metrics of the line that each replication has a value of, and that are means of those values.
-pub(crate) const MEASURES: [&str; 5] = [
-    "unavailability_pct",
-    "annual_cost",
-    "annual_spend",
-    "failures_per_year",
-    "partial_faults",
-];
-
 pub(crate) struct Lab<'a> {
     pub(crate) scenario: &'a Scenario,
     /// The scenario as it stands, which is valid.
@@ -94,17 +85,25 @@ impl<'a> Lab<'a> {
 
     /// Where a measure stands among the values that a [`Trial`] keeps.
     pub(super) fn measure(&self, name: &str) -> Result<usize> {
-        let place = self
+        let means = self
             .base
-            .kind
             .headlines
             .iter()
-            .position(|&other| other == name)
-            .filter(|_| MEASURES.contains(&name));
-        let place = place.ok_or_else(|| {
-            Error::input(format!("unknown measure `{name}`")).remedy(did_you_mean(name, MEASURES))
-        })?;
-        if !self.base.has_metric(name) {
+            .enumerate()
+            .filter(|(_, headline)| headline.is_mean);
+        let labels: Vec<(usize, String)> = means
+            .map(|(place, headline)| (place, headline.label()))
+            .collect();
+        let &(place, _) = labels
+            .iter()
+            .find(|(_, label)| label == name)
+            .ok_or_else(|| {
+                Error::input(format!("unknown measure `{name}`")).remedy(did_you_mean(
+                    name,
+                    labels.iter().map(|(_, label)| label.as_str()),
+                ))
+            })?;
+        if !self.base.has_metric(&self.base.headlines[place].name) {
             return Err(
                 Error::input(format!("the scenario has no costs, so it has no `{name}`"))
                     .remedy("add a [costs] table, or name another with --minimise or --measure"),

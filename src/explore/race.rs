@@ -9,7 +9,7 @@ use crate::stats::Student;
 
 /// The first round has a twentieth of the replications, and so many at least.
 const FIRST_ROUND: u64 = 12;
-/// Unavailability, among the measures of a trial.
+/// What strategies are ranked by, among the measures of a trial.
 const HEADLINE: usize = 0;
 /// A candidate that could beat the leader by no more than this share is not worth the time.
 const INDIFFERENCE: f64 = 2e-4;

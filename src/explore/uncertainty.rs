@@ -19,7 +19,7 @@ pub(crate) fn sample(
     samples: u64,
     measure: &str,
 ) -> Result<Vec<Sample>> {
-    lab.measure(measure)?;
+    let measure = &lab.base.headlines[lab.measure(measure)?];
     for axis in axes {
         axis.extremes()
             .iter()
@@ -47,7 +47,7 @@ pub(crate) fn sample(
         let results = lab.run(&study)?;
         let value = |name: &str| {
             results
-                .metric(name, "line", "", measure)
+                .value_of(name, measure)
                 .map_or(f64::INFINITY, |found| found.value)
         };
         Ok(Sample {
@@ -73,7 +73,11 @@ fn stratified(axis: &Axis, samples: u64, key: Key) -> Vec<String> {
 
 /// For each rank from the best, a strategy's probability of it, with the bounds of a 95 % interval.
 /// Strategies that tie share their ranks evenly.
-pub(crate) fn rank_probabilities(samples: &[Sample], strategy: usize) -> Vec<[f64; 3]> {
+pub(crate) fn rank_probabilities(
+    samples: &[Sample],
+    strategy: usize,
+    highest_first: bool,
+) -> Vec<[f64; 3]> {
     let mut times = vec![0.0; samples.first().map_or(0, |sample| sample.results.len())];
     for Sample { results, .. } in samples {
         let better = results
@@ -87,6 +91,9 @@ pub(crate) fn rank_probabilities(samples: &[Sample], strategy: usize) -> Vec<[f6
         times[better..better + tied]
             .iter_mut()
             .for_each(|times| *times += 1.0 / tied as f64);
+    }
+    if highest_first {
+        times.reverse();
     }
     times
         .into_iter()

@@ -20,7 +20,7 @@ use self::ledger::Ledger;
 use self::line::Line;
 use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
-use crate::study::model::{Kind, Listing, Model, Recorder, SPEND, Simulator, TraceSink};
+use crate::study::model::{Headline, Kind, Listing, Model, Recorder, SPEND, Simulator, TraceSink};
 
 pub(crate) static KIND: Kind = Kind {
     name: "maintenance",
@@ -43,15 +43,7 @@ pub(crate) static KIND: Kind = Kind {
         let layout = Layout::of(&line);
         Ok(Box::new(Maintenance { line, layout }))
     },
-    headlines: &[
-        "unavailability_pct",
-        "mtbf_h",
-        "failures_per_year",
-        "mft_h",
-        "partial_faults",
-        "annual_cost",
-        SPEND,
-    ],
+    is_highlight: |_| false,
     trace_columns: &simulation::TRACE_COLUMNS,
     warnings: warnings::find,
 };
@@ -68,6 +60,21 @@ impl Model for Maintenance {
 
     fn declare(&self, recorder: &mut dyn Recorder) {
         metrics::record(&self.line, &Ledger::new(&self.line), recorder);
+    }
+
+    fn headlines(&self) -> Vec<Headline> {
+        let headlines = [
+            ("unavailability_pct", true),
+            ("mtbf_h", false),
+            ("failures_per_year", true),
+            ("mft_h", false),
+            ("partial_faults", true),
+            ("annual_cost", true),
+            (SPEND, true),
+        ];
+        headlines
+            .map(|(name, is_mean)| Headline::new(["line", "", name], is_mean))
+            .into()
     }
 
     fn simulator(&self) -> Box<dyn Simulator + '_> {

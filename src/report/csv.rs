@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use super::Cell;
 use super::number::precise;
-use crate::study::{Interval, Results};
+use crate::study::{Interval, Metric, Results};
 
 pub(super) fn ranking(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
-    table.write_record([
+    let mut headings = vec![
         "rank",
         "strategy",
         "label",
@@ -22,14 +22,20 @@ pub(super) fn ranking(results: &Results, out: &mut dyn Write) -> io::Result<()> 
         "mft_h",
         "beats_next",
         "replications",
-    ])?;
+    ];
+    if !results.is_of_a_line() {
+        headings.extend(["ranked_by", "value", "low", "high"]);
+    }
+    table.write_record(headings)?;
     for (place, rank) in results.ranking().iter().enumerate() {
         let mut row = vec![
             (place + 1).to_string(),
             text(&rank.strategy),
             text(&rank.label),
         ];
-        row.extend(interval(Some(rank.unavailability_pct)));
+        row.extend(interval(
+            Some(rank.headline).filter(|_| results.is_of_a_line()),
+        ));
         row.extend(interval(rank.reduction_pct));
         row.extend(
             [rank.mtbf_h, rank.mft_h]
@@ -37,17 +43,21 @@ pub(super) fn ranking(results: &Results, out: &mut dyn Write) -> io::Result<()> 
         );
         row.push(super::yes_or_no(rank.beats_next).into());
         row.push(results.replications().to_string());
+        if !results.is_of_a_line() {
+            row.push(text(&results.headline.label()));
+            row.extend(interval(Some(rank.headline)));
+        }
         table.write_record(row)?;
     }
     table.flush()
 }
 
-pub(super) fn metrics(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn metrics(metrics: &[Metric], out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
     table.write_record([
         "strategy", "scope", "item", "metric", "value", "low", "high",
     ])?;
-    for metric in results.metrics() {
+    for metric in metrics {
         let names =
             [&metric.strategy, &metric.scope, &metric.item, &metric.name].map(|name| text(name));
         table.write_record(names.into_iter().chain(interval(metric.estimate)))?;

@@ -41,7 +41,7 @@ pub(crate) fn write(
 ) -> Result<()> {
     let mut drafts = vec![
         folder.draft(RANKING, |out| csv::ranking(results, out))?,
-        folder.draft(METRICS, |out| csv::metrics(results, out))?,
+        folder.draft(METRICS, |out| csv::metrics(results.metrics(), out))?,
     ];
     if let Some(costs) = costs::file(results) {
         drafts.push(folder.draft(COSTS, |out| costs.write_csv(out))?);

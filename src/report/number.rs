@@ -4,7 +4,23 @@
 pub(super) fn precise(value: f64) -> String {
     let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
     // Adding zero turns a negative zero into a plain one.
-    (rounded + 0.0).to_string()
+    match rounded + 0.0 {
+        extreme if extreme.is_normal() && !(1e-15..1e21).contains(&extreme.abs()) => {
+            format!("{extreme:e}")
+        }
+        ordinary => ordinary.to_string(),
+    }
+}
+
+/// So many significant digits, with an exponent if the value is very large or small.
+pub(super) fn significant(value: f64, digits: usize) -> String {
+    if !value.is_normal() || (value.fract() == 0.0 && value.abs() < 1e15) {
+        (value + 0.0).to_string()
+    } else if (1e-3..1e9).contains(&value.abs()) {
+        format!("{value:.*}", decimals(value, digits as i32))
+    } else {
+        format!("{value:.*e}", digits - 1)
+    }
 }
 
 /// The decimals that show so many significant digits of `value`.

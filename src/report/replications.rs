@@ -8,20 +8,33 @@ use crate::store::Rows;
 use crate::study::{Headlines, Study};
 
 pub(crate) fn header(study: &Study) -> Vec<u8> {
-    format!("replication,strategy,{}\n", study.kind.headlines.join(",")).into_bytes()
+    let labels = study
+        .headlines
+        .iter()
+        .map(|headline| text(&headline.label()));
+    in_memory(std::iter::once(
+        ["replication".into(), "strategy".into()]
+            .into_iter()
+            .chain(labels),
+    ))
 }
 
 pub(crate) fn rows(study: &Study, headlines: &[Headlines]) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let mut table = csv::Writer::from_writer(&mut bytes);
-    for row in headlines {
+    in_memory(headlines.iter().map(|row| {
         let names = [
             (row.replication + 1).to_string(),
             text(&study.strategies[row.strategy].name),
         ];
-        let cells = names
+        names
             .into_iter()
-            .chain(row.values.iter().copied().map(number));
+            .chain(row.values.iter().copied().map(number))
+    }))
+}
+
+fn in_memory(rows: impl Iterator<Item = impl Iterator<Item = String>>) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut table = csv::Writer::from_writer(&mut bytes);
+    for cells in rows {
         table
             .write_record(cells)
             .expect("rows of one length are written to memory");

@@ -1,52 +1,120 @@
 //! The ranking, and other tables, as text for a person.
 
 use super::columns::align;
-use super::number::{counted, decimals, percent};
+use super::number::{counted, decimals, percent, significant};
 use super::yes_or_no;
 use crate::error::printable;
 use crate::study::model::Listing;
-use crate::study::{CURRENT, Interval, Rank, Results, Status};
+use crate::study::{CURRENT, Interval, Metric, Rank, Results, Status};
 
 pub(crate) fn ranking(results: &Results) -> String {
     let ranks = results.ranking();
-    let column = |of: fn(&Rank) -> Option<Interval>| ranks.iter().map(of).collect::<Vec<_>>();
-    let unavailability = with_margins(&column(|rank| Some(rank.unavailability_pct)));
-    let reduction = with_margins(&column(|rank| {
-        rank.reduction_pct.filter(|_| rank.strategy != CURRENT)
-    }));
-    let (mtbf, mft) = (
-        plain(&column(|rank| rank.mtbf_h)),
-        plain(&column(|rank| rank.mft_h)),
-    );
-
-    let headings = [
-        "",
-        "Strategy",
-        "Unavailability %",
-        "Reduction %",
-        "MTBF h",
-        "MFT h",
-        "Beats next",
-    ];
-    let mut rows = vec![headings.map(String::from).to_vec()];
-    for (place, rank) in ranks.iter().enumerate() {
-        let mut row = vec![(place + 1).to_string(), rank.label.clone()];
-        row.extend([&unavailability, &reduction, &mtbf, &mft].map(|column| column[place].clone()));
-        row.push(yes_or_no(rank.beats_next).into());
-        rows.push(row);
-    }
+    let ranked = (results.is_of_a_line() || ranks.len() > 1).then(|| {
+        let costs = super::costs::summary(results).map(|costs| costs.to_text() + "\n");
+        format!(
+            "{}\n{}{}\n",
+            ranking_table(results),
+            costs.unwrap_or_default(),
+            printable(&verdict(results))
+        )
+    });
+    let highlights = results.metrics().iter().filter(|metric| {
+        metric.strategy == CURRENT
+            && metric.name != "reduction_pct"
+            && (results.kind.is_highlight)(metric)
+    });
+    let highlights = metric_table(highlights);
     format!(
-        "{}\n{} of each strategy, seed {}. ± spans a 95 % interval.\n{}\n{}\n{}{}\n",
+        "{}\n{} of each strategy, seed {}. ± spans a 95 % interval.\n{}\n{}{}",
         printable(&results.origin.name),
         counted(results.replications(), "replication"),
         results.origin.seed,
         standing(results),
-        align(&rows, "", &[0, 2, 3, 4, 5]),
-        super::costs::summary(results)
-            .map(|costs| costs.to_text() + "\n")
-            .unwrap_or_default(),
-        printable(&verdict(ranks)),
+        if highlights.is_empty() {
+            highlights
+        } else {
+            highlights + "\n"
+        },
+        ranked.unwrap_or_default(),
     )
+}
+
+fn ranking_table(results: &Results) -> String {
+    let ranks = results.ranking();
+    let column = |of: &dyn Fn(&Rank) -> Option<Interval>| ranks.iter().map(of).collect::<Vec<_>>();
+    let change = if results.highest_first {
+        "Gain %"
+    } else {
+        "Reduction %"
+    };
+    let mut columns = vec![
+        (
+            results.headline.label(),
+            with_margins(&column(&|rank| Some(rank.headline))),
+        ),
+        (
+            change.into(),
+            with_margins(&column(&|rank| improvement(rank, results))),
+        ),
+    ];
+    if results.is_of_a_line() {
+        columns[0].0 = "Unavailability %".into();
+        columns.push(("MTBF h".into(), plain(&column(&|rank| rank.mtbf_h))));
+        columns.push(("MFT h".into(), plain(&column(&|rank| rank.mft_h))));
+    }
+    let mut rows = vec![vec![String::new(), "Strategy".into()]];
+    rows[0].extend(columns.iter().map(|(heading, _)| heading.clone()));
+    rows[0].push("Beats next".into());
+    for (place, rank) in ranks.iter().enumerate() {
+        let mut row = vec![(place + 1).to_string(), rank.label.clone()];
+        row.extend(columns.iter().map(|(_, cells)| cells[place].clone()));
+        row.push(yes_or_no(rank.beats_next).into());
+        rows.push(row);
+    }
+    let numbers: Vec<usize> = (2..2 + columns.len()).chain([0]).collect();
+    align(&rows, "", &numbers)
+}
+
+/// By what percentage a strategy does better than `current`.
+fn improvement(rank: &Rank, results: &Results) -> Option<Interval> {
+    let reduction = rank.reduction_pct.filter(|_| rank.strategy != CURRENT)?;
+    Some(match results.highest_first {
+        true => Interval {
+            value: -reduction.value,
+            low: reduction.high.map(|high| -high),
+            high: reduction.low.map(|low| -low),
+            ..reduction
+        },
+        false => reduction,
+    })
+}
+
+/// A line for each of some rows of `metrics.csv`, cut short if there are many.
+pub(super) fn metric_table<'a>(metrics: impl Iterator<Item = &'a Metric>) -> String {
+    const MOST: usize = 60;
+    let show = |found: Interval| match (found.low, found.high) {
+        (Some(low), _) if found.value.is_infinite() => {
+            format!("none seen; over {}", significant(low, 3))
+        }
+        (_, Some(high)) if found.value == 0.0 && high > 0.0 => {
+            format!("none seen; under {}", significant(high, 3))
+        }
+        (Some(_), _) => with_margin(found),
+        _ => significant(found.value, 10),
+    };
+    let mut rows = metrics.map(|metric| {
+        vec![
+            metric.scope.clone(),
+            metric.item.clone(),
+            metric.name.clone(),
+            metric.estimate.map_or("-".into(), show),
+        ]
+    });
+    let table = align(&rows.by_ref().take(MOST).collect::<Vec<_>>(), "", &[]);
+    match rows.count() {
+        0 => table,
+        more => format!("{table}and {more} more in metrics.csv\n"),
+    }
 }
 
 /// A line for each way in which these are not simply the results of a whole run.
@@ -64,9 +132,18 @@ fn standing(results: &Results) -> String {
         }
     };
     let partial = reason.map(|reason| format!("These results are partial: {reason}.\n"));
-    let precision = results.goal.precision_pct.zip(results.precision_pct).map(|(wanted, reached)| {
-        format!("The widest interval of unavailability is ± {} of its value; {wanted} % was asked for.\n", percent(reached))
-    });
+    let precision =
+        results
+            .goal
+            .precision_pct
+            .zip(results.precision_pct)
+            .map(|(wanted, reached)| {
+                format!(
+                    "The widest interval of {} is ± {} of its value; {wanted} % was asked for.\n",
+                    printable(&subject(results)),
+                    percent(reached)
+                )
+            });
     [shard, partial, precision].into_iter().flatten().collect()
 }
 
@@ -81,24 +158,46 @@ pub(crate) fn listings(listings: &[Listing]) -> String {
     listings.iter().map(shown).collect::<Vec<_>>().join("\n")
 }
 
+/// What the strategies are ranked by, as a sentence would call it.
+fn subject(results: &Results) -> String {
+    match results.is_of_a_line() {
+        true => "unavailability".into(),
+        false => results.headline.label(),
+    }
+}
+
 /// The answer in a sentence.
-fn verdict(ranks: &[Rank]) -> String {
-    match ranks {
+fn verdict(results: &Results) -> String {
+    let (subject, model) = (
+        subject(results),
+        if results.is_of_a_line() {
+            "line"
+        } else {
+            "model"
+        },
+    );
+    let [betters, worsens] = if results.highest_first {
+        ["raises", "lowers"]
+    } else {
+        ["cuts", "raises"]
+    };
+    match results.ranking() {
         [best, next, ..] if best.beats_next != Some(true) => format!(
             "This run cannot tell {} from {}. If they differ, more replications will show it.",
             best.label, next.label
         ),
-        [best, _, ..] => match best.reduction_pct.filter(|_| best.strategy != CURRENT) {
-            Some(Interval { value, .. }) => {
-                format!(
-                    "Best: {}, which cuts unavailability by {value:.*} %.",
-                    best.label,
-                    decimals(value, 3)
-                )
-            }
-            None => "Best: the line as it is. Every strategy raises unavailability.".into(),
+        [best, _, ..] if best.strategy == CURRENT => {
+            format!("Best: the {model} as it is. Every strategy {worsens} {subject}.")
+        }
+        [best, _, ..] => match improvement(best, results) {
+            Some(Interval { value, .. }) => format!(
+                "Best: {}, which {betters} {subject} by {value:.*} %.",
+                best.label,
+                decimals(value, 3)
+            ),
+            None => format!("Best: {}.", best.label),
         },
-        _ => "There is no strategy to compare with the line as it is.".into(),
+        _ => format!("There is no strategy to compare with the {model} as it is."),
     }
 }
 

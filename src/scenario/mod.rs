@@ -2,6 +2,7 @@
 
 mod strategies;
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use crate::error::{Error, Result};
@@ -82,7 +83,7 @@ impl Scenario {
 
     /// Validates the scenario and each of its strategies, without simulating.
     pub fn check(&self) -> Result<()> {
-        self.study(&RunOptions::new()).map(drop)
+        self.understand(&RunOptions::new()).map(drop)
     }
 
     /// Simulates `current` and the strategies. This writes no file.
@@ -91,17 +92,17 @@ impl Scenario {
     }
 
     pub(crate) fn study(&self, options: &RunOptions) -> Result<Study> {
+        let study = self.understand(options)?;
+        study.check_runnable().map(|()| study)
+    }
+
+    /// A study that is valid, but perhaps not fit to be simulated.
+    pub(crate) fn understand(&self, options: &RunOptions) -> Result<Study> {
         let document = self.document();
         let root = Field::root(&document).open_table()?;
         let kind = kind(&root)?;
-        let strategies = strategies::read(&root, kind, &options.only)?;
-
-        let simulation = root
-            .required("simulation", "{ horizon = \"20 years\" }")?
-            .open_table()?;
-        let replications =
-            simulation.optional("replications", |field| field.whole(1..=MOST_REPLICATIONS))?;
-        let seed = simulation.optional("seed", |field| field.whole(0..=u64::MAX))?;
+        let strategies = strategies::read(&root, kind, &options.only, kind.read)?;
+        let replications = sampling(&root, "replications", 1..=MOST_REPLICATIONS)?;
         let replications = options
             .replications
             .or(replications)
@@ -112,11 +113,16 @@ impl Scenario {
                     .remedy(format!("ask for 1 to {MOST_REPLICATIONS}")),
             );
         }
+        let origin = self.origin(&root, kind, options.seed)?;
+        Ok(Study::new(kind, origin, strategies, replications))
+    }
+
+    fn origin(&self, root: &Table<'_>, kind: &Kind, seed: Option<u64>) -> Result<Origin> {
         let stem = Path::new(&self.file)
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy();
-        let origin = Origin {
+        Ok(Origin {
             kind: kind.name.into(),
             name: root.optional("name", Field::text)?.unwrap_or(&stem).into(),
             file: self.file.clone(),
@@ -125,10 +131,19 @@ impl Scenario {
                 .iter()
                 .map(|text| text.as_str().into())
                 .collect(),
-            seed: options.seed.or(seed).unwrap_or(DEFAULT_SEED),
-            scenario: document.to_json(),
-        };
-        Ok(Study::new(kind, origin, strategies, replications))
+            seed: seed
+                .or(sampling(root, "seed", 0..=u64::MAX)?)
+                .unwrap_or(DEFAULT_SEED),
+            scenario: root.field.node().to_json(),
+        })
+    }
+}
+
+/// A key of `[simulation]` that every kind has.
+fn sampling(root: &Table<'_>, key: &str, range: RangeInclusive<u64>) -> Result<Option<u64>> {
+    match root.optional("simulation", Field::open_table)? {
+        Some(simulation) => simulation.optional(key, |field| field.whole(range)),
+        None => Ok(None),
     }
 }
 

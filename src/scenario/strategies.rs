@@ -8,7 +8,12 @@ use crate::study::{CURRENT, Strategy};
 const MOST_STRATEGIES: usize = 200;
 
 /// `current`, then the strategies in `only`, or all if that is empty. All are checked either way.
-pub(super) fn read(root: &Table<'_>, kind: &Kind, only: &[String]) -> Result<Vec<Strategy>> {
+pub(super) fn read<M>(
+    root: &Table<'_>,
+    kind: &Kind,
+    only: &[String],
+    read: fn(&Table<'_>) -> Result<M>,
+) -> Result<Vec<Strategy<M>>> {
     let mut base = root.field.node().clone();
     base.remove("strategies");
     let base_json = base.to_json();
@@ -16,7 +21,7 @@ pub(super) fn read(root: &Table<'_>, kind: &Kind, only: &[String]) -> Result<Vec
         name: CURRENT.into(),
         label: "Current".into(),
         changes: Vec::new(),
-        model: (kind.read)(root)?,
+        model: read(root)?,
     }];
 
     let tables = root.named("strategies", MOST_STRATEGIES)?;
@@ -29,7 +34,7 @@ pub(super) fn read(root: &Table<'_>, kind: &Kind, only: &[String]) -> Result<Vec
         for part in parts(table, &tables)? {
             apply(&mut document, part, kind);
         }
-        let model = (kind.read)(&Field::root(&document).open_table()?)
+        let model = read(&Field::root(&document).open_table()?)
             .map_err(|error| error.note(format!("in the strategy `{name}`")))?;
         strategies.push(Strategy {
             name: name.into(),

@@ -5,7 +5,7 @@ use std::slice::IterMut;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::model::{Recorder, SPEND, Sample, Simulator};
+use super::model::{Headline, Recorder, SPEND, Sample, Simulator};
 use super::{Shard, Study, Tally};
 use crate::error::Result;
 use crate::stats::Moments;
@@ -17,7 +17,7 @@ pub(super) struct Batch {
     pub(super) took: Duration,
 }
 
-/// One replication's own values of its kind's headline metrics, under one strategy.
+/// One replication's own values of the study's headline metrics, under one strategy.
 #[derive(Debug)]
 pub(crate) struct Headlines {
     pub(crate) replication: u64,
@@ -54,7 +54,7 @@ impl<'a> Worker<'a> {
         let mut headlines = Vec::new();
         let mut paired = Vec::new();
         let kept = if self.keeps_headlines {
-            study.kind.headlines
+            &study.headlines[..]
         } else {
             &[]
         };
@@ -106,7 +106,7 @@ struct Adder<'a> {
     first: Option<Sample>,
     spend: f64,
     /// The metrics whose own values are wanted, and those values.
-    kept: &'a [&'a str],
+    kept: &'a [Headline],
     values: Vec<Option<f64>>,
 }
 
@@ -119,7 +119,7 @@ impl Recorder for Adder<'_> {
         if let Some(place) = self
             .kept
             .iter()
-            .position(|&kept| item.is_empty() && kept == name)
+            .position(|kept| kept.is_at(scope, item, name))
         {
             self.values[place] = sample.value();
         }

@@ -3,6 +3,7 @@
 mod batch;
 mod driver;
 mod economics;
+mod estimator;
 mod goal;
 mod merge;
 pub(crate) mod model;
@@ -22,10 +23,10 @@ pub(crate) use self::driver::{Watcher, drive};
 pub(crate) use self::economics::Front;
 pub(crate) use self::goal::Goal;
 pub(crate) use self::merge::merge;
-use self::model::{Kind, Model};
+use self::model::{Headline, Kind, Model};
 pub use self::options::RunOptions;
 pub(crate) use self::origin::{Origin, hex};
-use self::outline::Outline;
+use self::outline::{Outline, StrategyOutline};
 pub use self::ranking::Rank;
 pub use self::results::{Interval, Metric, Results};
 pub(crate) use self::run::{Run, Status};
@@ -45,16 +46,18 @@ pub(crate) struct Study {
     pub(crate) origin: Origin,
     /// `current` is the first.
     pub(crate) strategies: Vec<Strategy>,
+    /// Those of `current`.
+    pub(crate) headlines: Vec<Headline>,
     outline: Outline,
     pub(crate) replications: u64,
 }
 
-pub(crate) struct Strategy {
+pub(crate) struct Strategy<M = Box<dyn Model>> {
     pub(crate) name: String,
     pub(crate) label: String,
     /// How it differs from `current`.
     pub(crate) changes: Vec<Difference>,
-    pub(crate) model: Box<dyn Model>,
+    pub(crate) model: M,
 }
 
 impl Study {
@@ -67,10 +70,32 @@ impl Study {
         Self {
             kind,
             origin,
+            headlines: strategies[0].model.headlines(),
             outline: Outline::of(&strategies),
             strategies,
             replications,
         }
+    }
+
+    pub(crate) fn highest_first(&self) -> bool {
+        self.outline.strategies[0].highest_first
+    }
+
+    /// Refuses what is valid as a model, but cannot be simulated or compared.
+    pub(crate) fn check_runnable(&self) -> Result<()> {
+        let aim = |strategy: &StrategyOutline| (strategy.headline(), strategy.highest_first);
+        for (strategy, outline) in self.strategies.iter().zip(&self.outline.strategies) {
+            strategy.model.check_runnable()?;
+            if aim(outline) != aim(&self.outline.strategies[0]) {
+                return Err(Error::input(format!(
+                    "the strategy `{}` changes what the strategies are ranked by",
+                    strategy.name
+                ))
+                .note(format!("in {}", self.origin.file))
+                .remedy("say that once, outside the strategies"));
+            }
+        }
+        Ok(())
     }
 
     /// With its last strategy alone.
@@ -122,7 +147,7 @@ impl Study {
 
     /// The error for a replication that gave up, unless it was told to.
     fn refusal(&self, halt: Halt, strategy: &Strategy, replication: u64) -> Option<Error> {
-        let Halt::Refused { problem, remedy } = halt else {
+        let Halt::Refused(error) = halt else {
             return None;
         };
         let place = format!(
@@ -131,6 +156,6 @@ impl Study {
             strategy.name,
             replication + 1
         );
-        Some(Error::input(problem).note(place).remedy(remedy))
+        Some(error.note(place))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
+use super::Metric;
 pub(crate) use super::outline::Checks;
 use crate::engine::{Halt, Key, Time};
 use crate::error::Result;
@@ -11,6 +12,7 @@ use crate::input::Table;
 pub(crate) const SPEND: &str = "annual_spend";
 
 /// A value of a scenario's `kind`.
+#[derive(Debug)]
 pub(crate) struct Kind {
     pub(crate) name: &'static str,
     /// Its top-level keys, which a strategy may override.
@@ -18,8 +20,8 @@ pub(crate) struct Kind {
     /// Keys that only a strategy has, each with the table that it is filed in.
     pub(crate) strategy_keys: &'static [(&'static str, [&'static str; 2])],
     pub(crate) read: fn(&Table<'_>) -> Result<Box<dyn Model>>,
-    /// The metrics of the whole model that are worth a row for each replication.
-    pub(crate) headlines: &'static [&'static str],
+    /// Which metrics the terminal lists, beside the ranking.
+    pub(crate) is_highlight: fn(&Metric) -> bool,
     /// What the cells of a traced event are.
     pub(crate) trace_columns: &'static [&'static str],
     /// What would mislead in one strategy's results, each with its remedy.
@@ -31,8 +33,21 @@ pub(crate) trait Model: Send + Sync {
     fn describe(&self) -> Vec<Listing>;
 
     /// Records what every replication will record, in the same order, with any values. The first
-    /// is the headline: the percentage by which strategies are ranked, lowest first.
+    /// is the headline, by which strategies are ranked.
     fn declare(&self, recorder: &mut dyn Recorder);
+
+    /// Whether the strategy with the highest headline is the best.
+    fn highest_first(&self) -> bool {
+        false
+    }
+
+    /// The metrics that are worth a row for each replication, the headline first.
+    fn headlines(&self) -> Vec<Headline>;
+
+    /// A model may be valid, yet lack what only a simulation needs.
+    fn check_runnable(&self) -> Result<()> {
+        Ok(())
+    }
 
     fn simulator(&self) -> Box<dyn Simulator + '_>;
 
@@ -43,6 +58,39 @@ pub(crate) trait Model: Send + Sync {
         abandon: &AtomicBool,
         sink: TraceSink<'_>,
     ) -> std::result::Result<(), Halt>;
+}
+
+/// Where one of a strategy's leading metrics stands in `metrics.csv`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Headline {
+    pub(crate) scope: String,
+    pub(crate) item: String,
+    pub(crate) name: String,
+    /// Whether every replication has a value of it, and it is the mean of those.
+    pub(crate) is_mean: bool,
+}
+
+impl Headline {
+    pub(crate) fn new([scope, item, name]: [&str; 3], is_mean: bool) -> Self {
+        Self {
+            scope: scope.into(),
+            item: item.into(),
+            name: name.into(),
+            is_mean,
+        }
+    }
+
+    /// What options and columns call it.
+    pub(crate) fn label(&self) -> String {
+        match self.item.as_str() {
+            "" => self.name.clone(),
+            item => format!("{}/{item}/{}", self.scope, self.name),
+        }
+    }
+
+    pub(crate) fn is_at(&self, scope: &str, item: &str, name: &str) -> bool {
+        self.name == name && self.item == item && self.scope == scope
+    }
 }
 
 pub(crate) type TraceSink<'a> = &'a mut (dyn FnMut(Time, &[&str]) + Send);
@@ -67,7 +115,7 @@ pub(crate) trait Recorder {
     fn check(&mut self, scope: &str, item: &str, name: &str, sample: Sample);
 }
 
-/// One replication's totals for a metric, which is never negative.
+/// One replication's totals for a metric. Only a signed one can be negative.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Sample {
     /// A numerator and a denominator.
@@ -76,21 +124,37 @@ pub(crate) enum Sample {
     Percent([f64; 2]),
     /// The number of single values, their sum, and the sum of their squares.
     Variance([f64; 3]),
+    /// A ratio that may have either sign.
+    Signed([f64; 2]),
+    /// A part and its whole, as a value from 0 to 1.
+    Share([f64; 2]),
+    /// Successes and trials, of which a replication is one at most.
+    Chance([f64; 2]),
+    /// Occurrences and the exposure to them. If there are none, it still has an upper bound.
+    Frequency([f64; 2]),
+    /// An exposure and the occurrences in it. If there are none, it still has a lower bound.
+    Wait([f64; 2]),
 }
 
 impl Sample {
     /// The metric's value in this replication alone, if it is a ratio that has one.
     pub(super) fn value(self) -> Option<f64> {
-        match self {
-            Self::Ratio([above, below]) if below != 0.0 => Some(above / below),
-            Self::Percent([part, whole]) if whole != 0.0 => Some(100.0 * part / whole),
+        match (self, self.totals()) {
+            (Self::Percent(_), &[part, whole]) if whole != 0.0 => Some(100.0 * part / whole),
+            (_, &[above, below]) if below != 0.0 => Some(above / below),
             _ => None,
         }
     }
 
     pub(super) fn totals(&self) -> &[f64] {
         match self {
-            Self::Ratio(totals) | Self::Percent(totals) => totals,
+            Self::Ratio(totals)
+            | Self::Percent(totals)
+            | Self::Signed(totals)
+            | Self::Share(totals)
+            | Self::Chance(totals)
+            | Self::Frequency(totals)
+            | Self::Wait(totals) => totals,
             Self::Variance(totals) => totals,
         }
     }

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::Strategy;
-use super::model::{Recorder, Sample};
-use crate::stats::{Estimate, Moments, Scale};
+use super::estimator::Estimator;
+use super::model::{Headline, Recorder, Sample};
+use crate::stats::{Estimate, Moments};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -16,6 +17,8 @@ pub(crate) struct Outline {
 pub(super) struct StrategyOutline {
     pub(super) name: String,
     pub(super) label: String,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) highest_first: bool,
     pub(super) series: Vec<Series>,
 }
 
@@ -30,20 +33,13 @@ pub(super) struct Series {
     pub(super) reported: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Estimator {
-    Ratio,
-    Percent,
-    Variance,
-}
-
 impl Outline {
     pub(super) fn of(strategies: &[Strategy]) -> Self {
         let outline = |strategy: &Strategy| {
             let mut outline = StrategyOutline {
                 name: strategy.name.clone(),
                 label: strategy.label.clone(),
+                highest_first: strategy.model.highest_first(),
                 series: Vec::new(),
             };
             strategy.model.declare(&mut outline);
@@ -56,6 +52,11 @@ impl Outline {
 }
 
 impl StrategyOutline {
+    pub(super) fn headline(&self) -> Headline {
+        let first = &self.series[0];
+        Headline::new([&first.scope, &first.item, &first.name], true)
+    }
+
     pub(super) fn has_metric(&self, name: &str) -> bool {
         self.series
             .iter()
@@ -67,11 +68,7 @@ impl StrategyOutline {
             scope: scope.into(),
             item: item.into(),
             name: name.into(),
-            estimator: match sample {
-                Sample::Ratio(_) => Estimator::Ratio,
-                Sample::Percent(_) => Estimator::Percent,
-                Sample::Variance(_) => Estimator::Variance,
-            },
+            estimator: Estimator::of(sample),
             reported,
         });
     }
@@ -84,32 +81,6 @@ impl Recorder for StrategyOutline {
 
     fn check(&mut self, scope: &str, item: &str, name: &str, sample: Sample) {
         self.add([scope, item, name], sample, false);
-    }
-}
-
-impl Estimator {
-    pub(super) fn totals(self) -> usize {
-        match self {
-            Self::Ratio | Self::Percent => 2,
-            Self::Variance => 3,
-        }
-    }
-
-    pub(super) fn estimate(self, moments: &Moments, replications: u64) -> Option<Estimate> {
-        let function = match self {
-            Self::Ratio => moments.ratio(0, 1)?,
-            Self::Percent => moments.ratio(0, 1)?.times(100.0),
-            Self::Variance => moments.pooled_variance()?,
-        };
-        Some(moments.estimate(&function, replications))
-    }
-
-    pub(super) fn scale(self) -> Scale {
-        match self {
-            Self::Ratio => Scale::Linear(0.0, f64::INFINITY),
-            Self::Percent => Scale::Linear(0.0, 100.0),
-            Self::Variance => Scale::Logarithmic,
-        }
     }
 }
 

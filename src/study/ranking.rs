@@ -5,6 +5,8 @@ use super::outline::Outline;
 use super::{Front, Interval, Results, Tally, economics};
 use crate::stats::{Estimate, Student};
 
+pub(super) const REDUCTION: &str = "reduction_pct";
+
 /// A row of `ranking.csv`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -13,13 +15,13 @@ pub struct Rank {
     pub strategy: String,
     /// Its label, or else its key.
     pub label: String,
-    /// The share of the time that the line is down.
-    pub unavailability_pct: Interval,
-    /// How far that lies below the value of `current`, unless `current` is never down.
+    /// What it is ranked by. For a line, that is the percentage of the time that it is down.
+    pub headline: Interval,
+    /// How far that lies below the value of `current`, unless that is zero.
     pub reduction_pct: Option<Interval>,
-    /// The mean time between failures, if there was any.
+    /// A line's mean time between failures, if there was any.
     pub mtbf_h: Option<Interval>,
-    /// The mean failure time, if any failure ended.
+    /// A line's mean failure time, if any failure ended.
     pub mft_h: Option<Interval>,
     /// Whether it is significantly better than the next in the ranking, which the last one lacks.
     pub beats_next: Option<bool>,
@@ -31,13 +33,14 @@ pub struct Rank {
 pub(super) fn reduction(tally: &Tally, strategy: usize) -> Option<Estimate> {
     let current = tally.headline(0)?;
     let share = current.minus(&tally.headline(strategy)?).over(&current)?;
-    Some(tally.paired(&share.times(100.0)))
+    Some(tally.paired(&share.times(100.0 * current.value().signum())))
 }
 
 /// Best first, and in file order where values are equal.
 pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<Rank> {
+    let sign = if results.highest_first { -1.0 } else { 1.0 };
     let mut order: Vec<_> = (0..outline.strategies.len())
-        .filter_map(|index| Some((index, tally.headline(index)?)))
+        .filter_map(|index| Some((index, tally.headline(index)?.times(sign))))
         .collect();
     order.sort_by(|a, b| a.1.value().total_cmp(&b.1.value()));
 
@@ -62,8 +65,13 @@ pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<R
             Some(Rank {
                 strategy: strategy.name.clone(),
                 label: strategy.label.clone(),
-                unavailability_pct: of_line("unavailability_pct")?,
-                reduction_pct: of_line("reduction_pct"),
+                headline: results.value_of(&strategy.name, &results.headline)?,
+                reduction_pct: results.metric(
+                    &strategy.name,
+                    &results.headline.scope,
+                    &results.headline.item,
+                    REDUCTION,
+                ),
                 mtbf_h: of_line("mtbf_h"),
                 mft_h: of_line("mft_h"),
                 front: has_costs.then(|| economics::front(tally, *index, &everyone)),

@@ -2,13 +2,15 @@
 
 use indexmap::IndexMap;
 
-use super::model::{Checks, Kind, SPEND};
+use super::estimator::Estimator;
+use super::model::{Checks, Headline, Kind, SPEND};
 use super::outline::Outline;
+use super::ranking::REDUCTION;
 use super::{Goal, Origin, Rank, Run, Shard, Status, Tally, economics, ranking};
 use crate::input::list;
 use crate::stats::{Estimate, Scale, Student};
 
-/// An estimate with its 95 % confidence interval.
+/// An estimate with its 95 % confidence interval, or an exact value, which has none.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Interval {
@@ -28,7 +30,24 @@ impl Interval {
         Self::new(estimate, student.half_width(), Scale::ANY)
     }
 
-    fn new(estimate: Estimate, half_width: f64, scale: Scale) -> Self {
+    pub(crate) fn exact(value: f64) -> Self {
+        Self {
+            value,
+            low: None,
+            high: None,
+            standard_error: None,
+        }
+    }
+
+    pub(super) fn between(self, low: f64, high: f64) -> Self {
+        Self {
+            low: Some(low),
+            high: Some(high),
+            ..self
+        }
+    }
+
+    pub(super) fn new(estimate: Estimate, half_width: f64, scale: Scale) -> Self {
         let bound = |side: f64| estimate.bound(side * half_width, scale);
         Self {
             value: estimate.value,
@@ -55,9 +74,28 @@ pub struct Metric {
     pub estimate: Option<Interval>,
 }
 
+impl Metric {
+    /// The value in the row with these first four columns.
+    pub(crate) fn find(
+        rows: &[Self],
+        strategy: &str,
+        scope: &str,
+        item: &str,
+        name: &str,
+    ) -> Option<Interval> {
+        let wanted = |row: &&Self| {
+            row.name == name && row.item == item && row.scope == scope && row.strategy == strategy
+        };
+        rows.iter().find(wanted)?.estimate
+    }
+}
+
 /// What a run found.
 #[derive(Clone, Debug)]
 pub struct Results {
+    pub(crate) kind: &'static Kind,
+    pub(crate) headline: Headline,
+    pub(crate) highest_first: bool,
     pub(crate) origin: Origin,
     pub(crate) events: u64,
     pub(crate) elapsed_s: f64,
@@ -73,9 +111,12 @@ pub struct Results {
 
 impl Results {
     /// The run has done at least one replication.
-    pub(crate) fn new(kind: &Kind, run: &Run) -> Self {
+    pub(crate) fn new(kind: &'static Kind, run: &Run) -> Self {
         let (outline, tally) = (&run.outline, &run.tally);
         let mut results = Self {
+            kind,
+            headline: outline.strategies[0].headline(),
+            highest_first: outline.strategies[0].highest_first,
             origin: run.origin.clone(),
             events: tally.events,
             elapsed_s: run.elapsed_s,
@@ -109,10 +150,16 @@ impl Results {
     ///
     /// There is none if no such row exists, or if its denominator is zero.
     pub fn metric(&self, strategy: &str, scope: &str, item: &str, name: &str) -> Option<Interval> {
-        let wanted = |row: &&Metric| {
-            row.name == name && row.item == item && row.scope == scope && row.strategy == strategy
-        };
-        self.metrics.iter().find(wanted)?.estimate
+        Metric::find(&self.metrics, strategy, scope, item, name)
+    }
+
+    pub(crate) fn value_of(&self, strategy: &str, headline: &Headline) -> Option<Interval> {
+        self.metric(strategy, &headline.scope, &headline.item, &headline.name)
+    }
+
+    /// Whether the strategies are ranked by a line's unavailability.
+    pub(crate) fn is_of_a_line(&self) -> bool {
+        self.headline.is_at("line", "", "unavailability_pct")
     }
 
     /// What would mislead in these results, each with its remedy. The wording may change.
@@ -134,34 +181,42 @@ fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
         for (place, (series, moments)) in
             strategy.series.iter().zip(&tally.series[index]).enumerate()
         {
-            let mut add = |name: &str, estimate: Option<Estimate>, scale| {
+            let mut add = |name: &str, estimate| {
                 metrics.push(Metric {
                     strategy: strategy.name.clone(),
                     scope: series.scope.clone(),
                     item: series.item.clone(),
                     name: name.into(),
-                    estimate: estimate.map(|estimate| Interval::new(estimate, half_width, scale)),
+                    estimate,
                 });
+            };
+            let paired = |found: Option<Estimate>, scale| {
+                found.map(|found| Interval::new(found, half_width, scale))
             };
             if series.reported {
                 add(
                     &series.name,
-                    series.estimator.estimate(moments, replications),
-                    series.estimator.scale(),
+                    series.estimator.interval(moments, replications, half_width),
                 );
             }
             if series.name == SPEND && outline.strategies[0].has_metric(SPEND) {
                 add(
                     "cost_per_hour_avoided",
-                    economics::cost_per_hour_avoided(tally, index),
-                    Scale::ANY,
+                    paired(economics::cost_per_hour_avoided(tally, index), Scale::ANY),
                 );
             }
             if place == 0 {
+                let most = if series.estimator == Estimator::Signed {
+                    f64::INFINITY
+                } else {
+                    100.0
+                };
                 add(
-                    "reduction_pct",
-                    ranking::reduction(tally, index),
-                    Scale::Linear(f64::NEG_INFINITY, 100.0),
+                    REDUCTION,
+                    paired(
+                        ranking::reduction(tally, index),
+                        Scale::Linear(f64::NEG_INFINITY, most),
+                    ),
                 );
             }
         }

@@ -45,6 +45,7 @@ impl Tally {
             totals.eq(moments.iter().map(Moments::totals))
         };
         self.series.len() == outline.strategies.len()
+            && self.series.first().is_some_and(|first| !first.is_empty())
             && self.headlines.totals() == Some(PAIRED * self.series.len())
             && outline.strategies.iter().zip(&self.series).all(fits)
     }
@@ -85,9 +86,9 @@ impl Tally {
             let estimate = self.paired(
                 &self
                     .headline(strategy)
-                    .filter(|found| found.value() > 0.0)?,
+                    .filter(|found| found.value() != 0.0)?,
             );
-            Some(100.0 * half_width * estimate.standard_error? / estimate.value)
+            Some(100.0 * half_width * estimate.standard_error? / estimate.value.abs())
         })
     }
 

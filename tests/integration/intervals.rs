@@ -63,11 +63,11 @@ fn the_case_study_has_the_papers_order_and_narrow_paired_intervals() {
     );
     assert!(results.warnings().is_empty());
 
-    let current = results.ranking()[5].unavailability_pct;
+    let current = results.ranking()[5].headline;
     assert_eq!(format!("{:.2}", current.value), "1.12");
     for (place, least_gain) in [(0, 8.0), (2, 2.0)] {
         let rank = &results.ranking()[place];
-        let other = rank.unavailability_pct;
+        let other = rank.headline;
         let relative =
             [current, other].map(|estimate| estimate.standard_error.unwrap() / estimate.value);
         let independent = 100.0 * other.value / current.value * relative[0].hypot(relative[1]);

@@ -4,7 +4,7 @@ use clap::{ArgGroup, Args};
 
 use super::{Findings, Shared};
 use crate::cli::percentage;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::explore::Axis;
 use crate::explore::optimise::{Optimum, Problem, Verdict, optimise as search};
 use crate::report::{Cell, Sheet, counted, terminal};
@@ -38,7 +38,7 @@ pub(in crate::cli) struct Arguments {
     /// The most to spend in a year, downtime not counted
     #[arg(long, value_name = "AMOUNT", value_parser = amount)]
     budget: Option<f64>,
-    /// The measure to make least [default: unavailability_pct under a budget or without costs, else annual_cost]
+    /// The measure to make least [default: what the strategies are ranked by, or annual_cost if there are costs and no budget]
     #[arg(long, value_name = "MEASURE", alias = "minimize")]
     minimise: Option<String>,
 }
@@ -60,11 +60,18 @@ pub(in crate::cli) fn optimise(arguments: &Arguments) -> Result<()> {
         .shared
         .explore("optimise", Vec::new(), |lab, folder| {
             let by_cost = target.is_some() || (limit.is_none() && lab.base.has_metric(COST));
-            let minimise = arguments.minimise.as_deref().unwrap_or(if by_cost {
-                COST
-            } else {
-                UNAVAILABILITY
-            });
+            let headline = lab.base.headlines[0].label();
+            let minimise = match &arguments.minimise {
+                Some(measure) => measure,
+                None if by_cost => COST,
+                None if lab.base.highest_first() => {
+                    return Err(Error::input(format!(
+                        "`optimise` makes a measure least, but the scenario wants `{headline}` high"
+                    ))
+                    .remedy("add a measure of the opposite, and name it with --minimise"));
+                }
+                None => &headline,
+            };
             let optimum = search(
                 lab,
                 &Problem {

@@ -32,9 +32,9 @@ pub(in crate::cli) struct Arguments {
     /// Draw the keys from their ranges N times, and give each strategy's probability of each rank
     #[arg(long, value_name = "N", group = "mode", value_parser = clap::value_parser!(u64).range(2..=100_000))]
     uncertain: Option<u64>,
-    /// What the effects or ranks are of: unavailability_pct, annual_cost, annual_spend, failures_per_year or partial_faults
-    #[arg(long, default_value = "unavailability_pct", requires = "mode")]
-    measure: String,
+    /// What the effects or ranks are of: a column of replications.csv that is a mean [default: what the strategies are ranked by]
+    #[arg(long, requires = "mode")]
+    measure: Option<String>,
 }
 
 pub(in crate::cli) fn sweep(arguments: &Arguments) -> Result<()> {
@@ -42,21 +42,20 @@ pub(in crate::cli) fn sweep(arguments: &Arguments) -> Result<()> {
     if arguments.one_at_a_time && arguments.only.len() > 1 {
         return Err(Error::input("--one-at-a-time studies one strategy").remedy("give --only once"));
     }
-    arguments.shared.explore(
-        "sweep",
-        arguments.only.clone(),
-        |lab, folder| match arguments.uncertain {
-            Some(samples) => ranks(lab, &axes, samples, &arguments.measure, folder),
-            None if arguments.one_at_a_time => effects(
-                lab,
-                &axes,
-                arguments.only.first().map_or(CURRENT, String::as_str),
-                &arguments.measure,
-                folder,
-            ),
-            None => grid(lab, &axes, folder),
-        },
-    )
+    arguments
+        .shared
+        .explore("sweep", arguments.only.clone(), |lab, folder| {
+            let measure = arguments
+                .measure
+                .clone()
+                .unwrap_or_else(|| lab.base.headlines[0].label());
+            let strategy = arguments.only.first().map_or(CURRENT, String::as_str);
+            match arguments.uncertain {
+                Some(samples) => ranks(lab, &axes, samples, &measure, folder),
+                None if arguments.one_at_a_time => effects(lab, &axes, strategy, &measure, folder),
+                None => grid(lab, &axes, folder),
+            }
+        })
 }
 
 fn headings<'a>(
@@ -72,15 +71,18 @@ fn headings<'a>(
 
 /// The file is streamed, since it has every metric of every point.
 fn grid(lab: &Lab<'_>, axes: &[Axis], folder: &Folder) -> Result<Findings> {
-    let mut summary = Sheet::new(headings(
-        &[],
-        axes,
-        &[
-            "Unavailability % now",
-            "Best strategy",
-            "Its unavailability %",
-        ],
-    ));
+    let headline = &lab.base.headlines[0];
+    let [now, best] = match headline.label().as_str() {
+        "unavailability_pct" => ["Unavailability % now".into(), "Its unavailability %".into()],
+        label => [format!("{label} now"), "Its value".into()],
+    };
+    let has_rivals = lab.base.strategies.len() > 1;
+    let columns = if has_rivals {
+        [&now, "Best strategy", &best]
+    } else {
+        [&now, "low", "high"]
+    };
+    let mut summary = Sheet::new(headings(&[], axes, &columns));
     let mut warnings = Vec::new();
     let mut swept = Ok(());
     let file = folder.draft(SWEEP, |out| {
@@ -108,15 +110,15 @@ fn grid(lab: &Lab<'_>, axes: &[Axis], folder: &Folder) -> Result<Findings> {
                     Error::cannot_write(&folder.path().join(SWEEP), &io::Error::from(cause))
                 })?;
             }
-            let (best, now) = (
-                &results.ranking()[0],
-                results.metric(CURRENT, "line", "", "unavailability_pct"),
-            );
-            summary.push(point().chain([
-                Cell::Number(now.map(|found| found.value)),
-                Cell::text(&best.label),
-                Cell::of(best.unavailability_pct.value),
-            ]));
+            let now = Cell::interval(results.value_of(CURRENT, headline));
+            summary.push(point().chain(match results.ranking().first() {
+                Some(best) if has_rivals => [
+                    now[0].clone(),
+                    Cell::text(&best.label),
+                    Cell::of(best.headline.value),
+                ],
+                _ => now,
+            }));
             warnings.extend(
                 results
                     .warnings()
@@ -200,10 +202,11 @@ fn ranks(
         }
     }
 
+    let highest_first = lab.base.highest_first() && measure == lab.base.headlines[0].label();
     let mut odds: Vec<_> = strategies
         .iter()
         .enumerate()
-        .map(|(index, strategy)| (strategy, rank_probabilities(&samples, index)))
+        .map(|(index, strategy)| (strategy, rank_probabilities(&samples, index, highest_first)))
         .collect();
     let mean_rank = |odds: &[[f64; 3]]| {
         odds.iter()

@@ -45,7 +45,7 @@ pub(in crate::cli) struct Arguments {
     #[arg(long, short)]
     pub(super) quiet: bool,
 
-    /// Run until every strategy's unavailability is known to this relative half-width, as in 0.5%
+    /// Run until what the strategies are ranked by is known to this relative half-width, as in 0.5%
     #[arg(long, value_name = "P%", value_parser = percentage, conflicts_with_all = ["shard", "slurm"], help_heading = LONG_RUNS)]
     pub(super) precision: Option<f64>,
     /// Stop within this time, as in 8h, and report what there is

@@ -4,6 +4,7 @@ use super::draws::PartialFault;
 use super::trace::Note;
 use super::{Happening, List, Simulation, draws};
 use crate::engine::{Halt, Key, Time};
+use crate::error::Error;
 use crate::maintenance::line::ElementType;
 
 /// Keeps a replication's memory within about a gigabyte.
@@ -266,10 +267,9 @@ fn kept(age: Time, restoration: f64) -> Time {
 
 #[cold]
 fn too_many_followed() -> Halt {
-    Halt::Refused {
-        problem: format!(
-            "more than {MOST_FOLLOWED} elements are degraded, failed or of an age of their own at once"
-        ),
-        remedy: "check the counts and the units of the failure laws, or split the line".into(),
-    }
+    Error::input(format!(
+        "more than {MOST_FOLLOWED} elements are degraded, failed or of an age of their own at once"
+    ))
+    .remedy("check the counts and the units of the failure laws, or split the line")
+    .into()
 }

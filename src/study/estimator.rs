@@ -1,0 +1,87 @@
+//! How the sums of a metric's totals become its value and its interval.
+
+use serde::{Deserialize, Serialize};
+
+use super::Interval;
+use super::model::Sample;
+use crate::stats::{Estimate, Moments, Scale, wilson};
+
+/// The Poisson mean under which seeing nothing has a chance of 5 %: the "rule of three".
+const UNSEEN: f64 = 2.995_732_273_553_991;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Estimator {
+    Ratio,
+    Percent,
+    Variance,
+    Signed,
+    Share,
+    Chance,
+    Frequency,
+    Wait,
+}
+
+impl Estimator {
+    pub(super) fn of(sample: Sample) -> Self {
+        match sample {
+            Sample::Ratio(_) => Self::Ratio,
+            Sample::Percent(_) => Self::Percent,
+            Sample::Variance(_) => Self::Variance,
+            Sample::Signed(_) => Self::Signed,
+            Sample::Share(_) => Self::Share,
+            Sample::Chance(_) => Self::Chance,
+            Sample::Frequency(_) => Self::Frequency,
+            Sample::Wait(_) => Self::Wait,
+        }
+    }
+
+    pub(super) fn totals(self) -> usize {
+        if self == Self::Variance { 3 } else { 2 }
+    }
+
+    pub(super) fn estimate(self, moments: &Moments, replications: u64) -> Option<Estimate> {
+        let function = match self {
+            Self::Percent => moments.ratio(0, 1)?.times(100.0),
+            Self::Variance => moments.pooled_variance()?,
+            _ => moments.ratio(0, 1)?,
+        };
+        Some(moments.estimate(&function, replications))
+    }
+
+    /// `half_width` is in standard errors.
+    pub(super) fn interval(
+        self,
+        moments: &Moments,
+        replications: u64,
+        half_width: f64,
+    ) -> Option<Interval> {
+        let (above, below) = (moments.sum(0), moments.sum(1));
+        if self == Self::Wait && below == 0.0 && above > 0.0 {
+            return Some(Interval::exact(f64::INFINITY).between(above / UNSEEN, f64::INFINITY));
+        }
+        let found = Interval::new(
+            self.estimate(moments, replications)?,
+            half_width,
+            self.scale(),
+        );
+        Some(match self {
+            Self::Frequency if above == 0.0 => found.between(0.0, UNSEEN / below),
+            Self::Chance => {
+                let [_, low, high] = wilson(above, below);
+                found.between(low, high)
+            }
+            _ => found,
+        })
+    }
+
+    fn scale(self) -> Scale {
+        match self {
+            Self::Ratio | Self::Frequency => Scale::Linear(0.0, f64::INFINITY),
+            Self::Percent => Scale::Linear(0.0, 100.0),
+            Self::Share | Self::Chance => Scale::Linear(0.0, 1.0),
+            Self::Signed => Scale::ANY,
+            Self::Variance | Self::Wait => Scale::Logarithmic,
+        }
+    }
+}
