@@ -2,6 +2,9 @@
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::error::{Error, Result, printable};
 use crate::report::terminal;
@@ -39,6 +42,20 @@ pub(super) fn show(results: &str, folder: &Path, saving: Result<()>, quiet: bool
         Err(_) => print(results),
     };
     saving.and(shown)
+}
+
+/// A sign of life on a terminal, for work of unknown length. It clears itself when dropped.
+pub(super) fn spinner(template: &str, quiet: bool) -> ProgressBar {
+    let spinner = if quiet {
+        ProgressBar::hidden()
+    } else {
+        ProgressBar::no_length()
+    };
+    spinner.set_style(ProgressStyle::with_template(template).expect("the template is valid"));
+    if !spinner.is_hidden() {
+        spinner.enable_steady_tick(Duration::from_millis(200));
+    }
+    spinner.with_finish(ProgressFinish::AndClear)
 }
 
 pub(super) fn error(error: &Error) {

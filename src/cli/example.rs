@@ -24,7 +24,7 @@ struct Example {
     text: &'static str,
 }
 
-const EXAMPLES: [Example; 3] = [
+const EXAMPLES: [Example; 6] = [
     Example {
         name: "starter",
         about: "ten lines to build on",
@@ -39,6 +39,21 @@ const EXAMPLES: [Example; 3] = [
         name: "urban-line",
         about: "level crossings, redundancy, night work and a testing coach",
         text: include_str!("../../scenarios/urban-line.toml"),
+    },
+    Example {
+        name: "criticality",
+        about: "a small Petri net, and the criticality of its failure events",
+        text: include_str!("../../scenarios/criticality.toml"),
+    },
+    Example {
+        name: "block-sections",
+        about: "a net of modules: double track, overhead lines and their supply",
+        text: include_str!("../../scenarios/block-sections.toml"),
+    },
+    Example {
+        name: "ertms",
+        about: "the availability of ERTMS level 2, as a net",
+        text: include_str!("../../scenarios/ertms.toml"),
     },
 ];
 
@@ -62,13 +77,6 @@ pub(super) fn example(arguments: &Arguments) -> Result<()> {
                 .remedy(did_you_mean(name, EXAMPLES.map(|example| example.name)))
         })?;
     let file = format!("{name}.toml");
-    if Path::new(&file).symlink_metadata().is_ok() {
-        return Err(Error::input(format!("{file} already exists"))
-            .remedy("rename it, or work in another folder"));
-    }
-    Draft::write(Path::new(&file), |out| {
-        out.write_all(example.text.as_bytes())
-    })?
-    .publish()?;
+    Draft::create(Path::new(&file), example.text)?;
     console::print(&format!("Wrote {file}. Run it with: fettler run {file}\n"))
 }

@@ -1,9 +1,11 @@
 //! The command line: a file for each command, which takes arguments, calls the library and prints.
 
+mod analyse;
 mod check;
 mod console;
 mod example;
 mod explore;
+mod export;
 mod fit;
 mod merge;
 mod report;
@@ -33,6 +35,9 @@ struct Cli {
 enum Command {
     /// Simulate a scenario's strategies, and rank them
     Run(Box<run::Arguments>),
+    /// Solve a Petri net exactly: its reachability graph and its Markov chain
+    #[command(alias = "analyze")]
+    Analyse(analyse::Arguments),
     /// Join the shards of a run
     Merge(merge::Arguments),
     /// Write the results that a checkpoint holds, without simulating
@@ -46,6 +51,8 @@ enum Command {
     Calibrate(explore::calibrate::Arguments),
     /// Validate a scenario, and print it as it was understood
     Check(check::Arguments),
+    /// Write a Petri net as PNML, as a Graphviz drawing or as TOML
+    Export(export::Arguments),
     /// Fit failure laws to a CSV file of records
     Fit(fit::Arguments),
     /// List the shipped scenarios, or write one into the current folder
@@ -55,7 +62,7 @@ enum Command {
 /// The arguments of every command that reads a scenario.
 #[derive(Args)]
 struct ScenarioArguments {
-    /// The scenario, a TOML file
+    /// The scenario, a TOML file, or a net in PNML or PNPRO
     file: PathBuf,
     /// Override a dotted key, as in simulation.horizon=5years (repeatable)
     #[arg(long = "set", value_name = "KEY=VALUE")]
@@ -98,12 +105,14 @@ pub fn main() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
     let outcome = match Cli::parse().command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Analyse(arguments) => analyse::analyse(&arguments).map(done),
         Command::Merge(arguments) => merge::merge(&arguments).map(done),
         Command::Report(arguments) => report::report(&arguments).map(done),
         Command::Sweep(arguments) => explore::sweep::sweep(&arguments).map(done),
         Command::Optimise(arguments) => explore::optimise::optimise(&arguments).map(done),
         Command::Calibrate(arguments) => explore::calibrate::calibrate(&arguments).map(done),
         Command::Check(arguments) => check::check(&arguments).map(done),
+        Command::Export(arguments) => export::export(&arguments).map(done),
         Command::Fit(arguments) => fit::fit(&arguments).map(done),
         Command::Example(arguments) => example::example(&arguments).map(done),
     };

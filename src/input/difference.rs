@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 /// A dotted key with its two values, which are `absent` where the key is.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Difference {
     pub(crate) key: String,
     pub(crate) before: String,

@@ -31,6 +31,22 @@ impl<'a> Field<'a> {
         self.node
     }
 
+    pub(crate) fn value(&self) -> &'a Value {
+        &self.node.value
+    }
+
+    /// The same key, with another value.
+    pub(crate) fn holding<'b>(&self, node: &'b Node) -> Field<'b>
+    where
+        'a: 'b,
+    {
+        Field {
+            node,
+            path: self.path.clone(),
+            key: self.key,
+        }
+    }
+
     pub(crate) fn span(&self) -> &'a Span {
         &self.node.span
     }

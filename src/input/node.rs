@@ -18,7 +18,7 @@ pub(crate) struct Node {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Value {
+pub(crate) enum Value {
     Text(String),
     Integer(i128),
     Float(f64),
@@ -37,7 +37,7 @@ impl Node {
         Self::from_toml(&root, &whole)
     }
 
-    pub(super) fn new(value: Value, span: Span) -> Self {
+    pub(crate) fn new(value: Value, span: Span) -> Self {
         Self {
             value,
             key_span: span.clone(),
@@ -85,6 +85,20 @@ impl Node {
             let span = node.key_span.clone();
             Self::new(Value::Table(IndexMap::from([(key.into(), node)])), span)
         })
+    }
+
+    /// Puts an entry in a table, with the place where its key stands. Gives back any that it had.
+    pub(crate) fn insert(&mut self, key: &str, key_span: &Span, node: Self) -> Option<Self> {
+        match &mut self.value {
+            Value::Table(entries) => entries.insert(
+                key.into(),
+                Self {
+                    key_span: key_span.clone(),
+                    ..node
+                },
+            ),
+            _ => None,
+        }
     }
 
     /// Takes an entry out of a table.

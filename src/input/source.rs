@@ -17,7 +17,7 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    pub(super) fn whole(name: &str, text: &str) -> Self {
+    pub(crate) fn whole(name: &str, text: &str) -> Self {
         let source = Arc::new(Source {
             name: name.into(),
             text: text.into(),
@@ -27,7 +27,7 @@ impl Span {
     }
 
     /// A part of this span, counted from its start.
-    pub(super) fn part(&self, range: Range<usize>) -> Self {
+    pub(crate) fn part(&self, range: Range<usize>) -> Self {
         let place = |offset: usize| {
             let mut at = (self.range.start + offset).min(self.range.end);
             while !self.source.text.is_char_boundary(at) {
@@ -41,7 +41,13 @@ impl Span {
         }
     }
 
-    pub(super) fn as_str(&self) -> &str {
+    /// The part of this span that spells `text`, if one does.
+    pub(crate) fn locate(&self, text: &str) -> Option<Self> {
+        let start = self.as_str().find(text)?;
+        Some(self.part(start..start + text.len()))
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
         &self.source.text[self.range()]
     }
 

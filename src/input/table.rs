@@ -103,6 +103,14 @@ impl<'a> Table<'a> {
 
     /// The user's own named tables under `key`, such as the teams, in file order.
     pub(crate) fn named(&self, key: &str, most: usize) -> Result<Vec<Table<'a>>> {
+        self.entries(key, most)?
+            .iter()
+            .map(Field::open_table)
+            .collect()
+    }
+
+    /// The user's own named values under `key`, in file order.
+    pub(crate) fn entries(&self, key: &str, most: usize) -> Result<Vec<Field<'a>>> {
         let Some(parent) = self.optional(key, Field::open_table)? else {
             return Ok(Vec::new());
         };
@@ -113,7 +121,7 @@ impl<'a> Table<'a> {
                     .remedy("split the study into several scenarios"),
             );
         }
-        let table = |field: Field<'a>| {
+        let named = |field: Field<'a>| {
             if field.key.trim().is_empty() || field.key.contains(char::is_control) {
                 return Err(Error::input(format!(
                     "a name in `{key}` is blank or has a control character"
@@ -121,9 +129,9 @@ impl<'a> Table<'a> {
                 .at(field.key_span())
                 .remedy("give it a name that can be printed"));
             }
-            field.open_table()
+            Ok(field)
         };
-        parent.fields().map(table).collect()
+        parent.fields().map(named).collect()
     }
 
     /// Refuses a named table that an override added without the key that a new `noun` must have:

@@ -137,7 +137,7 @@ fn leading_number(text: &str) -> Result<(f64, &str), Misread> {
     }
 }
 
-pub(super) fn unit_named(word: &str) -> Result<Time, Misread> {
+pub(crate) fn unit_named(word: &str) -> Result<Time, Misread> {
     let lower = word.to_lowercase();
     if let Some((unit, _)) = UNITS
         .iter()

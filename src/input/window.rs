@@ -4,6 +4,8 @@ use super::{Field, Table};
 use crate::engine::Time;
 use crate::error::Result;
 
+const KEYS: [&str; 4] = ["horizon", "warm_up", "replications", "seed"];
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Window {
     pub(crate) warm_up: Time,
@@ -14,7 +16,7 @@ impl Window {
     pub(crate) fn read(scenario: &Table<'_>) -> Result<Self> {
         let simulation = scenario
             .required("simulation", "{ horizon = \"20 years\" }")?
-            .table(&["horizon", "warm_up", "replications", "seed"])?;
+            .table(&KEYS)?;
         let horizon = simulation.required("horizon", "\"20 years\"")?;
         Ok(Self {
             warm_up: simulation
@@ -22,6 +24,14 @@ impl Window {
                 .unwrap_or_default(),
             horizon: horizon.positive_duration()?,
         })
+    }
+
+    /// For a model that has uses other than being simulated.
+    pub(crate) fn read_if_given(scenario: &Table<'_>) -> Result<Option<Self>> {
+        let simulation = scenario.optional("simulation", |field| field.table(&KEYS))?;
+        let is_given =
+            simulation.is_some_and(|table| table.get("horizon").or(table.get("warm_up")).is_some());
+        is_given.then(|| Self::read(scenario)).transpose()
     }
 
     pub(crate) fn end(self) -> Time {

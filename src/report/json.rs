@@ -37,7 +37,7 @@ pub(crate) struct Exploration<'a> {
 
 impl Exploration<'_> {
     /// Puts the files in place, with this record beside them.
-    pub(crate) fn publish(&self, mut drafts: Vec<Draft>, folder: &Folder) -> Result<()> {
+    pub(crate) fn publish(&self, drafts: Vec<Draft>, folder: &Folder) -> Result<()> {
         let particulars = json!({
             "command": self.command,
             "arguments": std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect::<Vec<_>>(),
@@ -46,10 +46,20 @@ impl Exploration<'_> {
             "elapsed_s": self.elapsed.as_secs_f64(),
             "warnings": self.warnings,
         });
-        let files: Vec<String> = drafts.iter().map(Draft::name).collect();
-        drafts.push(folder.draft(RECORD, |out| write(self.origin, particulars, &files, out))?);
-        folder.publish(drafts)
+        publish(self.origin, particulars, drafts, folder)
     }
+}
+
+/// Puts the files in place, with a record that has these particulars.
+pub(super) fn publish(
+    origin: &Origin,
+    particulars: Value,
+    mut drafts: Vec<Draft>,
+    folder: &Folder,
+) -> Result<()> {
+    let files: Vec<String> = drafts.iter().map(Draft::name).collect();
+    drafts.push(folder.draft(RECORD, |out| write(origin, particulars, &files, out))?);
+    folder.publish(drafts)
 }
 
 fn write(

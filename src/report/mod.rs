@@ -1,5 +1,6 @@
 //! Results as files and as text.
 
+pub(crate) mod analysis;
 mod columns;
 mod costs;
 mod csv;

@@ -1,5 +1,6 @@
 //! A scenario file with its overrides, and its way to a study that can be run.
 
+mod nets;
 mod strategies;
 
 use std::ops::RangeInclusive;
@@ -7,12 +8,13 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::input::{Field, Node, Override, Table, read_text};
-use crate::maintenance;
+use crate::petri::exchange;
 use crate::study::model::Kind;
 use crate::study::{MOST_REPLICATIONS, Origin, Results, RunOptions, Study};
+use crate::{maintenance, petri};
 
 const FORMAT: u64 = 1;
-const KINDS: [&Kind; 1] = [&maintenance::KIND];
+const KINDS: [&Kind; 2] = [&maintenance::KIND, &petri::KIND];
 const COMMON_KEYS: [&str; 4] = ["format", "kind", "name", "strategies"];
 const DEFAULT_REPLICATIONS: u64 = 1000;
 const DEFAULT_SEED: u64 = 1;
@@ -30,13 +32,15 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// Reads a scenario file, in UTF-8, UTF-16 or Windows-1252.
+    /// Reads a scenario file, or a net in PNML or PNPRO, in UTF-8, UTF-16 or Windows-1252.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let decoded = read_text(path)?;
         let scenario = Self::parse(&path.to_string_lossy(), &decoded.text)?;
         Ok(Self {
-            encoding_warning: decoded.warning,
+            encoding_warning: decoded
+                .warning
+                .filter(|_| !exchange::declares_latin(&decoded.text)),
             ..scenario
         })
     }
@@ -45,7 +49,11 @@ impl Scenario {
     pub fn parse(file: &str, text: &str) -> Result<Self> {
         Ok(Self {
             file: file.into(),
-            written: Node::parse(file, text)?,
+            written: if exchange::is_xml(text) {
+                exchange::import(file, text)?
+            } else {
+                Node::parse(file, text)?
+            },
             overrides: Vec::new(),
             encoding_warning: None,
         })

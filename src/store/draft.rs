@@ -15,6 +15,20 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    /// Writes a file for the user to keep, which must not take the place of another.
+    pub(crate) fn create(path: &Path, text: &str) -> Result<()> {
+        Self::refuse_existing(path)?;
+        Self::write(path, |out| out.write_all(text.as_bytes()))?.publish()
+    }
+
+    pub(crate) fn refuse_existing(path: &Path) -> Result<()> {
+        match path.symlink_metadata() {
+            Ok(_) => Err(Error::input(format!("{} already exists", path.display()))
+                .remedy("rename it, or write somewhere else")),
+            Err(_) => Ok(()),
+        }
+    }
+
     /// The temporary name is always the same, so a killed run's leftover is reused by the next.
     pub(crate) fn write(
         target: &Path,

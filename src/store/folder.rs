@@ -27,6 +27,18 @@ impl Folder {
         Ok(folder)
     }
 
+    /// For results that are not a run's, and must not be taken for those of its checkpoint.
+    pub(crate) fn open_without_run(path: &Path) -> Result<Self> {
+        let folder = Self::open(path)?;
+        if folder.has_checkpoint() {
+            return Err(
+                Error::input(format!("{} holds a run and its checkpoint", path.display()))
+                    .remedy("choose another folder with --out"),
+            );
+        }
+        Ok(folder)
+    }
+
     pub(crate) fn path(&self) -> &Path {
         &self.path
     }

@@ -27,8 +27,10 @@ pub(crate) const SAMPLES: &str = "samples.csv";
 pub(crate) const OPTIMUM: &str = "optimum.csv";
 pub(crate) const CALIBRATION: &str = "calibration.csv";
 pub(crate) const RESIDUALS: &str = "residuals.csv";
+pub(crate) const SEQUENCES: &str = "sequences.csv";
 /// The files that only some commands write.
-const OPTIONAL: [&str; 10] = [
+const OPTIONAL: [&str; 11] = [
+    SEQUENCES,
     REPLICATIONS,
     TRACE,
     COSTS,

@@ -1,5 +1,6 @@
 //! Replications of any kind of model, and the results that they add up to.
 
+mod analysis;
 mod batch;
 mod driver;
 mod economics;
@@ -18,6 +19,8 @@ mod tally;
 
 use std::sync::atomic::AtomicBool;
 
+pub use self::analysis::{Analysis, AnalysisOptions};
+pub(crate) use self::analysis::{Findings, Sequence};
 pub(crate) use self::batch::Headlines;
 pub(crate) use self::driver::{Watcher, drive};
 pub(crate) use self::economics::Front;
@@ -52,6 +55,7 @@ pub(crate) struct Study {
     pub(crate) replications: u64,
 }
 
+#[derive(Clone, Debug)]
 pub(crate) struct Strategy<M = Box<dyn Model>> {
     pub(crate) name: String,
     pub(crate) label: String,

@@ -6,10 +6,9 @@ pub(super) mod sweep;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{ScenarioArguments, console, default_out};
 use crate::error::{Error, Result};
@@ -85,28 +84,12 @@ impl Shared {
             threads: self.threads,
             only,
         };
-        let spinner = if self.quiet {
-            ProgressBar::hidden()
-        } else {
-            ProgressBar::no_length()
-        };
-        spinner.set_style(
-            ProgressStyle::with_template("{spinner} {human_pos} replications, {elapsed}")
-                .expect("the template is valid"),
-        );
+        let spinner = console::spinner("{spinner} {human_pos} replications, {elapsed}", self.quiet);
         let show = |replications| spinner.set_position(replications);
         let lab = Lab::new(&scenario, options, &show)?;
 
         let by_default = || default_out(&self.scenario.file).join(command);
-        let folder = Folder::open(&self.out.clone().unwrap_or_else(by_default))?;
-        if folder.has_checkpoint() {
-            return Err(Error::input(format!(
-                "{} holds a run and its checkpoint",
-                folder.path().display()
-            ))
-            .remedy("choose another folder with --out"));
-        }
-        spinner.enable_steady_tick(Duration::from_millis(200));
+        let folder = Folder::open_without_run(&self.out.clone().unwrap_or_else(by_default))?;
         let found = find(&lab, &folder);
         spinner.finish_and_clear();
         let Findings {

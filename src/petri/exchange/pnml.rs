@@ -1,0 +1,375 @@
+//! PNML, as the standard has it and as PIPE, WoPeD, pm4py, TINA and TAPAAL write it.
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::document::{Document, Keys};
+use super::xml::{Element, Text};
+use crate::error::Result;
+use crate::input::Node;
+
+/// What a net's pages hold.
+#[derive(Default)]
+struct Parts<'a> {
+    places: Vec<Element<'a>>,
+    transitions: Vec<Element<'a>>,
+    references: Vec<Element<'a>>,
+    arcs: Vec<Element<'a>>,
+    definitions: Vec<Element<'a>>,
+}
+
+struct Reader {
+    document: Document,
+    /// For each id, its node's name, and whether that is a place.
+    nodes: IndexMap<String, (Text, bool)>,
+    /// The one class of PIPE's tokens that is in use.
+    token_class: Option<String>,
+}
+
+pub(super) fn read(root: Element<'_>) -> Result<Node> {
+    let net = root.only_net("net")?;
+    let mut parts = Parts::default();
+    parts.gather(net)?;
+    let mut reader = Reader {
+        document: Document::new(net.span()),
+        nodes: IndexMap::new(),
+        token_class: None,
+    };
+    for (key, value) in [
+        ("name", label(net, "name")),
+        ("time_unit", label(net, "timeUnit")),
+    ] {
+        value
+            .into_iter()
+            .for_each(|value| reader.document.set(key, value));
+    }
+    let is_timed = parts
+        .transitions
+        .iter()
+        .all(|&transition| label(transition, "timed").is_some());
+    if !is_timed {
+        reader.document.set(
+            "untimed",
+            Text {
+                text: "true".into(),
+                span: net.span(),
+            },
+        );
+    }
+    let names = [
+        reader.name(&parts.places, true)?,
+        reader.name(&parts.transitions, false)?,
+    ];
+    reader.follow(&parts.references)?;
+    for definition in parts.definitions {
+        let name = definition
+            .attribute("name")
+            .map_or_else(|| definition.required("id"), Ok)?;
+        reader
+            .document
+            .constant(name, reader.expression(&definition.required("expression")?))?;
+    }
+    for (&place, name) in parts.places.iter().zip(&names[0]) {
+        let keys = reader.place(place)?;
+        reader.document.place(name.clone(), keys)?;
+    }
+    for (&transition, name) in parts.transitions.iter().zip(&names[1]) {
+        reader
+            .document
+            .transition(name.clone(), reader.transition(transition, is_timed)?)?;
+    }
+    reader.arcs(&parts.arcs)?;
+    Ok(reader.document.finish())
+}
+
+impl<'a> Parts<'a> {
+    fn gather(&mut self, page: Element<'a>) -> Result<()> {
+        for child in page.children() {
+            let high_level = ["hlinitialMarking", "hlinscription", "condition"]
+                .into_iter()
+                .find_map(|tag| child.child(tag));
+            if let Some(inscription) =
+                high_level.or(Some(child).filter(|child| child.tag() == "declaration"))
+            {
+                return Err(inscription
+                    .error("this is a high-level net, which cannot be read from PNML")
+                    .remedy("unfold it into a place/transition net, or write it in TOML"));
+            }
+            match child.tag() {
+                "page" => self.gather(child)?,
+                "place" => self.places.push(child),
+                "transition" => self.transitions.push(child),
+                "referencePlace" | "referenceTransition" => self.references.push(child),
+                "definition" => self.definitions.push(child),
+                "net" => {
+                    return Err(child
+                        .error("a subprocess, with a net of its own, cannot be read")
+                        .remedy("flatten the net before you export it"));
+                }
+                tag if tag == "arc" || child.attribute("source").is_some() => self.arcs.push(child),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The value of a label, in any of the ways in which tools write one.
+fn label(node: Element<'_>, name: &str) -> Option<Text> {
+    let own = node.children().find(|child| {
+        child.tag() == "toolspecific"
+            && child
+                .attribute("tool")
+                .is_some_and(|tool| tool.text == "fettler")
+    });
+    match node.child(name).or_else(|| own?.child(name)) {
+        Some(label) => label
+            .child("text")
+            .or_else(|| label.child("value"))
+            .unwrap_or(label)
+            .text()
+            .or_else(|| label.attribute("value")),
+        None => node.attribute(name),
+    }
+}
+
+fn is_set(node: Element<'_>, name: &str) -> Result<bool> {
+    match label(node, name) {
+        Some(flag) => flag.text.to_lowercase().parse().map_err(|_| {
+            flag.error(format!("`{name}` is neither true nor false"))
+                .remedy("write one of the two")
+        }),
+        None => Ok(false),
+    }
+}
+
+impl Reader {
+    /// Nodes go by their names if those tell them all apart, and otherwise by their ids.
+    fn name(&mut self, nodes: &[Element<'_>], are_places: bool) -> Result<Vec<Text>> {
+        let ids = nodes
+            .iter()
+            .map(|node| node.required("id"))
+            .collect::<Result<Vec<_>>>()?;
+        let names: Vec<Text> = nodes
+            .iter()
+            .filter_map(|&node| label(node, "name"))
+            .filter(|name| !name.text.contains(|c: char| c.is_control() || c == '`'))
+            .collect();
+        let names = if names
+            .iter()
+            .map(|name| &name.text)
+            .collect::<IndexSet<_>>()
+            .len()
+            == ids.len()
+        {
+            names
+        } else {
+            ids.clone()
+        };
+        for (id, name) in ids.iter().zip(&names) {
+            if let Some((earlier, _)) = self
+                .nodes
+                .insert(id.text.clone(), (name.clone(), are_places))
+            {
+                return Err(id
+                    .error(format!("the id `{}` is given twice", id.text))
+                    .at(&earlier.span)
+                    .remedy("give every place and transition an id of its own"));
+            }
+        }
+        Ok(names)
+    }
+
+    /// A reference may lead to another reference.
+    fn follow(&mut self, references: &[Element<'_>]) -> Result<()> {
+        const LONGEST_CHAIN: usize = 200;
+        let links = references
+            .iter()
+            .map(|node| Ok((node.required("id")?.text, node.required("ref")?)))
+            .collect::<Result<IndexMap<_, _>>>()?;
+        for (id, first) in &links {
+            let last = std::iter::successors(Some(first), |link| links.get(&link.text))
+                .take(LONGEST_CHAIN)
+                .last();
+            let node = self.node(last.unwrap_or(first))?;
+            self.nodes.insert(id.clone(), node);
+        }
+        Ok(())
+    }
+
+    /// Its name, pointing at the id that led to it.
+    fn node(&self, id: &Text) -> Result<(Text, bool)> {
+        let (name, is_place) = self.nodes.get(&id.text).ok_or_else(|| {
+            id.error(format!("no place or transition has the id `{}`", id.text))
+                .remedy("check the ids")
+        })?;
+        Ok((id.with(&name.text), *is_place))
+    }
+
+    /// PIPE writes the tokens in a place as `#(id)`.
+    fn expression(&self, written: &Text) -> Text {
+        let mut pieces = written.text.split("#(");
+        let first = pieces.next().unwrap_or_default().to_owned();
+        written.with(
+            pieces.fold(first, |ours, piece| match piece.split_once(')') {
+                Some((id, rest)) => format!(
+                    "{ours}`{}`{rest}",
+                    self.nodes.get(id.trim()).map_or(id, |(name, _)| &name.text)
+                ),
+                None => format!("{ours}#({piece}"),
+            }),
+        )
+    }
+
+    /// PIPE lists a number for each class of token, as in `Default,1`.
+    fn count(&mut self, written: &Text) -> Result<Text> {
+        let words: Vec<&str> = written.text.split(',').map(str::trim).collect();
+        if !words.len().is_multiple_of(2)
+            || !words[0].starts_with(char::is_alphabetic)
+            || words[0].contains('(')
+        {
+            return Ok(self.expression(written));
+        }
+        let mut count = written.with("0");
+        for pair in words.chunks(2).filter(|pair| pair[1] != "0") {
+            if self.token_class.get_or_insert_with(|| pair[0].into()) != pair[0] {
+                return Err(written
+                    .error("the net uses more than one class of token")
+                    .remedy("unfold it in PIPE, or write it in TOML with colours"));
+            }
+            count = self.expression(&written.with(pair[1]));
+        }
+        Ok(count)
+    }
+
+    fn place(&mut self, place: Element<'_>) -> Result<Keys> {
+        let tokens = label(place, "initialMarking")
+            .map(|tokens| self.count(&tokens))
+            .transpose()?;
+        let capacity = label(place, "capacity").filter(|capacity| capacity.text.parse() != Ok(0.0));
+        Ok([("tokens", tokens), ("capacity", capacity)]
+            .into_iter()
+            .filter_map(|(key, value)| Some((key, value?)))
+            .collect())
+    }
+
+    /// PIPE's `rate` is the weight of an immediate transition.
+    fn transition(&self, transition: Element<'_>, is_timed: bool) -> Result<Keys> {
+        let given = |key, name| label(transition, name).map(|value| (key, self.expression(&value)));
+        let keys = if !is_timed {
+            [given("priority", "priority"), None]
+        } else if is_set(transition, "timed")? {
+            let infinite = label(transition, "timed")
+                .zip(is_set(transition, "infiniteServer")?.then_some("infinite"));
+            let rate = given("rate", "rate").ok_or_else(|| {
+                transition
+                    .error("this transition is timed, but has no rate")
+                    .remedy("give it one")
+            })?;
+            [
+                Some(rate),
+                infinite
+                    .map(|(flag, word)| ("servers", flag.with(word)))
+                    .or_else(|| given("servers", "servers")),
+            ]
+        } else {
+            [given("weight", "rate"), given("priority", "priority")]
+        };
+        Ok(keys.into_iter().flatten().collect())
+    }
+
+    fn arcs(&mut self, arcs: &[Element<'_>]) -> Result<()> {
+        let mut all = Vec::new();
+        for &arc in arcs {
+            let (source, target) = (
+                self.node(&arc.required("source")?)?,
+                self.node(&arc.required("target")?)?,
+            );
+            let (is_input, kind) = (source.1, kind(arc)?);
+            let (place, transition) = if is_input {
+                (source.0, target.0)
+            } else {
+                (target.0, source.0)
+            };
+            // TAPAAL's inscription is an interval of token ages, of which this one allows any.
+            let inscription =
+                label(arc, "inscription").filter(|text| text.text.replace(' ', "") != "[0,inf)");
+            let weight = match arc
+                .attribute("weight")
+                .filter(|_| {
+                    inscription
+                        .as_ref()
+                        .is_none_or(|text| !text.text.starts_with(['[', '(']))
+                })
+                .or(inscription)
+            {
+                Some(weight) => self.count(&weight)?,
+                None => place.with("1"),
+            };
+            match (kind, is_input) {
+                ("from", false) => all.push((transition, "to", place, weight)),
+                ("inhibit", false) => {
+                    return Err(arc
+                        .error("an inhibitor arc leads from a place to a transition")
+                        .remedy("turn it round"));
+                }
+                _ => all.push((transition, kind, place, weight)),
+            }
+        }
+        // A reset arc takes every token, and weights add up, so no other arc could be satisfied.
+        let resets: IndexSet<_> = all
+            .iter()
+            .filter(|arc| arc.1 == "reset")
+            .map(|arc| (arc.0.text.clone(), arc.2.text.clone()))
+            .collect();
+        for (transition, key, place, weight) in all {
+            match key {
+                "reset" => self.document.arc(
+                    &transition,
+                    "from",
+                    place.clone(),
+                    weight.with(format!("`{}`", place.text)),
+                )?,
+                "from" | "read"
+                    if resets.contains(&(transition.text.clone(), place.text.clone())) =>
+                {
+                    return Err(place
+                        .error("a place has both a reset arc and another arc to this transition")
+                        .remedy("write the net in TOML, with the other arc as a guard"));
+                }
+                _ => self.document.arc(&transition, key, place, weight)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An ordinary arc counts as `from`, whichever way it leads.
+fn kind(arc: Element<'_>) -> Result<&'static str> {
+    let tag = Text {
+        text: arc.tag().into(),
+        span: arc.span(),
+    };
+    let mut kind = "from";
+    for written in [
+        Some(tag),
+        label(arc, "type"),
+        arc.attribute("type"),
+        label(arc, "arctype"),
+    ]
+    .into_iter()
+    .flatten()
+    {
+        kind = match written.text.to_lowercase().as_str() {
+            "arc" | "inputarc" | "outputarc" | "normal" | "regular" | "timed" => kind,
+            "inhibitor" | "inhibition" | "tapninhibitor" | "inhibitorarc" => "inhibit",
+            "read" | "test" => "read",
+            "reset" => "reset",
+            _ => {
+                return Err(written
+                    .error(format!("unknown kind of arc `{}`", written.text))
+                    .remedy("the kinds that can be read are normal, inhibitor, read and reset"));
+            }
+        };
+    }
+    Ok(kind)
+}

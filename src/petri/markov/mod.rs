@@ -1,0 +1,68 @@
+//! Continuous-time Markov chains, and their solvers. A solver that fails gives `None`.
+
+mod elimination;
+mod long_run;
+mod stationary;
+mod transient;
+
+pub(super) use self::elimination::{Elimination, Row};
+pub(super) use self::long_run::LongRun;
+pub(super) use self::transient::Transient;
+
+/// The rates are kept by the state that they lead to, which is how every solver reads them.
+pub(super) struct Chain {
+    /// Where each state's incoming rates start, and after them all where they end.
+    starts: Vec<u32>,
+    sources: Vec<u32>,
+    rates: Vec<f64>,
+    /// For each state, the sum of the rates out of it.
+    exits: Vec<f64>,
+}
+
+impl Chain {
+    /// `list` is called twice, and hands over each source, target and rate. Loops are dropped.
+    pub(super) fn new(states: usize, list: impl Fn(&mut dyn FnMut(u32, u32, f64))) -> Self {
+        let mut starts = vec![0_u32; states + 2];
+        list(&mut |source, target, _| starts[target as usize + 2] += u32::from(source != target));
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let count = starts[states + 1] as usize;
+        let (mut sources, mut rates, mut exits) =
+            (vec![0; count], vec![0.0; count], vec![0.0; states]);
+        list(&mut |source, target, rate| {
+            if source != target {
+                let next = &mut starts[target as usize + 1];
+                (sources[*next as usize], rates[*next as usize]) = (source, rate);
+                *next += 1;
+                exits[source as usize] += rate;
+            }
+        });
+        starts.pop();
+        Self {
+            starts,
+            sources,
+            rates,
+            exits,
+        }
+    }
+
+    pub(super) fn states(&self) -> usize {
+        self.exits.len()
+    }
+
+    /// The cost of one pass over it.
+    fn size(&self) -> usize {
+        self.states() + self.rates.len()
+    }
+
+    #[inline]
+    fn incoming(&self, state: usize) -> impl Iterator<Item = (usize, f64)> {
+        let range = self.starts[state] as usize..self.starts[state + 1] as usize;
+        self.sources[range.clone()]
+            .iter()
+            .map(|&source| source as usize)
+            .zip(self.rates[range].iter().copied())
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,133 @@
+use super::{Chain, LongRun, Transient};
+use crate::engine::Key;
+
+fn chain(states: usize, rates: &[(u32, u32, f64)]) -> Chain {
+    Chain::new(states, |add| {
+        rates
+            .iter()
+            .for_each(|&(source, target, rate)| add(source, target, rate))
+    })
+}
+
+/// A ring with random chords, from state `first` on.
+fn tangle(first: u32, states: u32) -> Vec<(u32, u32, f64)> {
+    let edges = |state: u32| {
+        let key = Key::from_seed((first + state).into());
+        let chord = |which| key.child(which).below(states.into()) as u32;
+        [(state + 1) % states, chord(0), chord(1)].map(|target| {
+            (
+                first + state,
+                first + target,
+                0.1 + key.child(u64::from(target) + 2).uniform(),
+            )
+        })
+    };
+    (0..states).flat_map(edges).collect()
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64) {
+    assert!(
+        (found - expected).abs() <= 2e-9 * expected,
+        "{found:e} is not {expected:e}"
+    );
+}
+
+#[test]
+fn the_two_stationary_solvers_agree() {
+    let chain = chain(300, &tangle(0, 300));
+    for (iterated, eliminated) in chain
+        .iterate()
+        .unwrap()
+        .into_iter()
+        .zip(chain.eliminate(usize::MAX).unwrap())
+    {
+        assert_close(iterated, eliminated);
+    }
+}
+
+#[test]
+fn a_long_queue_keeps_the_digits_of_its_rarest_states() {
+    for (up, down) in [(1.0, 2.0), (2.0, 1.0)] {
+        let rates: Vec<_> = (0..3000)
+            .flat_map(|state| [(state, state + 1, up), (state + 1, state, down)])
+            .collect();
+        let mut found = chain(3001, &rates).stationary().unwrap();
+        if up > down {
+            found.reverse();
+        }
+        [0, 10, 400]
+            .into_iter()
+            .for_each(|state| assert_close(found[state], 0.5_f64.powi(state as i32 + 1)));
+    }
+}
+
+#[test]
+fn iteration_is_not_fooled_by_two_halves_that_hardly_trade() {
+    let rates = [
+        tangle(0, 100),
+        tangle(100, 100),
+        vec![(0, 100, 1e-13), (100, 0, 5e-13)],
+    ]
+    .concat();
+    let chain = chain(200, &rates);
+    assert_eq!(chain.iterate(), None);
+    let found = chain.stationary().unwrap();
+    assert_close(found[0], 5.0 * found[100]);
+}
+
+#[test]
+fn iteration_ends_on_a_ring_that_runs_against_its_order() {
+    let found = chain(3, &[(0, 2, 1.0), (2, 1, 2.0), (1, 0, 4.0)])
+        .iterate()
+        .unwrap();
+    assert_close(found[0], 4.0 / 7.0);
+}
+
+#[test]
+fn closed_classes_share_the_long_run_by_their_chances() {
+    let chain = chain(
+        5,
+        &[
+            (0, 1, 1.0),
+            (1, 0, 1.0),
+            (0, 2, 1.0),
+            (1, 3, 2.0),
+            (3, 4, 1.0),
+            (4, 3, 3.0),
+        ],
+    );
+    let found = LongRun::of(&chain, &[(0, 1.0)]).unwrap();
+    assert_eq!((found.closed_classes, found.distribution[0]), (2, 0.0));
+    [(2, 0.6), (3, 0.3), (4, 0.1)]
+        .into_iter()
+        .for_each(|(state, share)| assert_close(found.distribution[state], share));
+    assert_close(found.settling_time.unwrap(), 0.8);
+}
+
+#[test]
+fn a_repairable_unit_follows_its_closed_form() {
+    let (fails, mends) = (1e-3, 0.5);
+    let chain = chain(2, &[(0, 1, fails), (1, 0, mends)]);
+    let limit = chain.stationary().unwrap();
+    for limit in [None, Some(&limit[..])] {
+        let mut transient = Transient::new(&chain, &[(0, 1.0)], limit);
+        for time in [0.01, 3.0, 500.0, 1e9] {
+            transient.advance_to(time).unwrap();
+            let (total, risen) = (fails + mends, -f64::exp_m1(-(fails + mends) * time));
+            assert_close(transient.at_time[1], fails / total * risen);
+            assert_close(
+                transient.mean[1],
+                fails / total * (1.0 - risen / (total * time)),
+            );
+        }
+    }
+}
+
+#[test]
+fn a_stiff_chain_is_solved_far_beyond_its_fast_rates() {
+    let chain = chain(3, &[(0, 1, 1e4), (1, 0, 1e4), (0, 2, 1e-9), (1, 2, 1e-9)]);
+    let mut transient = Transient::new(&chain, &[(0, 1.0)], None);
+    transient.advance_to(1e8).unwrap();
+    assert_close(transient.at_time[2], -f64::exp_m1(-0.1));
+}

@@ -1,0 +1,107 @@
+//! Stochastic Petri nets, plain and coloured: their simulation, and their exact analysis.
+//!
+//! `docs/nets.md` states the rules. `read` makes a `net` of a scenario, with the help of
+//! `language`. `firing` is the one firing rule, on which `simulation` and `space` both rest.
+//! `analysis` puts a net's questions to its `space` and to the `markov` chain of that.
+
+mod analysis;
+mod describe;
+pub(crate) mod exchange;
+mod firing;
+mod language;
+mod marking;
+mod markov;
+mod net;
+mod read;
+mod simulation;
+mod space;
+
+use std::sync::atomic::AtomicBool;
+
+pub(crate) use self::analysis::analyse;
+pub(crate) use self::net::Net;
+pub(crate) use self::read::net as read;
+use self::simulation::{Plan, Simulation};
+use crate::engine::{Halt, Key};
+use crate::error::{Error, Result};
+use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
+
+pub(crate) static KIND: Kind = Kind {
+    name: "petri",
+    keys: &read::KEYS,
+    strategy_keys: &[],
+    read: |scenario| {
+        let net = read(scenario)?;
+        Ok(Box::new(Petri {
+            plan: Plan::of(&net)?,
+            net,
+            has_rivals: scenario.get("strategies").is_some(),
+        }))
+    },
+    is_highlight: |metric| !["place", "transition"].contains(&metric.scope.as_str()),
+    trace_columns: &simulation::TRACE_COLUMNS,
+    warnings: simulation::warnings,
+};
+
+struct Petri {
+    net: Net,
+    plan: Plan,
+    has_rivals: bool,
+}
+
+impl Model for Petri {
+    fn describe(&self) -> Vec<Listing> {
+        describe::listings(&self.net)
+    }
+
+    fn declare(&self, recorder: &mut dyn Recorder) {
+        Simulation::new(&self.net, &self.plan).record(recorder);
+    }
+
+    fn highest_first(&self) -> bool {
+        matches!(self.net.questions.aim, Some((.., true)))
+    }
+
+    fn headlines(&self) -> Vec<Headline> {
+        self.plan.headlines()
+    }
+
+    fn check_runnable(&self) -> Result<()> {
+        let refuse = |problem: &str, remedy| {
+            Err(Error::input(problem)
+                .note(format!("in {}", self.net.file))
+                .remedy(remedy))
+        };
+        if self.net.is_untimed {
+            refuse(
+                "the net is untimed, so it cannot be simulated",
+                "explore it with `fettler analyse`, or give its transitions rates and delays",
+            )
+        } else if self.net.window.is_none() {
+            refuse(
+                "the net has no horizon to be simulated up to",
+                "add `horizon` under [simulation], or give --set simulation.horizon=1000h",
+            )
+        } else if self.has_rivals && self.net.questions.aim.is_none() {
+            refuse(
+                "the net has strategies, but nothing to rank them by",
+                "under [analysis], name a measure, an event or a monitor, as in maximise = \"available\" or minimise = \"hazards\"",
+            )
+        } else {
+            Ok(())
+        }
+    }
+
+    fn simulator(&self) -> Box<dyn Simulator + '_> {
+        Box::new(Simulation::new(&self.net, &self.plan))
+    }
+
+    fn trace(
+        &self,
+        key: Key,
+        abandon: &AtomicBool,
+        sink: TraceSink<'_>,
+    ) -> std::result::Result<(), Halt> {
+        Simulation::new(&self.net, &self.plan).trace(key, abandon, sink)
+    }
+}

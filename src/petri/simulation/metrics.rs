@@ -1,0 +1,293 @@
+//! The rows of `metrics.csv` that a simulation gives.
+
+use super::ledger::Ledger;
+use crate::engine::Time;
+use crate::error::{Error, Result};
+use crate::input::{did_you_mean, list};
+use crate::petri::language::Colour;
+use crate::petri::net::Net;
+use crate::study::model::{Checks, Headline, Recorder, Sample};
+
+const MOST_ROWS: usize = 500_000;
+
+pub(super) struct Row {
+    pub(super) name: Headline,
+    source: Source,
+}
+
+/// Gauges, watches and times are given by their numbers.
+#[derive(Clone, Copy)]
+enum Source {
+    Mean(usize),
+    ValueAt(usize, usize),
+    MeanOver(usize, usize),
+    Count(usize),
+    Rate(usize),
+    /// The share of the time that a watch's conditions hold, or else that they do not.
+    TimeShare(usize, bool),
+    /// Whether a watch has had an occurrence before a time, or else whether it has had none.
+    Seen(usize, Time, bool),
+    MeanTime(usize),
+    Duration,
+    Tokens(usize),
+    Throughput(usize),
+}
+
+/// What strategies are ranked by comes first.
+pub(super) fn rows(net: &Net) -> Result<Vec<Row>> {
+    let questions = &net.questions;
+    let horizon = net.window.map_or(Time::ZERO, |window| window.horizon);
+    let times = || {
+        questions
+            .times
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|&(_, time)| time <= horizon)
+    };
+    if times().count() * (2 * questions.measures.len() + questions.monitors.len()) > MOST_ROWS {
+        return Err(Error::input(format!(
+            "the measures and times make more than {MOST_ROWS} results"
+        ))
+        .note(format!("in {}", net.file))
+        .remedy("ask for fewer `times`"));
+    }
+    let may_stop = questions
+        .monitors
+        .iter()
+        .any(|monitor| monitor.stop.is_some());
+    let mut rows = Vec::new();
+    let mut add = |scope, item: &str, name: &str, source| {
+        let is_mean = match source {
+            Source::MeanTime(_) => false,
+            Source::Count(_) | Source::Seen(..) | Source::Duration => true,
+            _ => !may_stop,
+        };
+        rows.push(Row {
+            name: Headline::new([scope, item, name], is_mean),
+            source,
+        });
+    };
+    for (gauge, measure) in questions.measures.iter().enumerate() {
+        add("measure", &measure.name, "mean", Source::Mean(gauge));
+        times().for_each(|(at, time)| {
+            add(
+                "measure",
+                &measure.name,
+                &net.dated("value_at", time),
+                Source::ValueAt(gauge, at),
+            )
+        });
+        times().for_each(|(at, time)| {
+            add(
+                "measure",
+                &measure.name,
+                &net.dated("mean_over", time),
+                Source::MeanOver(gauge, at),
+            )
+        });
+    }
+    for (gauge, event) in (questions.measures.len()..).zip(&questions.events) {
+        add("event", &event.name, "probability", Source::Mean(gauge));
+    }
+    for (watch, monitor) in questions.monitors.iter().enumerate() {
+        let mut add = |name: &str, source| add("monitor", &monitor.name, name, source);
+        add("count", Source::Count(watch));
+        if !monitor.conditions.is_empty() {
+            add("time_share", Source::TimeShare(watch, true));
+        }
+        add("mean_time", Source::MeanTime(watch));
+        add(
+            "probability_in_horizon",
+            Source::Seen(watch, Time::NEVER, true),
+        );
+        times().for_each(|(_, time)| {
+            add(
+                &net.dated("probability_by", time),
+                Source::Seen(watch, time, true),
+            )
+        });
+    }
+    if let Some(hazard) = &questions.hazard {
+        let watch = questions.monitors.len();
+        add("net", "", "hazard_rate", Source::Rate(watch));
+        add("net", "", "mean_time_to_hazard", Source::MeanTime(watch));
+        add(
+            "net",
+            "",
+            "safe_through_horizon",
+            Source::Seen(watch, Time::NEVER, false),
+        );
+        times().for_each(|(_, time)| {
+            add(
+                "net",
+                "",
+                &net.dated("safe_until", time),
+                Source::Seen(watch, time, false),
+            )
+        });
+        if !hazard.conditions.is_empty() {
+            add(
+                "net",
+                "",
+                "safe_time_share",
+                Source::TimeShare(watch, false),
+            );
+        }
+    }
+    if may_stop {
+        add("net", "", "mean_duration", Source::Duration);
+    }
+    for (index, transition) in net.transitions.iter().enumerate() {
+        add(
+            "transition",
+            &transition.name,
+            "throughput",
+            Source::Throughput(index),
+        );
+    }
+    for (index, place) in net.places.iter().enumerate() {
+        add("place", &place.name, "mean_tokens", Source::Tokens(index));
+    }
+    if let Some((aim, span, _)) = &questions.aim {
+        let Some(headline) = rows
+            .iter()
+            .position(|row| row.name.item == *aim || row.name.label() == *aim)
+        else {
+            let mut known: Vec<String> = rows
+                .iter()
+                .map(|row| {
+                    if aim.contains('/') || row.name.item.is_empty() {
+                        row.name.label()
+                    } else {
+                        row.name.item.clone()
+                    }
+                })
+                .collect();
+            known.dedup();
+            return Err(Error::input(format!(
+                "the net has no result `{aim}` to rank strategies by"
+            ))
+            .at(span)
+            .remedy(did_you_mean(aim, known.iter().map(String::as_str))));
+        };
+        rows[..=headline].rotate_right(1);
+    }
+    Ok(rows)
+}
+
+pub(super) fn record(net: &Net, rows: &[Row], ledger: &Ledger<'_>, recorder: &mut dyn Recorder) {
+    let (questions, ticks, length) = (
+        &net.questions,
+        ledger.length.as_f64(),
+        net.in_units(ledger.length),
+    );
+    let is_condition = |gauge: usize| {
+        questions
+            .measures
+            .get(gauge)
+            .is_none_or(|measure| measure.formula.colour == Colour::Bool)
+    };
+    let over_time = |gauge, totals| {
+        if is_condition(gauge) {
+            Sample::Share(totals)
+        } else {
+            Sample::Signed(totals)
+        }
+    };
+    let reading = |gauge: usize, at: usize| ledger.gauges[gauge].readings.get(at);
+    for Row { name, source } in rows {
+        let sample = match *source {
+            Source::Mean(gauge) => over_time(gauge, [ledger.gauges[gauge].area, ticks]),
+            Source::ValueAt(gauge, at) => {
+                let totals = reading(gauge, at).map_or([0.0; 2], |&[value, _]| [value, 1.0]);
+                if is_condition(gauge) {
+                    Sample::Chance(totals)
+                } else {
+                    Sample::Signed(totals)
+                }
+            }
+            Source::MeanOver(gauge, at) => over_time(
+                gauge,
+                reading(gauge, at)
+                    .map_or([0.0; 2], |&[_, area]| [area, questions.times[at].as_f64()]),
+            ),
+            Source::Count(watch) => Sample::Frequency([ledger.watches[watch].count as f64, 1.0]),
+            Source::Rate(watch) => Sample::Frequency([ledger.watches[watch].count as f64, length]),
+            Source::TimeShare(watch, holds) => {
+                let held = ledger.watches[watch].time_held;
+                Sample::Share([
+                    if holds { held } else { ledger.length - held }.as_f64(),
+                    ticks,
+                ])
+            }
+            Source::Seen(watch, by, seen) => Sample::Chance([
+                f64::from(ledger.watches[watch].first.is_some_and(|first| first < by) == seen),
+                1.0,
+            ]),
+            Source::MeanTime(watch) => Sample::Wait(
+                ledger.watches[watch]
+                    .first
+                    .map_or([length, 0.0], |first| [net.in_units(first), 1.0]),
+            ),
+            Source::Duration => Sample::Ratio([length, 1.0]),
+            Source::Tokens(place) => Sample::Ratio([ledger.areas[place] as f64, ticks]),
+            Source::Throughput(transition) => {
+                Sample::Frequency([ledger.firings[transition].0 as f64, length])
+            }
+        };
+        recorder.metric(&name.scope, &name.item, &name.name, sample);
+    }
+    let evidence = |happened: bool| Sample::Ratio([happened.into(), 1.0]);
+    for (gauge, event) in ledger.gauges[questions.measures.len()..]
+        .iter()
+        .zip(&questions.events)
+    {
+        recorder.check(
+            "event",
+            &event.name,
+            "event_seen",
+            evidence(gauge.area > 0.0),
+        );
+    }
+    for (watch, monitor) in ledger.watches.iter().zip(questions.watched()) {
+        recorder.check(
+            "monitor",
+            &monitor.name,
+            "monitor_seen",
+            evidence(watch.first.is_some()),
+        );
+        recorder.check(
+            "monitor",
+            &monitor.name,
+            "monitor_missed",
+            evidence(watch.first.is_none()),
+        );
+    }
+}
+
+pub(in crate::petri) fn warnings(checks: &Checks<'_>) -> Vec<String> {
+    let unseen: Vec<&str> = checks
+        .totals("event_seen")
+        .filter(|&(_, seen)| seen == 0.0)
+        .map(|(event, _)| event)
+        .collect();
+    let monitors = checks
+        .totals("monitor_seen")
+        .zip(checks.totals("monitor_missed"));
+    let cut_short: Vec<&str> = monitors
+        .filter(|&((_, seen), (_, missed))| seen > 0.0 && missed > 0.01 * seen)
+        .map(|((monitor, _), _)| monitor)
+        .collect();
+    let mut warnings = Vec::new();
+    if !unseen.is_empty() {
+        warnings.push(format!("{} never held, so its probability of 0 says only that it is rare. Run longer, or use `fettler analyse`.", list(unseen)));
+    }
+    if !cut_short.is_empty() {
+        warnings.push(format!(
+            "some replications ended without {}, so the mean time to it assumes a constant rate. Lengthen simulation.horizon to do without that assumption.",
+            list(cut_short)
+        ));
+    }
+    warnings
+}

@@ -1,0 +1,326 @@
+//! One replication of a net.
+
+mod clocks;
+mod ledger;
+mod metrics;
+mod plan;
+mod services;
+
+use std::sync::atomic::AtomicBool;
+
+use indexmap::IndexSet;
+
+use self::clocks::{Clock, Extras};
+use self::ledger::Ledger;
+pub(super) use self::metrics::warnings;
+pub(super) use self::plan::Plan;
+use super::firing::{Effect, Rule};
+use super::language::{Value, View};
+use super::marking::{Marking, count_after};
+use super::net::Net;
+use crate::engine::{Halt, Key, Race, Time, Watchdog};
+use crate::error::{Error, Result};
+use crate::input::list;
+use crate::study::model::{Recorder, Simulator, TraceSink};
+
+pub(super) const TRACE_COLUMNS: [&str; 2] = ["firing", "changed_places"];
+/// After so many firings at one instant, time is taken never to move on.
+const MOST_AT_ONE_INSTANT: u32 = 2_000_000;
+
+pub(super) struct Simulation<'a> {
+    net: &'a Net,
+    plan: &'a Plan,
+    rule: Rule<'a>,
+    initial: Marking,
+    marking: Marking,
+    now: Time,
+    /// The timers of the timed places, then those of the transitions.
+    race: Race,
+    /// These three are for each transition. A stream goes by its name, so that adding a transition
+    /// leaves the luck of the others alone.
+    stream_names: Vec<u64>,
+    clocks: Vec<Clock>,
+    extras: Vec<Extras>,
+    /// The level and the number of each enabled immediate transition, in order.
+    immediate: Vec<(u32, usize)>,
+    /// Of the firing in hand.
+    binding: Vec<Value>,
+    effect: Effect,
+    ledger: Ledger<'a>,
+}
+
+/// The end of a delay. However long that is, it comes before never, which is for what is disabled.
+#[inline]
+fn after(now: Time, delay: Time) -> Time {
+    (now + delay).min(Time::NEVER - Time::TICK)
+}
+
+impl<'a> Simulation<'a> {
+    pub(super) fn new(net: &'a Net, plan: &'a Plan) -> Self {
+        let transitions = net.transitions.len();
+        Self {
+            net,
+            plan,
+            rule: Rule::new(net),
+            initial: Marking::unready(net),
+            marking: Marking::default(),
+            now: Time::ZERO,
+            race: Race::new(plan.timed_places.len() + transitions),
+            stream_names: net
+                .transitions
+                .iter()
+                .map(|transition| Key::name(&transition.name))
+                .collect(),
+            clocks: vec![Clock::new(Key::default(), Time::ZERO); transitions],
+            extras: vec![Extras::default(); transitions],
+            immediate: Vec::new(),
+            binding: Vec::new(),
+            effect: Effect::default(),
+            ledger: Ledger::new(net),
+        }
+    }
+
+    pub(super) fn record(&self, recorder: &mut dyn Recorder) {
+        metrics::record(self.net, &self.plan.rows, &self.ledger, recorder);
+    }
+
+    pub(super) fn trace(
+        &mut self,
+        key: Key,
+        abandon: &AtomicBool,
+        sink: TraceSink<'_>,
+    ) -> std::result::Result<(), Halt> {
+        let write = |this: &Self, index: usize| {
+            let (net, transition) = (this.net, &this.net.transitions[index]);
+            let changed = plan::changed_places(net, transition).into_iter();
+            let places: Vec<String> = changed
+                .map(|place| {
+                    format!(
+                        "{} = {}",
+                        net.places[place].name,
+                        this.marking.show_place(place, &net.places[place])
+                    )
+                })
+                .collect();
+            sink(
+                this.now,
+                &[&transition.show(&this.binding), &places.join("; ")],
+            );
+        };
+        self.run(key, abandon, write).map(drop)
+    }
+
+    fn run(
+        &mut self,
+        key: Key,
+        abandon: &AtomicBool,
+        mut on_firing: impl FnMut(&Self, usize),
+    ) -> std::result::Result<u64, Halt> {
+        let window = self.net.window.expect("a net without a horizon is not run");
+        let mut watchdog = Watchdog::new(abandon, window.end());
+        let mut play = |this: &mut Self, until| {
+            this.play(until, &mut watchdog, &mut on_firing)
+                .map_err(|halt| match halt {
+                    Halt::Refused(error) => error.note(format!("at {}", this.now)).into(),
+                    abandoned => abandoned,
+                })
+        };
+        self.begin(key)?;
+        play(self, window.warm_up)?;
+        self.ledger.open(self.now, &self.marking, &mut self.rule)?;
+        for &time in self
+            .net
+            .questions
+            .times
+            .iter()
+            .take_while(|&&time| time <= window.horizon)
+        {
+            play(self, window.warm_up + time)?;
+            if !self.ledger.is_stopped {
+                self.ledger.take_readings(self.now);
+            }
+        }
+        play(self, window.end())?;
+        self.ledger.close(self.now, &self.marking);
+        Ok(watchdog.events())
+    }
+
+    fn begin(&mut self, key: Key) -> Result<()> {
+        (self.now, self.rule.machine.is_dead) = (Time::ZERO, false);
+        self.marking.clone_from(&self.initial);
+        self.ledger.restart();
+        self.reset_clocks(key);
+        for &(index, _) in &self.plan.timed_places {
+            let place = &self.net.places[index];
+            let mut random = key.child(Key::name(&place.name)).stream(1);
+            for (token, count, delay) in &place.start {
+                if let Some(delay) = delay {
+                    let view = View {
+                        marking: &self.initial,
+                        binding: &[],
+                    };
+                    let delay = self
+                        .rule
+                        .drawing(&mut random, Time::ZERO, |rule| rule.delay(delay, view))?;
+                    self.deposit(index, token, *count, delay);
+                }
+            }
+        }
+        (0..self.net.transitions.len()).try_for_each(|index| self.examine(index))
+    }
+
+    /// Fires everything that is due before `until`, unless a monitor stops the replication first.
+    fn play(
+        &mut self,
+        until: Time,
+        watchdog: &mut Watchdog<'_>,
+        on_firing: &mut impl FnMut(&Self, usize),
+    ) -> std::result::Result<(), Halt> {
+        let mut at_this_instant = 0;
+        while self.now < until && !self.ledger.is_stopped {
+            let index = match self.choose_immediate() {
+                Some(index) => index,
+                None => {
+                    let (time, timer) = self.race.first();
+                    if time > self.now {
+                        if time == Time::NEVER
+                            && !std::mem::replace(&mut self.rule.machine.is_dead, true)
+                        {
+                            self.ledger
+                                .review_all(self.now, &self.marking, &mut self.rule)?;
+                            continue;
+                        }
+                        self.ledger
+                            .settle(self.now, &self.marking, &mut self.rule)?;
+                        (self.now, at_this_instant) = (time.min(until), 0);
+                    }
+                    match timer.checked_sub(self.plan.timed_places.len()) {
+                        _ if time >= until => break,
+                        Some(index) => index,
+                        None => {
+                            self.release_tokens()?;
+                            continue;
+                        }
+                    }
+                }
+            };
+            watchdog.count_event(self.now)?;
+            self.fire(index)?;
+            on_firing(self, index);
+            at_this_instant += 1;
+            if at_this_instant == MOST_AT_ONE_INSTANT {
+                return Err(self.timeless_loop(index).into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Readies every token that is due now, before any transition may choose among them.
+    fn release_tokens(&mut self) -> Result<()> {
+        while let (time, timer) = self.race.first()
+            && let Some((place, waiting)) = self
+                .plan
+                .timed_places
+                .get(timer)
+                .filter(|_| time <= self.now)
+        {
+            self.marking.bags[*place].release(self.now);
+            self.race.set(timer, self.marking.bags[*place].next_ready());
+            waiting
+                .iter()
+                .try_for_each(|&index| self.examine(index as usize))?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn fire(&mut self, index: usize) -> Result<()> {
+        let (transition, wake) = (&self.net.transitions[index], &self.plan.wakes[index]);
+        self.commit(index);
+        if !transition.is_plain {
+            self.move_tokens(index)?;
+        }
+        for &(place, change) in &transition.changes {
+            let count = &mut self.marking.counts[place];
+            *count = count_after(*count, change.into(), &self.net.places[place])?;
+        }
+        for &affected in &wake.transitions {
+            self.examine(affected as usize)?;
+        }
+        self.ledger
+            .count_firing(index, wake, self.now, &self.marking, &mut self.rule)
+    }
+
+    /// Does what a firing's inscriptions say.
+    fn move_tokens(&mut self, index: usize) -> Result<()> {
+        let (mut effect, view) = (
+            std::mem::take(&mut self.effect),
+            View {
+                marking: &self.marking,
+                binding: &self.binding,
+            },
+        );
+        self.rule
+            .drawing(&mut self.clocks[index].random, self.now, |rule| {
+                rule.effect(&self.net.transitions[index], view, true, &mut effect)
+            })?;
+        for (place, added) in effect.count_changes() {
+            self.marking.counts[place] =
+                count_after(self.marking.counts[place], added, &self.net.places[place])?;
+            self.ledger.count_change(place, added, self.now);
+        }
+        effect
+            .taken
+            .iter()
+            .for_each(|(place, token, count)| self.marking.bags[*place].take(token, *count));
+        for (place, token, count, delay) in &effect.put {
+            self.deposit(*place, token, *count, *delay);
+            self.marking.bags[*place].check_size(&self.net.places[*place])?;
+        }
+        self.effect = effect;
+        Ok(())
+    }
+
+    fn deposit(&mut self, place: usize, token: &Value, count: u32, delay: Time) {
+        let bag = &mut self.marking.bags[place];
+        match self.plan.timer_of_place[place].filter(|_| delay > Time::ZERO) {
+            Some(timer) => {
+                bag.hold_until(after(self.now, delay), token, count);
+                self.race.set(timer, bag.next_ready());
+            }
+            None => bag.put(token, count),
+        }
+    }
+
+    /// Plays on a little, to name the transitions that keep firing.
+    #[cold]
+    fn timeless_loop(&mut self, last: usize) -> Error {
+        let mut looping = IndexSet::from([last]);
+        for _ in 0..1000 {
+            let Some(index) = self
+                .choose_immediate()
+                .filter(|&index| self.fire(index).is_ok())
+            else {
+                break;
+            };
+            looping.insert(index);
+        }
+        Error::input(format!("a timeless loop: transitions have fired {MOST_AT_ONE_INSTANT} times without any time passing"))
+            .at(&self.net.transitions[last].span)
+            .note(format!("the loop runs through {}", list(looping.iter().map(|&index| self.net.transitions[index].name.as_str()))))
+            .remedy("give one of its transitions a rate or a delay, or a way out")
+    }
+}
+
+impl Simulator for Simulation<'_> {
+    fn replicate(
+        &mut self,
+        key: Key,
+        abandon: &AtomicBool,
+        recorder: &mut dyn Recorder,
+    ) -> std::result::Result<u64, Halt> {
+        let events = self.run(key, abandon, |_, _| {})?;
+        self.record(recorder);
+        Ok(events)
+    }
+}

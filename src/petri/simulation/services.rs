@@ -1,0 +1,150 @@
+//! The delays that are running, or are put by, for one transition with a general law.
+
+use std::cmp::Reverse;
+
+use crate::engine::Time;
+use crate::error::{Error, Result};
+use crate::petri::firing::Bindings;
+use crate::petri::language::Value;
+use crate::petri::net::{Memory, Transition};
+
+const MOST_SERVICES: usize = 100_000;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Services {
+    /// In the order of their bindings.
+    stations: Vec<Station>,
+    started: u64,
+}
+
+/// The servers of one binding.
+#[derive(Clone, Debug)]
+struct Station {
+    binding: Vec<Value>,
+    wanted: usize,
+    /// The last to end comes first.
+    running: Vec<Service>,
+    /// What is left of each that was interrupted. The last is taken up first.
+    paused: Vec<Time>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Service {
+    due: Time,
+    length: Time,
+    /// Its place in the order in which they were started.
+    number: u64,
+}
+
+impl Services {
+    pub(super) fn clear(&mut self) {
+        self.stations.clear();
+    }
+
+    /// Starts and interrupts delays until they match the enabled bindings. Where there are fewer
+    /// servers than before, those that began last are interrupted. Gives the time of the next end.
+    pub(super) fn adjust(
+        &mut self,
+        transition: &Transition,
+        memory: Memory,
+        enabled: &Bindings,
+        now: Time,
+        mut draw: impl FnMut(&[Value]) -> Result<Time>,
+    ) -> Result<Time> {
+        self.stations
+            .iter_mut()
+            .for_each(|station| station.wanted = 0);
+        for (index, &(servers, _)) in enabled.offers.iter().enumerate() {
+            let binding = enabled.get(index);
+            let at = self
+                .stations
+                .binary_search_by(|station| station.binding[..].cmp(binding))
+                .unwrap_or_else(|at| {
+                    self.stations.insert(
+                        at,
+                        Station {
+                            binding: binding.into(),
+                            wanted: 0,
+                            running: Vec::new(),
+                            paused: Vec::new(),
+                        },
+                    );
+                    at
+                });
+            self.stations[at].wanted = servers as usize;
+        }
+        if self
+            .stations
+            .iter()
+            .map(|station| station.wanted + station.paused.len())
+            .sum::<usize>()
+            > MOST_SERVICES
+        {
+            return Err(Error::input(format!(
+                "`{}` has more than {MOST_SERVICES} delays under way at once",
+                transition.name
+            ))
+            .at(&transition.span)
+            .remedy("give it fewer servers, or look for a place that fills without end"));
+        }
+        for station in self
+            .stations
+            .iter_mut()
+            .filter(|station| station.running.len() != station.wanted)
+        {
+            if station.running.len() > station.wanted {
+                station.running.sort_by_key(|service| service.number);
+                let interrupted = station.running.drain(station.wanted..).rev();
+                station
+                    .paused
+                    .extend(interrupted.filter_map(|service| match memory {
+                        Memory::Restart => None,
+                        Memory::Resume => Some(service.due - now),
+                        Memory::Repeat => Some(service.length),
+                    }));
+            }
+            while station.running.len() < station.wanted {
+                let length = station
+                    .paused
+                    .pop()
+                    .map_or_else(|| draw(&station.binding), Ok)?;
+                self.started += 1;
+                station.running.push(Service {
+                    due: super::after(now, length),
+                    length,
+                    number: self.started,
+                });
+            }
+            station
+                .running
+                .sort_by_key(|service| Reverse((service.due, service.number)));
+        }
+        // A plain transition's one station is kept, to save making it again.
+        self.stations.retain(|station| {
+            station.binding.is_empty() || station.wanted + station.paused.len() > 0
+        });
+        Ok(self.next().map_or(Time::NEVER, |(due, ..)| due))
+    }
+
+    fn next(&self) -> Option<(Time, u64, usize)> {
+        let ends = self
+            .stations
+            .iter()
+            .enumerate()
+            .filter_map(|(index, station)| {
+                station
+                    .running
+                    .last()
+                    .map(|service| (service.due, service.number, index))
+            });
+        ends.min()
+    }
+
+    /// Ends the delay that is due, and copies out its binding.
+    pub(super) fn complete(&mut self, binding: &mut Vec<Value>) {
+        if let Some((.., index)) = self.next() {
+            self.stations[index].running.pop();
+            binding.clone_from(&self.stations[index].binding);
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! An exact analysis as files, and as text for a person.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::columns::align;
+use super::number::{counted, significant};
+use super::terminal::metric_table;
+use super::{Cell, Sheet, csv, json};
+use crate::error::{Result, printable};
+use crate::store::{Folder, METRICS, SEQUENCES};
+use crate::study::{Analysis, CURRENT, Metric, Sequence};
+
+const MOST_FIRINGS_SHOWN: usize = 40;
+const MOST_SEQUENCES_SHOWN: usize = 8;
+const MOST_EVENTS_SHOWN: usize = 40;
+
+impl Analysis {
+    /// Writes `metrics.csv`, `sequences.csv` and `run.json` into a folder, as
+    /// [`Results::write`](crate::Results::write) does.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
+        write(self, None, &Folder::open(folder.as_ref())?)
+    }
+}
+
+pub(crate) fn write(analysis: &Analysis, elapsed: Option<Duration>, folder: &Folder) -> Result<()> {
+    let mut sequences = Sheet::new(["strategy", "leads_to", "step", "firing", "marking"]);
+    for strategy in &analysis.strategies {
+        for Sequence {
+            leads_to,
+            firings,
+            marking,
+        } in &strategy.model.sequences
+        {
+            for (step, firing) in std::iter::once("")
+                .chain(firings.iter().map(String::as_str))
+                .enumerate()
+                .skip(usize::from(!firings.is_empty()))
+            {
+                let marking = if step == firings.len() { marking } else { "" };
+                sequences.push([
+                    Cell::text(&strategy.name),
+                    Cell::text(leads_to),
+                    Cell::of(step as f64),
+                    Cell::text(firing),
+                    Cell::text(marking),
+                ]);
+            }
+        }
+    }
+    let drafts = vec![
+        folder.draft(METRICS, |out| csv::metrics(analysis.metrics(), out))?,
+        folder.draft(SEQUENCES, |out| sequences.write_csv(out))?,
+    ];
+    let particulars = serde_json::json!({
+        "command": "analyse",
+        "elapsed_s": elapsed.map(|elapsed| elapsed.as_secs_f64()),
+        "warnings": analysis.warnings(),
+    });
+    json::publish(&analysis.origin, particulars, drafts, folder)
+}
+
+/// All of `current`, then the other strategies beside it.
+pub(crate) fn text(analysis: &Analysis) -> String {
+    let findings = &analysis.strategies[0].model;
+    let current: Vec<&Metric> = analysis
+        .metrics()
+        .iter()
+        .filter(|metric| metric.strategy == CURRENT)
+        .collect();
+    let facts: Vec<Vec<String>> = findings
+        .facts
+        .iter()
+        .map(|(what, answer)| vec![what.clone(), answer.clone()])
+        .collect();
+    let mut parts = vec![
+        format!("{}\n", printable(&analysis.origin.name)),
+        align(&facts, "", &[]),
+    ];
+    parts.extend(
+        findings
+            .sequences
+            .iter()
+            .take(MOST_SEQUENCES_SHOWN)
+            .map(sequence),
+    );
+    parts.push(criticality(&current));
+
+    let answers: Vec<&Metric> = current
+        .iter()
+        .copied()
+        .filter(|metric| is_answer(metric))
+        .collect();
+    let means = current
+        .iter()
+        .copied()
+        .filter(|metric| ["mean_tokens", "throughput"].contains(&metric.name.as_str()));
+    parts.push(if answers.is_empty() {
+        metric_table(means)
+    } else {
+        metric_table(answers.iter().copied())
+    });
+    if analysis.strategies.len() > 1 {
+        parts.push(comparison(analysis, &answers));
+    }
+    parts.retain(|part| !part.is_empty());
+    parts.join("\n") + "\n"
+}
+
+fn is_answer(metric: &Metric) -> bool {
+    ["net", "measure", "monitor"].contains(&metric.scope.as_str())
+}
+
+fn shown(value: Option<f64>) -> String {
+    value.map_or("-".into(), |value| significant(value, 8))
+}
+
+fn sequence(
+    Sequence {
+        leads_to,
+        firings,
+        marking,
+    }: &Sequence,
+) -> String {
+    let mut lines = vec![format!(
+        "A shortest way to {leads_to} takes {}:",
+        counted(firings.len() as u64, "firing")
+    )];
+    lines.extend(
+        (1..)
+            .zip(firings)
+            .take(MOST_FIRINGS_SHOWN)
+            .map(|(step, firing)| format!("{step:>4}  {firing}")),
+    );
+    lines.extend(
+        firings
+            .get(MOST_FIRINGS_SHOWN)
+            .map(|_| "      and the rest in sequences.csv".into()),
+    );
+    lines.push(format!("      It ends in {marking:.600}"));
+    lines.iter().map(|line| printable(line) + "\n").collect()
+}
+
+/// The most critical first. The rows of one event stand together.
+fn criticality(metrics: &[&Metric]) -> String {
+    let events = metrics
+        .chunk_by(|a, b| a.item == b.item && a.scope == b.scope)
+        .filter(|rows| rows[0].scope == "event");
+    let value = |rows: &[&Metric], name| {
+        rows.iter()
+            .find(|row| row.name == name)
+            .and_then(|row| row.estimate)
+            .map(|found| found.value)
+    };
+    let mut events: Vec<_> = events
+        .map(|rows| {
+            (
+                &rows[0].item,
+                ["probability", "impact", "criticality"].map(|name| value(rows, name)),
+            )
+        })
+        .collect();
+    events.sort_by(|a, b| b.1[2].unwrap_or(0.0).total_cmp(&a.1[2].unwrap_or(0.0)));
+    let mut rows = vec![
+        ["", "Event", "Probability", "Impact", "Criticality"]
+            .map(String::from)
+            .to_vec(),
+    ];
+    for (rank, (name, values)) in (1_u32..).zip(events).take(MOST_EVENTS_SHOWN) {
+        rows.push(
+            [rank.to_string(), name.clone()]
+                .into_iter()
+                .chain(values.map(shown))
+                .collect(),
+        );
+    }
+    if rows.len() == 1 {
+        String::new()
+    } else {
+        align(&rows, "", &[0])
+    }
+}
+
+fn comparison(analysis: &Analysis, answers: &[&Metric]) -> String {
+    const LEADING: [&str; 6] = [
+        "steady_state",
+        "vulnerability",
+        "mean_time",
+        "mean_time_to_hazard",
+        "mean_time_to_dead",
+        "hazard_reachable",
+    ];
+    let leading = answers
+        .iter()
+        .filter(|metric| LEADING.contains(&metric.name.as_str()))
+        .take(4);
+    let columns: Vec<[&str; 3]> = [["graph", "", "markings"]]
+        .into_iter()
+        .chain(
+            leading.map(|metric| [&metric.scope, &metric.item, &metric.name].map(String::as_str)),
+        )
+        .collect();
+    let headings = columns
+        .iter()
+        .map(|[_, item, name]| format!("{item} {name}").trim().to_owned());
+    let mut rows = vec![Vec::from_iter(
+        ["Strategy".into()].into_iter().chain(headings),
+    )];
+    for strategy in &analysis.strategies {
+        let values = columns
+            .iter()
+            .map(|[scope, item, name]| shown(analysis.metric(&strategy.name, scope, item, name)));
+        rows.push([strategy.label.clone()].into_iter().chain(values).collect());
+    }
+    align(&rows, "", &[])
+}

@@ -1,0 +1,64 @@
+//! A scenario's way to an exact analysis.
+
+use super::{Scenario, kind, strategies};
+use crate::error::Result;
+use crate::input::Field;
+use crate::petri::{self, Net};
+use crate::study::{Analysis, AnalysisOptions, CURRENT, Origin, Strategy};
+
+/// The valid net of each strategy, `current` first.
+pub(crate) struct Nets {
+    pub(crate) origin: Origin,
+    pub(crate) strategies: Vec<Strategy<Net>>,
+}
+
+impl Scenario {
+    /// Analyses a Petri net exactly, under `current` and each strategy. This writes no file.
+    pub fn analyse(&self, options: &AnalysisOptions) -> Result<Analysis> {
+        self.nets(&options.only)?.analyse(options)
+    }
+
+    pub(crate) fn nets(&self, only: &[String]) -> Result<Nets> {
+        let document = self.document();
+        let root = Field::root(&document).open_table()?;
+        if kind(&root)?.name != petri::KIND.name {
+            return Err(root
+                .required("kind", "")?
+                .error("is not `petri`, and this is for Petri nets alone")
+                .remedy("simulate the scenario with `fettler run`"));
+        }
+        Ok(Nets {
+            strategies: strategies::read(&root, &petri::KIND, only, petri::read)?,
+            origin: self.origin(&root, &petri::KIND, None)?,
+        })
+    }
+}
+
+impl Nets {
+    pub(crate) fn analyse(self, options: &AnalysisOptions) -> Result<Analysis> {
+        let analyse = |Strategy {
+                           name,
+                           label,
+                           changes,
+                           model,
+                       }| match petri::analyse(&model, options) {
+            Ok(model) => Ok(Strategy {
+                name,
+                label,
+                changes,
+                model,
+            }),
+            Err(error) if name == CURRENT => Err(error),
+            Err(error) => Err(error.note(format!(
+                "in the strategy `{name}`, which --only can leave out"
+            ))),
+        };
+        Ok(Analysis::new(
+            self.origin,
+            self.strategies
+                .into_iter()
+                .map(analyse)
+                .collect::<Result<_>>()?,
+        ))
+    }
+}
