@@ -2,12 +2,12 @@
 
 use std::time::Instant;
 
-use crate::simpy::Simpy;
+use crate::python::Python;
 use crate::timing::{Turn, median, ratio, take_turns};
 use crate::{Outcome, command, plain};
 
 pub(crate) fn report(case_study: &str) -> Outcome<()> {
-    let (simpy, line) = (Simpy::install()?, plain::Line::parse(case_study)?);
+    let (python, line) = (Python::install()?, plain::Line::parse(case_study)?);
     let [fettler, plain, simpy] = take_turns([
         &|seed| {
             command::run(
@@ -17,7 +17,7 @@ pub(crate) fn report(case_study: &str) -> Outcome<()> {
             )
         },
         &|seed| Ok(run_plain(&line, seed, 150)),
-        &|seed| simpy.run(seed, 2),
+        &|seed| run_simpy(&python, seed, 2),
     ])?;
     println!(
         "| simulator | ms a replication | times fettler's | events a replication | ns an event | unavailability % |"
@@ -51,6 +51,17 @@ pub(crate) fn report(case_study: &str) -> Outcome<()> {
         );
     }
     Ok(())
+}
+
+fn run_simpy(python: &Python, seed: u64, replications: u64) -> Outcome<Turn> {
+    let report = python.run(&format!("-m simpy_model ../scenarios/high-speed-line.toml --time --seed {seed} --replications {replications}"))?;
+    Ok(Turn {
+        seconds: report.number("seconds")?,
+        replications,
+        events: 0,
+        unavailability_pct: report.number("unavailability_pct")?,
+        peak_megabytes: None,
+    })
 }
 
 fn run_plain(line: &plain::Line, seed: u64, replications: u64) -> Turn {

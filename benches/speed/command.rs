@@ -1,4 +1,4 @@
-//! Times `fettler run` in a process of its own, from its start to its exit.
+//! Times a `fettler` command in a process of its own, from its start to its exit.
 
 use std::process::{Command, ExitCode};
 use std::time::Instant;
@@ -19,31 +19,66 @@ pub(crate) fn act_as_fettler_if_asked() -> Option<ExitCode> {
     Some(code)
 }
 
-pub(crate) fn run(scenario: &str, seed: u64, options: &str) -> Outcome<Turn> {
+/// What a command cost, and what it wrote.
+pub(crate) struct Done {
+    pub(crate) seconds: f64,
+    /// Known only on Linux.
+    pub(crate) peak_megabytes: Option<f64>,
+    record: serde_json::Value,
+    metrics: String,
+}
+
+/// `arguments` are the command and its options, without the scenario's file.
+pub(crate) fn fettler(scenario: &str, arguments: &str) -> Outcome<Done> {
     let folder = tempfile::tempdir()?;
-    fs::write(folder.path().join("line.toml"), scenario)?;
+    fs::write(folder.path().join("scenario.toml"), scenario)?;
     let started = Instant::now();
     let output = Command::new(env::current_exe()?)
         .env(ACT_AS_FETTLER, "1")
         .current_dir(&folder)
-        .args(format!("run line.toml --quiet --out . --seed {seed} {options}").split_whitespace())
+        .args(format!("{arguments} scenario.toml --quiet --out .").split_whitespace())
         .output()?;
     let seconds = started.elapsed().as_secs_f64();
     if !output.status.success() {
         return Err(String::from_utf8_lossy(&output.stderr).into());
     }
-    let record: serde_json::Value =
-        serde_json::from_slice(&fs::read(folder.path().join("run.json"))?)?;
-    let metrics = fs::read_to_string(folder.path().join("metrics.csv"))?;
-    let headline = metrics.lines().nth(1).and_then(|row| row.split(',').nth(4));
     let kilobytes = String::from_utf8(output.stdout)?.trim().parse::<f64>().ok();
-    Ok(Turn {
+    Ok(Done {
         seconds,
-        replications: record["replications"]
-            .as_u64()
-            .ok_or("no replications in run.json")?,
-        events: record["events"].as_u64().ok_or("no events in run.json")?,
-        unavailability_pct: headline.ok_or("no rows in metrics.csv")?.parse()?,
         peak_megabytes: kilobytes.map(|kilobytes| kilobytes / 1024.0),
+        record: serde_json::from_slice(&fs::read(folder.path().join("run.json"))?)?,
+        metrics: fs::read_to_string(folder.path().join("metrics.csv"))?,
+    })
+}
+
+impl Done {
+    pub(crate) fn count(&self, key: &str) -> Outcome<u64> {
+        Ok(self.record[key]
+            .as_u64()
+            .ok_or(format!("no {key} in run.json"))?)
+    }
+
+    /// The value of `current` in the row with this scope, item and metric.
+    pub(crate) fn metric(&self, columns: &str) -> Outcome<f64> {
+        let start = format!("current,{columns},");
+        let value = self
+            .metrics
+            .lines()
+            .find_map(|row| row.strip_prefix(&start)?.split(',').next());
+        Ok(value
+            .ok_or(format!("no {columns} in metrics.csv"))?
+            .parse()?)
+    }
+}
+
+/// A run of a maintenance scenario.
+pub(crate) fn run(scenario: &str, seed: u64, options: &str) -> Outcome<Turn> {
+    let done = fettler(scenario, &format!("run --seed {seed} {options}"))?;
+    Ok(Turn {
+        seconds: done.seconds,
+        replications: done.count("replications")?,
+        events: done.count("events")?,
+        unavailability_pct: done.metric("line,,unavailability_pct")?,
+        peak_megabytes: done.peak_megabytes,
     })
 }

@@ -1,4 +1,4 @@
-//! `cargo bench` times the case study beside two baselines, and shows how its cost grows.
+//! `cargo bench` times fettler beside other tools, and shows how its cost grows.
 //!
 //! Name sections to run only those, as in `cargo bench --bench speed -- baselines`. The method is
 //! in docs/performance.md.
@@ -6,18 +6,23 @@
 mod baselines;
 mod command;
 mod growth;
+mod nets;
 mod plain;
-mod simpy;
+mod python;
 mod timing;
 
 use std::process::ExitCode;
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
-type Section = fn(&str) -> Outcome<()>;
+type Section = fn() -> Outcome<()>;
 
 const PRICED_CASE_STUDY: &str = include_str!("../../scenarios/high-speed-line.toml");
-const SECTIONS: [(&str, Section); 2] =
-    [("baselines", baselines::report), ("growth", growth::report)];
+const SECTIONS: [(&str, Section); 4] = [
+    ("baselines", || baselines::report(&without_costs()?)),
+    ("growth", || growth::report(&without_costs()?)),
+    ("storm", nets::solving),
+    ("rebop", nets::simulating),
+];
 
 fn main() -> Outcome<ExitCode> {
     if let Some(code) = command::act_as_fettler_if_asked() {
@@ -31,12 +36,16 @@ fn main() -> Outcome<ExitCode> {
         .iter()
         .find(|word| SECTIONS.iter().all(|(name, _)| name != word))
     {
-        return Err(format!("no section is called {unknown}; choose baselines or growth").into());
+        return Err(format!(
+            "no section is called {unknown}; choose from {}",
+            SECTIONS.map(|(name, _)| name).join(", ")
+        )
+        .into());
     }
-    let case_study = without_costs()?;
+
     for (name, report) in SECTIONS {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
-            report(&case_study)?;
+            report()?;
             println!();
         }
     }

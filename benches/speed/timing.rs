@@ -3,7 +3,7 @@
 use crate::Outcome;
 
 /// Contenders take turns in each round, so a busy spell on the machine slows them alike.
-const ROUNDS: usize = 7;
+const ROUNDS: u64 = 7;
 
 /// What one turn cost, and what it found.
 #[derive(Clone, Copy, Debug)]
@@ -23,11 +23,18 @@ impl Turn {
 }
 
 /// For each contender, its turns. Each is given the round's number as a seed.
-pub(crate) fn take_turns<const N: usize>(
-    contenders: [&dyn Fn(u64) -> Outcome<Turn>; N],
-) -> Outcome<[Vec<Turn>; N]> {
+pub(crate) fn take_turns<T, const N: usize>(
+    contenders: [&dyn Fn(u64) -> Outcome<T>; N],
+) -> Outcome<[Vec<T>; N]> {
+    take_turns_over(ROUNDS, contenders)
+}
+
+pub(crate) fn take_turns_over<T, const N: usize>(
+    rounds: u64,
+    contenders: [&dyn Fn(u64) -> Outcome<T>; N],
+) -> Outcome<[Vec<T>; N]> {
     let mut turns = [const { Vec::new() }; N];
-    for round in 1..=ROUNDS as u64 {
+    for round in 1..=rounds {
         for (contender, turns) in contenders.iter().zip(&mut turns) {
             turns.push(contender(round)?);
         }
@@ -42,7 +49,7 @@ pub(crate) fn median(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// The median over the rounds of a measure of `turns`, as a multiple of that of `base`.
-pub(crate) fn ratio(turns: &[Turn], base: &[Turn], measure: impl Fn(&Turn) -> f64) -> f64 {
+pub(crate) fn ratio<T>(turns: &[T], base: &[T], measure: impl Fn(&T) -> f64) -> f64 {
     median(
         turns
             .iter()

@@ -30,6 +30,9 @@ pub(super) struct Arguments {
     /// Analyse only this strategy, beside `current` (repeatable)
     #[arg(long, value_name = "STRATEGY")]
     only: Vec<String>,
+    /// Threads for the solver, which change no result [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
     /// Print nothing but warnings and errors
     #[arg(long, short)]
     quiet: bool,
@@ -41,6 +44,7 @@ pub(super) fn analyse(arguments: &Arguments) -> Result<()> {
         graph_only: arguments.graph_only,
         max_markings: arguments.max_markings,
         only: arguments.only.clone(),
+        threads: arguments.threads,
     };
     let nets = scenario.nets(&options.only)?;
     let out = arguments

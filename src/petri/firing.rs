@@ -76,18 +76,6 @@ impl Transition {
             .min()
     }
 
-    /// The weight or the rate of a plain transition, which is zero if it is not enabled.
-    #[inline]
-    pub(super) fn plain_offer(&self, counts: &[u32]) -> f64 {
-        match (self.amount(), self.servers()) {
-            (&Amount::Fixed(amount), 1) if self.is_within_bounds(counts) => amount,
-            (&Amount::Fixed(amount), servers @ 2..) if self.is_within_bounds(counts) => {
-                amount * f64::from(self.degree(counts).unwrap_or(1).min(servers))
-            }
-            _ => 0.0,
-        }
-    }
-
     /// Its name, with the values of its variables.
     pub(super) fn show(&self, binding: &[Value]) -> String {
         let slots = self.inscriptions.slots.iter().zip(binding);

@@ -12,6 +12,7 @@ mod language;
 mod marking;
 mod markov;
 mod net;
+mod product;
 mod read;
 mod simulation;
 mod space;

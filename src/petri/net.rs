@@ -1,6 +1,7 @@
 //! A net as it was understood, with its modules and copies spelt out.
 
 use super::language::{Colour, Formula, Pattern, Value};
+use super::product::Product;
 use crate::engine::{Law, Time};
 use crate::input::{Span, Window};
 
@@ -45,8 +46,8 @@ pub(super) struct Transition {
     /// What its constant arcs add to plain places.
     pub(super) changes: Vec<(usize, i32)>,
     pub(super) inscriptions: Inscriptions,
-    /// Whether the bounds and the changes say it all, so that nothing is evaluated.
-    pub(super) is_plain: bool,
+    /// If nothing about it has to be evaluated: its weight or rate, and whether it is enabled.
+    pub(super) plain: Option<Product>,
 }
 
 pub(super) struct Arc {

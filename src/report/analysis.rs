@@ -95,11 +95,14 @@ pub(crate) fn text(analysis: &Analysis) -> String {
         .iter()
         .copied()
         .filter(|metric| ["mean_tokens", "throughput"].contains(&metric.name.as_str()));
-    parts.push(if answers.is_empty() {
-        metric_table(means)
-    } else {
-        metric_table(answers.iter().copied())
-    });
+    parts.push(metric_table(
+        &if answers.is_empty() {
+            means.collect()
+        } else {
+            answers.clone()
+        },
+        &findings.focus,
+    ));
     if analysis.strategies.len() > 1 {
         parts.push(comparison(analysis, &answers));
     }
@@ -190,14 +193,19 @@ fn comparison(analysis: &Analysis, answers: &[&Metric]) -> String {
         "mean_time_to_dead",
         "hazard_reachable",
     ];
-    let leading = answers
-        .iter()
-        .filter(|metric| LEADING.contains(&metric.name.as_str()))
-        .take(4);
+    let mut leading = Vec::from_iter(
+        answers
+            .iter()
+            .filter(|metric| LEADING.contains(&metric.name.as_str())),
+    );
+    leading.sort_by_key(|metric| metric.item != analysis.strategies[0].model.focus);
     let columns: Vec<[&str; 3]> = [["graph", "", "markings"]]
         .into_iter()
         .chain(
-            leading.map(|metric| [&metric.scope, &metric.item, &metric.name].map(String::as_str)),
+            leading
+                .iter()
+                .take(3)
+                .map(|metric| [&metric.scope, &metric.item, &metric.name].map(String::as_str)),
         )
         .collect();
     let headings = columns

@@ -23,7 +23,7 @@ pub(crate) fn ranking(results: &Results) -> String {
             && metric.name != "reduction_pct"
             && (results.kind.is_highlight)(metric)
     });
-    let highlights = metric_table(highlights);
+    let highlights = metric_table(&Vec::from_iter(highlights), &results.headline.item);
     format!(
         "{}\n{} of each strategy, seed {}. ± spans a 95 % interval.\n{}\n{}{}",
         printable(&results.origin.name),
@@ -89,8 +89,10 @@ fn improvement(rank: &Rank, results: &Results) -> Option<Interval> {
     })
 }
 
-/// A line for each of some rows of `metrics.csv`, cut short if there are many.
-pub(super) fn metric_table<'a>(metrics: impl Iterator<Item = &'a Metric>) -> String {
+/// A line for each of some rows of `metrics.csv`. If there are many, values at a time are shown
+/// only for the item in `focus`, and the list is cut short.
+pub(super) fn metric_table(metrics: &[&Metric], focus: &str) -> String {
+    const FEW: usize = 20;
     const MOST: usize = 60;
     let show = |found: Interval| match (found.low, found.high) {
         (Some(low), _) if found.value.is_infinite() => {
@@ -99,21 +101,42 @@ pub(super) fn metric_table<'a>(metrics: impl Iterator<Item = &'a Metric>) -> Str
         (_, Some(high)) if found.value == 0.0 && high > 0.0 => {
             format!("none seen; under {}", significant(high, 3))
         }
+        (Some(low), Some(high))
+            if (high - found.value).max(found.value - low)
+                > 1.5 * (high - found.value).min(found.value - low) =>
+        {
+            format!(
+                "{} ({} to {})",
+                significant(found.value, 4),
+                significant(low, 4),
+                significant(high, 4)
+            )
+        }
         (Some(_), _) => with_margin(found),
         _ => significant(found.value, 10),
     };
-    let mut rows = metrics.map(|metric| {
+    let is_shown = |metric: &&&Metric| {
+        metrics.len() <= FEW
+            || metric.item == focus
+            || !metric.name.contains(|c: char| c.is_ascii_digit())
+    };
+    let row = |metric: &&Metric| {
         vec![
             metric.scope.clone(),
             metric.item.clone(),
             metric.name.clone(),
             metric.estimate.map_or("-".into(), show),
         ]
-    });
-    let table = align(&rows.by_ref().take(MOST).collect::<Vec<_>>(), "", &[]);
-    match rows.count() {
-        0 => table,
-        more => format!("{table}and {more} more in metrics.csv\n"),
+    };
+    let rows: Vec<_> = metrics
+        .iter()
+        .filter(is_shown)
+        .take(MOST)
+        .map(row)
+        .collect();
+    match metrics.len() - rows.len() {
+        0 => align(&rows, "", &[]),
+        more => format!("{}and {more} more in metrics.csv\n", align(&rows, "", &[])),
     }
 }
 

@@ -4,7 +4,7 @@ use super::{Scenario, kind, strategies};
 use crate::error::Result;
 use crate::input::Field;
 use crate::petri::{self, Net};
-use crate::study::{Analysis, AnalysisOptions, CURRENT, Origin, Strategy};
+use crate::study::{Analysis, AnalysisOptions, CURRENT, Origin, RunOptions, Strategy, thread_pool};
 
 /// The valid net of each strategy, `current` first.
 pub(crate) struct Nets {
@@ -36,23 +36,31 @@ impl Scenario {
 
 impl Nets {
     pub(crate) fn analyse(self, options: &AnalysisOptions) -> Result<Analysis> {
-        let analyse = |Strategy {
-                           name,
-                           label,
-                           changes,
-                           model,
-                       }| match petri::analyse(&model, options) {
-            Ok(model) => Ok(Strategy {
-                name,
-                label,
-                changes,
-                model,
-            }),
-            Err(error) if name == CURRENT => Err(error),
-            Err(error) => Err(error.note(format!(
-                "in the strategy `{name}`, which --only can leave out"
-            ))),
-        };
+        let pool = thread_pool(
+            RunOptions {
+                threads: options.threads,
+                ..RunOptions::new()
+            }
+            .thread_count()?,
+        )?;
+        let analyse =
+            |Strategy {
+                 name,
+                 label,
+                 changes,
+                 model,
+             }| match pool.install(|| petri::analyse(&model, options)) {
+                Ok(model) => Ok(Strategy {
+                    name,
+                    label,
+                    changes,
+                    model,
+                }),
+                Err(error) if name == CURRENT => Err(error),
+                Err(error) => Err(error.note(format!(
+                    "in the strategy `{name}`, which --only can leave out"
+                ))),
+            };
         Ok(Analysis::new(
             self.origin,
             self.strategies

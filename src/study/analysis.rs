@@ -9,6 +9,7 @@ pub struct AnalysisOptions {
     pub(crate) graph_only: bool,
     pub(crate) max_markings: Option<u64>,
     pub(crate) only: Vec<String>,
+    pub(crate) threads: Option<usize>,
 }
 
 impl AnalysisOptions {
@@ -37,6 +38,8 @@ impl AnalysisOptions {
 pub(crate) struct Findings {
     /// Each with its scope, item and name. It has no value if a solver did not converge.
     rows: Vec<([String; 3], Option<f64>)>,
+    /// The item that the user ranks strategies by, or else nothing.
+    pub(crate) focus: String,
     /// Questions and their answers, in words.
     pub(crate) facts: Vec<(String, String)>,
     pub(crate) sequences: Vec<Sequence>,

@@ -36,6 +36,16 @@ pub(crate) trait Watcher {
 
 impl Watcher for () {}
 
+pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .map_err(|cause| {
+            Error::system(format!("cannot start {threads} threads: {cause}"))
+                .remedy("ask for fewer with --threads")
+        })
+}
+
 /// Takes `run` on until it reaches its goal or is stopped. After an error it is still whole.
 pub(crate) fn drive(
     study: &Study,
@@ -43,13 +53,7 @@ pub(crate) fn drive(
     threads: usize,
     watcher: &mut dyn Watcher,
 ) -> Result<()> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build()
-        .map_err(|cause| {
-            Error::system(format!("cannot start {threads} threads: {cause}"))
-                .remedy("ask for fewer with --threads")
-        })?;
+    let pool = thread_pool(threads)?;
     let (shard, keeps_headlines) = (run.shard.unwrap_or(Shard::WHOLE), watcher.wants_headlines());
     let abandon = &AtomicBool::new(false);
     let idle_workers = &Mutex::new(Vec::new());

@@ -22,7 +22,7 @@ use std::sync::atomic::AtomicBool;
 pub use self::analysis::{Analysis, AnalysisOptions};
 pub(crate) use self::analysis::{Findings, Sequence};
 pub(crate) use self::batch::Headlines;
-pub(crate) use self::driver::{Watcher, drive};
+pub(crate) use self::driver::{Watcher, drive, thread_pool};
 pub(crate) use self::economics::Front;
 pub(crate) use self::goal::Goal;
 pub(crate) use self::merge::merge;

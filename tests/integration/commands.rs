@@ -18,7 +18,8 @@ fn every_shipped_scenario_is_listed_written_and_runs() {
             fs::read_to_string(&path).unwrap()
         );
         let printed = desk.succeeds(&format!("run {name}.toml --replications 50"));
-        assert_says(&printed.out, &["Unavailability %", "Current", "Best: "]);
+        assert_says(&printed.out, &["50 replications", "±", "Results are in"]);
+if desk.read(&format!("{name}.toml")).contains("[strategies.") { assert_says(&printed.out, &["Current", "Best: "]); }
         assert_eq!(printed.err, "");
     }
     assert_eq!(STARTER.lines().count(), 10);

@@ -15,6 +15,7 @@ mod manual;
 mod metric_rules;
 mod model_options;
 mod mutations;
+mod nets;
 mod preventive_rules;
 mod reference_cases;
 mod reproducibility;

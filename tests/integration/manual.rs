@@ -2,8 +2,8 @@
 //!
 //! In a `console` block, each line that starts with `$ fettler` is run, page by page in an empty
 //! folder, and the lines below it must be in what it prints. A `toml` block that starts with the
-//! comment `# add to FILE` is appended to that file, and a `csv` block that starts with
-//! `# save as FILE` is saved as it.
+//! comment `# add to FILE` is appended to that file, and a `csv` or `toml` block that starts
+//! with `# save as FILE` is saved as it.
 
 use std::fs;
 
@@ -20,7 +20,7 @@ fn follow(page: &str) -> usize {
             desk.write(file, desk.read(file) + addition);
         }
         if let Some((file, table)) = block
-            .strip_prefix("csv\n# save as ")
+            .strip_prefix("csv\n# save as ").or(block.strip_prefix("toml\n# save as "))
             .and_then(|rest| rest.split_once('\n'))
         {
             desk.write(file, table);

@@ -146,6 +146,20 @@ impl Desk {
     }
 }
 
+impl Desk {
+    /// What it said of bad input, with its memory capped where a shell can do that.
+    #[track_caller]
+    pub(crate) fn fails_within_2_gb(&self, arguments: &str) -> String {
+        if !cfg!(target_os = "linux") {
+            return self.fails(2, arguments);
+        }
+        let mut shell = Command::new("sh");
+        shell.current_dir(self.0.path()).args(["-c", &format!("ulimit -v 2097152; exec \"$0\" {arguments}"), env!("CARGO_BIN_EXE_fettler")]);
+        // Each thread reserves address space, which the cap counts although it is never used.
+        Printed::expecting(2, shell.env("MALLOC_ARENA_MAX", "2").output().unwrap()).err
+    }
+}
+
 pub(crate) struct Printed {
     pub(crate) out: String,
     pub(crate) err: String,

@@ -20,6 +20,11 @@ pub(crate) fn analyse(net: &Net, options: &AnalysisOptions) -> Result<Findings> 
     let graph = explore(net, options.max_markings)?;
     let properties = Properties::of(&graph);
     let mut findings = Findings::default();
+    findings.focus = net
+        .questions
+        .aim
+        .as_ref()
+        .map_or(String::new(), |(name, ..)| name.clone());
     let survey = structure::report(&graph, &properties, &mut findings)?;
     if solves {
         structure::refuse_timeless_trap(&graph, &properties)?;

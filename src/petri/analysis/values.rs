@@ -16,7 +16,11 @@ pub(super) fn report(
 ) -> Result<()> {
     let (net, questions) = (graph.net, &graph.net.questions);
     let reduction = Reduction::of(graph, None)?;
-    let long_run = LongRun::of(&reduction.chain, &reduction.start);
+    let long_run = if properties.is_reversible {
+        LongRun::of_irreducible(&reduction.chain)
+    } else {
+        LongRun::of(&reduction.chain, &reduction.start)
+    };
     let limit = long_run.as_ref().map(|long_run| &long_run.distribution[..]);
     steady_state(graph, &reduction, limit, survey, findings)?;
     if let Some(LongRun {

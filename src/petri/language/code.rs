@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::operation::Operation;
-use super::syntax::Comparison;
+use super::syntax::{Arithmetic, Comparison};
 use super::{Colour, Freedom, Value};
 use crate::error::Error;
 use crate::input::Span;
@@ -24,6 +24,10 @@ pub(crate) enum Code {
     Now,
     If(Box<[Code; 3]>),
     Compare(Comparison, Box<[Code; 2]>),
+    /// These two, on whole numbers, truths and members of enumerations, are most of what is
+    /// evaluated, and are quicker for not building values.
+    CompareInts(Comparison, Box<[Code; 2]>),
+    OnInts(Arithmetic, Box<[Code; 2]>, Span),
     Field(Box<Code>, usize),
     /// A record with one field replaced.
     With(Box<[Code; 2]>, usize),
@@ -34,6 +38,43 @@ pub(crate) enum Code {
     Apply(Operation, Box<[Code]>, Span),
     /// Without a function, it calls the one that it is part of.
     Call(Option<Arc<Function>>, Box<[Code]>, Span),
+}
+
+impl Code {
+    /// Its nodes, if it uses no locals, and so could stand in the place of a call to it.
+    pub(super) fn movable_size(&self) -> Option<usize> {
+        let parts: &[Self] = match self {
+            Self::Constant(_) | Self::Count(_) => &[],
+            Self::If(parts) => &parts[..],
+            Self::CompareInts(_, parts) | Self::OnInts(_, parts, _) => &parts[..],
+            _ => return None,
+        };
+        parts
+            .iter()
+            .try_fold(1, |size, part| Some(size + part.movable_size()?))
+    }
+
+    /// Multiplies a scale and a list of places by this, if it is only constants times counts.
+    fn multiply(&self, scale: &mut f64, places: &mut Vec<usize>) -> Option<()> {
+        match self {
+            Self::Constant(value) => *scale *= value.real(),
+            Self::Count(place) => places.push(*place),
+            Self::OnInts(Arithmetic::Multiply, parts, _) => parts
+                .iter()
+                .try_for_each(|part| part.multiply(scale, places))?,
+            Self::Apply(Operation::Real(arithmetic), parts, _) => match (arithmetic, &parts[..]) {
+                (Arithmetic::Multiply, parts) => parts
+                    .iter()
+                    .try_for_each(|part| part.multiply(scale, places))?,
+                (Arithmetic::Divide, [above, Self::Constant(below)]) => above
+                    .multiply(scale, places)
+                    .map(|()| *scale /= below.real())?,
+                _ => return None,
+            },
+            _ => return None,
+        }
+        Some(())
+    }
 }
 
 /// What a formula's value may depend on.
@@ -79,6 +120,14 @@ pub(crate) struct Formula {
 impl Formula {
     pub(crate) fn is_constant(&self) -> bool {
         !self.reliance.on_variables && self.reliance.beyond(Freedom::Constant).is_none()
+    }
+
+    /// A constant and the places whose counts it is multiplied by, if that is all that it is.
+    pub(crate) fn as_product(&self) -> Option<(f64, Vec<usize>)> {
+        let (mut scale, mut places) = (1.0, Vec::new());
+        self.code
+            .multiply(&mut scale, &mut places)
+            .map(|()| (scale, places))
     }
 
     /// Its text, as it stands in the file.

@@ -3,8 +3,7 @@
 use rand_xoshiro::SplitMix64;
 
 use super::code::Code;
-use super::operation::check_size;
-use super::syntax::Comparison;
+use super::operation::{check_size, on_ints};
 use super::{Formula, Function, Pattern, Value};
 use crate::engine::Key;
 use crate::error::{Error, Result};
@@ -61,12 +60,12 @@ impl Machine {
         self.fuel = FUEL;
     }
 
+    #[inline]
     pub(crate) fn spend(&mut self, steps: usize, on: &Span) -> Result<()> {
-        self.fuel = self.fuel.checked_sub(steps).ok_or_else(|| {
-            Error::input(format!("working this out takes more than {} million steps", FUEL / 1_000_000))
-                .at(on)
-                .remedy("look for a recursion, a list or a number of bindings that is larger than you meant")
-        })?;
+        self.fuel = self
+            .fuel
+            .checked_sub(steps)
+            .ok_or_else(|| out_of_fuel(on))?;
         Ok(())
     }
 
@@ -142,6 +141,40 @@ impl Machine {
         }
     }
 
+    /// For code whose values are all held as integers.
+    #[inline(always)]
+    fn int(&mut self, code: &Code, frame: &Frame<'_>) -> Result<i64> {
+        match code {
+            Code::Constant(value) => Ok(value.int()),
+            Code::Count(place) => Ok(frame.view.marking.counts[*place].into()),
+            Code::Variable(slot) => Ok(frame.view.binding[*slot].int()),
+            _ => self.work_out_int(code, frame),
+        }
+    }
+
+    fn work_out_int(&mut self, code: &Code, frame: &Frame<'_>) -> Result<i64> {
+        self.spend(1, frame.span)?;
+        match code {
+            Code::If(parts) => {
+                let holds = self.int(&parts[0], frame)? == 1;
+                self.int(&parts[if holds { 1 } else { 2 }], frame)
+            }
+            Code::CompareInts(comparison, sides) => Ok(comparison
+                .holds(
+                    self.int(&sides[0], frame)?
+                        .cmp(&self.int(&sides[1], frame)?),
+                )
+                .into()),
+            Code::OnInts(arithmetic, sides, span) => on_ints(
+                *arithmetic,
+                self.int(&sides[0], frame)?,
+                self.int(&sides[1], frame)?,
+            )
+            .map_err(|error| error.at(span)),
+            _ => Ok(self.work_out(code, frame)?.int()),
+        }
+    }
+
     fn work_out(&mut self, code: &Code, frame: &Frame<'_>) -> Result<Value> {
         self.spend(1, frame.span)?;
         match code {
@@ -151,21 +184,16 @@ impl Machine {
             Code::Now => Ok(Value::Real(self.now)),
             Code::Tokens(place) => self.gather(frame.view.marking.bags[*place].all(), frame),
             Code::If(parts) => {
-                let holds = self.value(&parts[0], frame)?.is_true();
+                let holds = self.int(&parts[0], frame)? == 1;
                 self.value(&parts[if holds { 1 } else { 2 }], frame)
             }
             Code::Compare(comparison, sides) => {
                 let (left, right) = (self.value(&sides[0], frame)?, self.value(&sides[1], frame)?);
                 self.spend_on(&left, frame)?;
-                let order = left.cmp(&right);
-                Ok(Value::from(match comparison {
-                    Comparison::Equal => order.is_eq(),
-                    Comparison::Unequal => order.is_ne(),
-                    Comparison::Less => order.is_lt(),
-                    Comparison::AtMost => order.is_le(),
-                    Comparison::Greater => order.is_gt(),
-                    Comparison::AtLeast => order.is_ge(),
-                }))
+                Ok(comparison.holds(left.cmp(&right)).into())
+            }
+            Code::CompareInts(..) | Code::OnInts(..) => {
+                self.work_out_int(code, frame).map(Value::Int)
             }
             Code::Field(record, place) => Ok(self.value(record, frame)?.items()[*place].clone()),
             Code::With(parts, place) => {
@@ -230,7 +258,7 @@ impl Machine {
         self.spend(list.items().len(), frame.span)?;
         for member in list.items() {
             self.locals.push(member.clone());
-            if self.value(filter, frame)?.is_true() {
+            if self.int(filter, frame)? == 1 {
                 items.push(self.value(item, frame)?);
             }
             self.locals.pop();
@@ -267,4 +295,14 @@ impl Machine {
         self.locals.truncate(base);
         Ok(result)
     }
+}
+
+#[cold]
+fn out_of_fuel(on: &Span) -> Error {
+    Error::input(format!(
+        "working this out takes more than {} million steps",
+        FUEL / 1_000_000
+    ))
+    .at(on)
+    .remedy("look for a recursion, a list or a number of bindings that is larger than you meant")
 }

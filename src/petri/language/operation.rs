@@ -56,7 +56,7 @@ impl Operation {
         let items = a.items();
         let some = |item: Option<&Value>| item.cloned().ok_or_else(empty);
         match self {
-            Self::Int(arithmetic) => on_ints(arithmetic, a.int(), b.int()),
+            Self::Int(arithmetic) => on_ints(arithmetic, a.int(), b.int()).map(Value::Int),
             Self::Real(arithmetic) => on_reals(arithmetic, a.real(), b.real()),
             Self::Range => {
                 check_size(b.int().saturating_sub(a.int()).max(0) as usize)?;
@@ -97,7 +97,9 @@ impl Operation {
             Self::Sum => items
                 .iter()
                 .try_fold(Value::Int(0), |sum, item| match (&sum, item) {
-                    (&Value::Int(sum), &Value::Int(item)) => on_ints(Arithmetic::Add, sum, item),
+                    (&Value::Int(sum), &Value::Int(item)) => {
+                        on_ints(Arithmetic::Add, sum, item).map(Value::Int)
+                    }
                     _ => finite(sum.real() + item.real()),
                 }),
             Self::All => Ok(items.iter().all(Value::is_true).into()),
@@ -146,7 +148,8 @@ pub(super) fn check_size(values: usize) -> Result<()> {
 }
 
 /// Quotients round down, so a remainder has the sign of the divisor.
-fn on_ints(arithmetic: Arithmetic, a: i64, b: i64) -> Result<Value> {
+#[inline]
+pub(super) fn on_ints(arithmetic: Arithmetic, a: i64, b: i64) -> Result<i64> {
     let remainder = || {
         a.checked_rem(b).map(|rest| {
             if rest != 0 && (rest < 0) != (b < 0) {
@@ -164,7 +167,7 @@ fn on_ints(arithmetic: Arithmetic, a: i64, b: i64) -> Result<Value> {
         Arithmetic::Remainder => remainder(),
         _ => remainder().and_then(|rest| a.checked_sub(rest)?.checked_div(b)),
     };
-    result.map(Value::Int).ok_or_else(overflow)
+    result.ok_or_else(overflow)
 }
 
 fn on_reals(arithmetic: Arithmetic, a: f64, b: f64) -> Result<Value> {

@@ -1,5 +1,7 @@
 //! An expression as it was written.
 
+use std::cmp::Ordering;
+
 use crate::error::Error;
 use crate::input::Span;
 
@@ -66,6 +68,20 @@ pub(crate) enum Arithmetic {
     Quotient,
     Remainder,
     Power,
+}
+
+impl Comparison {
+    #[inline]
+    pub(super) fn holds(self, order: Ordering) -> bool {
+        match self {
+            Self::Equal => order.is_eq(),
+            Self::Unequal => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::AtLeast => order.is_ge(),
+        }
+    }
 }
 
 impl Expression {

@@ -13,19 +13,23 @@ pub(in crate::petri) struct LongRun {
 }
 
 impl LongRun {
+    /// Every state can be reached from every other.
+    pub(in crate::petri) fn of_irreducible(chain: &Chain) -> Option<Self> {
+        Some(Self {
+            distribution: chain.stationary()?,
+            closed_classes: 1,
+            settling_time: Some(0.0),
+        })
+    }
+
     /// Every state can be reached from the `start`.
     pub(in crate::petri) fn of(chain: &Chain, start: &[(u32, f64)]) -> Option<Self> {
         let Components {
             of: component,
             count,
-        } = Components::find(&chain.starts, |edge| chain.sources[edge]);
+        } = Components::find(&chain.starts, |edge| chain.entries[edge].0);
         if count == 1 {
-            drop(component);
-            return Some(Self {
-                distribution: chain.stationary()?,
-                closed_classes: 1,
-                settling_time: Some(0.0),
-            });
+            return Self::of_irreducible(chain);
         }
         let mut is_closed = vec![true; count];
         for (state, &own) in component.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! Continuous-time Markov chains, and their solvers. A solver that fails gives `None`.
 
+mod acceleration;
 mod elimination;
 mod long_run;
 mod stationary;
@@ -13,7 +14,8 @@ pub(super) use self::transient::Transient;
 pub(super) struct Chain {
     /// Where each state's incoming rates start, and after them all where they end.
     starts: Vec<u32>,
-    sources: Vec<u32>,
+    /// Each source, with the place of its rate among `rates`, few of which differ in most chains.
+    entries: Vec<(u32, u32)>,
     rates: Vec<f64>,
     /// For each state, the sum of the rates out of it.
     exits: Vec<f64>,
@@ -26,12 +28,20 @@ impl Chain {
         list(&mut |source, target, _| starts[target as usize + 2] += u32::from(source != target));
         (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
         let count = starts[states + 1] as usize;
-        let (mut sources, mut rates, mut exits) =
-            (vec![0; count], vec![0.0; count], vec![0.0; states]);
+        let (mut entries, mut rates, mut exits) =
+            (vec![(0, 0); count], vec![0.0], vec![0.0; states]);
+        // Where a rate of these bits was last put. One that is forgotten is merely stored again.
+        let mut recent = vec![0; 1 << 12];
         list(&mut |source, target, rate| {
             if source != target {
                 let next = &mut starts[target as usize + 1];
-                (sources[*next as usize], rates[*next as usize]) = (source, rate);
+                let known = &mut recent
+                    [(rate.to_bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 52) as usize];
+                if rates[*known] != rate {
+                    *known = rates.len();
+                    rates.push(rate);
+                }
+                entries[*next as usize] = (source, *known as u32);
                 *next += 1;
                 exits[source as usize] += rate;
             }
@@ -39,7 +49,7 @@ impl Chain {
         starts.pop();
         Self {
             starts,
-            sources,
+            entries,
             rates,
             exits,
         }
@@ -51,16 +61,15 @@ impl Chain {
 
     /// The cost of one pass over it.
     fn size(&self) -> usize {
-        self.states() + self.rates.len()
+        self.states() + self.entries.len()
     }
 
     #[inline]
     fn incoming(&self, state: usize) -> impl Iterator<Item = (usize, f64)> {
         let range = self.starts[state] as usize..self.starts[state + 1] as usize;
-        self.sources[range.clone()]
+        self.entries[range]
             .iter()
-            .map(|&source| source as usize)
-            .zip(self.rates[range].iter().copied())
+            .map(|&(source, rate)| (source as usize, self.rates[rate as usize]))
     }
 }
 

@@ -1,22 +1,29 @@
 //! The stationary distribution of a chain in which every state reaches every other.
 
+use rayon::prelude::*;
+
+use super::acceleration::Acceleration;
 use super::{Chain, Elimination, Row};
 use crate::engine::Key;
 
 /// The relative error that an iteration may leave in any probability above [`NEGLIGIBLE`].
-const TOLERANCE: f64 = 1e-10;
+const TOLERANCE: f64 = 1e-9;
 const NEGLIGIBLE: f64 = 1e-30;
 /// In entries handled: about half a second of elimination, and a minute of either method.
 const QUICK_EFFORT: usize = 100_000_000;
 const FULL_EFFORT: usize = 20_000_000_000;
-const SWEEPS_A_CHECK: usize = 6;
-/// An iteration that has not ended by now may be going round in a circle, which damping breaks.
-const UNDAMPED_SWEEPS: usize = 600;
+const BLOCK: usize = 120_000;
+const SWEEPS_A_ROUND: usize = 3;
+/// Acceleration starts once the values are of the right size, and is dropped if it stalls.
+const FIRST_ROUNDS: usize = 4;
+const PATIENCE: usize = 40;
+/// Without acceleration the iteration may go round in a circle, which this share of damping breaks.
+const DAMPING: f64 = 0.05;
 
 impl Chain {
     /// Elimination is exact but may fill in; iteration is lean but may crawl. Each covers for the other.
     pub(super) fn stationary(&self) -> Option<Vec<f64>> {
-        let is_thin = self.rates.len() <= 3 * self.states() && self.states() <= 2_000_000;
+        let is_thin = self.entries.len() <= 3 * self.states() && self.states() <= 2_000_000;
         let quickly = || {
             (self.states() <= 5_000 || is_thin)
                 .then(|| self.eliminate(QUICK_EFFORT.max(40 * self.size())))
@@ -41,7 +48,7 @@ impl Chain {
         Some(values.into_iter().map(|value| value / total).collect())
     }
 
-    /// Gauss-Seidel, from two unlike starts at once.
+    /// Accelerated Gauss-Seidel, from two unlike starts at once.
     ///
     /// Small steps prove nothing: where two groups of states seldom trade, a wrong split between
     /// them hardly moves. But the two runs then keep different splits, so they must also agree.
@@ -51,62 +58,105 @@ impl Chain {
         let mut values: Vec<[f64; 2]> = (0..self.states())
             .map(|state| [1.0, lopsided(state)])
             .collect();
-        let most_sweeps = (FULL_EFFORT / self.size()).clamp(2_000, 200_000);
-        let (mut sweeps, mut milestone) = (0, (UNDAMPED_SWEEPS, f64::INFINITY));
-        while sweeps < most_sweeps {
-            let kept = if sweeps < UNDAMPED_SWEEPS { 0.0 } else { 0.05 };
-            (1..SWEEPS_A_CHECK).for_each(|_| self.sweep(&mut values, kept, |_, _| {}));
-            // The sum drifts from sweep to sweep, so it is the spread of the steps that counts.
-            let (mut least, mut most) = (f64::INFINITY, 0.0_f64);
-            self.sweep(&mut values, kept, |old, new| {
-                if old > NEGLIGIBLE {
-                    (least, most) = (least.min(new / old), most.max(new / old));
-                }
+        let most_rounds = (FULL_EFFORT / SWEEPS_A_ROUND / self.size()).clamp(700, 70_000);
+        let mut earlier = values.clone();
+        let mut acceleration: Option<Acceleration> = None;
+        let (mut best, mut milestone) = ((f64::INFINITY, 0), (f64::INFINITY, 5 * PATIENCE));
+        for round in 0..most_rounds {
+            let is_late = round > FIRST_ROUNDS && acceleration.is_none();
+            let before = is_late.then(|| values.clone());
+            (0..SWEEPS_A_ROUND).for_each(|_| {
+                self.sweep(
+                    &mut values,
+                    &mut earlier,
+                    if is_late { DAMPING } else { 0.0 },
+                )
             });
-            sweeps += SWEEPS_A_CHECK;
-            let error = normalise(&mut values)?.max(most - least);
+            let (scales, gap) = compare(&values)?;
+            let step = match &mut acceleration {
+                Some(acceleration) => acceleration.leap(&mut values, scales, NEGLIGIBLE),
+                None => {
+                    values
+                        .iter_mut()
+                        .for_each(|pair| *pair = [0, 1].map(|run| pair[run] * scales[run]));
+                    before.map_or(1.0, |before| {
+                        before
+                            .iter()
+                            .zip(&values)
+                            .map(|(old, new)| distance(old[0], new[0]))
+                            .fold(0.0, f64::max)
+                    })
+                }
+            };
+            let error = gap.max(step);
+
             if error < TOLERANCE {
-                return Some(values.into_iter().map(|pair| pair[0]).collect());
+                let total: f64 = values.iter().map(|pair| pair[0]).sum();
+                return Some(values.into_iter().map(|pair| pair[0] / total).collect());
             }
-            if sweeps >= milestone.0 {
-                // At the pace since the last milestone, would the sweeps that are left be enough?
-                let spans_left =
-                    (most_sweeps - sweeps.min(most_sweeps)) as f64 / (sweeps / 2) as f64;
-                if error < 1e-2 && error * (error / milestone.1).powf(4.0 * spans_left) > TOLERANCE
+            best = if error < best.0 { (error, round) } else { best };
+            if round == FIRST_ROUNDS {
+                acceleration = Some(Acceleration::new(&values));
+            } else if round > best.1 + PATIENCE {
+                acceleration = None;
+            }
+            if round == milestone.1 {
+                // Even at four times the pace since the last milestone, would the rounds suffice?
+                let spans_left = (most_rounds - round) as f64 / (round / 2) as f64;
+                if error < 1e-2 && error * (error / milestone.0).powf(4.0 * spans_left) > TOLERANCE
                 {
                     return None;
                 }
-                milestone = (2 * sweeps, error);
+                milestone = (error, 2 * round);
             }
         }
         None
     }
 
-    #[inline]
-    fn sweep(&self, values: &mut [[f64; 2]], kept: f64, mut watch: impl FnMut(f64, f64)) {
-        for (state, &exit) in self.exits.iter().enumerate() {
-            let mut inflow = [0.0; 2];
-            for (source, rate) in self.incoming(state) {
-                inflow = [
-                    inflow[0] + values[source][0] * rate,
-                    inflow[1] + values[source][1] * rate,
-                ];
-            }
-            let (old, scale) = (values[state], (1.0 - kept) / exit);
-            values[state] = [0, 1].map(|run| kept * old[run] + scale * inflow[run]);
-            watch(old[0], values[state][0]);
-        }
+    /// Blocks are swept at the same time, each seeing the others as they were. Their size is fixed,
+    /// so the number of threads changes no digit.
+    fn sweep(&self, values: &mut [[f64; 2]], earlier: &mut [[f64; 2]], damping: f64) {
+        earlier.copy_from_slice(values);
+        values
+            .par_chunks_mut(BLOCK)
+            .enumerate()
+            .for_each(|(number, block)| {
+                let first = number * BLOCK;
+                for (at, &exit) in self.exits[first..][..block.len()].iter().enumerate() {
+                    // The least flow keeps the values from becoming subnormal, which is very slow.
+                    let mut inflow = [1e-200 * exit; 2];
+                    for (source, rate) in self.incoming(first + at) {
+                        let value = block
+                            .get(source.wrapping_sub(first))
+                            .unwrap_or_else(|| &earlier[source]);
+                        inflow = [inflow[0] + value[0] * rate, inflow[1] + value[1] * rate];
+                    }
+                    let (old, scale) = (block[at], (1.0 - damping) / exit);
+                    block[at] = [0, 1].map(|run| damping * old[run] + scale * inflow[run]);
+                }
+            });
     }
 }
 
-/// Scales both runs to a sum of 1, and gives the largest relative gap between them.
-fn normalise(values: &mut [[f64; 2]]) -> Option<f64> {
-    let scales = [0, 1].map(|run| values.iter().map(|pair| pair[run]).sum::<f64>().recip());
-    let mut gap = 0.0_f64;
-    for pair in values {
-        // Arithmetic on subnormal numbers is very slow.
-        *pair = [0, 1].map(|run| (pair[run] * scales[run]).max(1e-200));
-        gap = gap.max((pair[0] - pair[1]).abs() / (pair[0] + NEGLIGIBLE));
-    }
-    scales.iter().all(|scale| scale.is_normal()).then_some(gap)
+fn distance(a: f64, b: f64) -> f64 {
+    (a - b).abs() / (a + NEGLIGIBLE)
+}
+
+/// What scales each run to a sum of 1, and the largest relative gap between the two when it has.
+fn compare(values: &[[f64; 2]]) -> Option<([f64; 2], f64)> {
+    let scales = values
+        .iter()
+        .fold([0.0; 2], |sums: [f64; 2], pair| {
+            [sums[0] + pair[0], sums[1] + pair[1]]
+        })
+        .map(f64::recip);
+    let gaps = values
+        .iter()
+        .map(|pair| distance(pair[0] * scales[0], pair[1] * scales[1]));
+    scales.iter().all(|scale| scale.is_normal()).then(|| {
+        (
+            scales,
+            gaps.fold(0.0, |most, gap| if gap > most { gap } else { most }),
+        )
+    })
 }

@@ -10,9 +10,9 @@ use crate::input::{Field, Table};
 use crate::petri::firing::checked_count;
 use crate::petri::language::{Checker, Colour, Expression, Form, Formula, Freedom, Meaning};
 use crate::petri::net::{
-    Amount, Arc, ArcKind, Bound, Claim, Inscriptions, MOST_TOKENS, Output, Place, Spread, Step,
-    Transition,
+    Arc, ArcKind, Bound, Claim, Inscriptions, MOST_TOKENS, Output, Place, Spread, Step, Transition,
 };
+use crate::petri::product::Product;
 
 const KEYS: [&str; 13] = [
     "from", "to", "read", "inhibit", "guard", "choose", "rate", "delay", "servers", "memory",
@@ -168,11 +168,9 @@ fn transition(
         bounds,
         changes,
         inscriptions,
-        is_plain: false,
+        plain: None,
     };
-    transition.is_plain = transition.inscriptions.steps.is_empty()
-        && transition.formulas().is_empty()
-        && matches!(transition.amount(), Amount::Fixed(_));
+    transition.plain = Product::of(&transition);
     Ok(transition)
 }
 

@@ -4,149 +4,145 @@ use rand::RngExt;
 use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::SplitMix64;
 
+use super::Simulation;
+use super::pack::LANES;
+use super::plan::Agenda;
 use super::services::Services;
-use super::{Simulation, after};
 use crate::engine::{Key, Time};
 use crate::error::Result;
 use crate::petri::firing::Bindings;
-use crate::petri::language::View;
-use crate::petri::net::{Delay, Timing};
+use crate::petri::language::{Value, View};
+use crate::petri::net::{Delay, Timing, Transition};
 
-/// An exponential transition serves a unit exponential amount of work at its rate, and keeps what
-/// is left while it is disabled. That takes one draw a firing, from a stream of its own, so
-/// strategies meet the same luck even where their rates differ.
+/// What a transition keeps from one examination to the next.
 #[derive(Clone)]
 pub(super) struct Clock {
     pub(super) random: SplitMix64,
-    /// Its rate, or an immediate transition's weight, with all its bindings. Zero if it is disabled.
-    offer: f64,
-    /// The work that was left at `since`, times the ticks in the unit of time.
-    work: f64,
-    since: Time,
-}
-
-/// What only some transitions need, apart from the clocks so that those stay small.
-#[derive(Clone, Default)]
-pub(super) struct Extras {
+    /// Of an immediate transition, with all its bindings. Zero if it is disabled.
+    weight: f64,
     bindings: Bindings,
     services: Services,
 }
 
 impl Clock {
-    pub(super) fn new(key: Key, time_unit: Time) -> Self {
-        let mut clock = Self {
-            random: key.stream(0),
-            offer: 0.0,
-            work: 0.0,
-            since: Time::ZERO,
-        };
-        clock.wind(time_unit);
-        clock
-    }
-
-    #[inline]
-    fn wind(&mut self, time_unit: Time) {
-        let draw: f64 = Exp1.sample(&mut self.random);
-        (self.offer, self.work) = (0.0, draw * time_unit.as_f64());
-    }
-
-    #[inline]
-    fn set_rate(&mut self, rate: f64, now: Time) -> Time {
-        let left = self.work - self.offer * (now - self.since).as_f64();
-        (self.offer, self.work, self.since) = (rate, if left > 0.0 { left } else { 0.0 }, now);
-        std::hint::select_unpredictable(
-            rate > 0.0,
-            after(now, Time::nearest(self.work / rate)),
-            Time::NEVER,
-        )
+    pub(super) fn new() -> Self {
+        Self {
+            random: Key::default().stream(0),
+            weight: 0.0,
+            bindings: Bindings::default(),
+            services: Services::default(),
+        }
     }
 }
 
 impl Simulation<'_> {
     pub(super) fn reset_clocks(&mut self, key: Key) {
-        for ((clock, extras), &name) in self
-            .clocks
-            .iter_mut()
-            .zip(&mut self.extras)
-            .zip(&self.stream_names)
-        {
-            *clock = Clock::new(key.child(name), self.net.time_unit.0);
-            extras.services.clear();
+        for (clock, &name) in self.clocks.iter_mut().zip(&self.stream_names) {
+            (clock.random, clock.weight) = (key.child(name).stream(0), 0.0);
+            clock.services.clear();
         }
+        self.plan.lanes.iter().for_each(|&index| self.wind(index));
         self.race.clear();
         self.immediate.clear();
     }
 
-    /// Brings a transition up to date with the marking.
-    #[inline]
-    pub(super) fn examine(&mut self, index: usize) -> Result<()> {
-        let transition = &self.net.transitions[index];
-        if !transition.is_plain || !matches!(transition.timing, Timing::Exponential { .. }) {
-            return self.examine_fully(index);
+    #[inline(always)]
+    fn wind(&mut self, index: usize) {
+        let (draw, lane): (f64, _) = (
+            Exp1.sample(&mut self.clocks[index].random),
+            self.plan.seats[index],
+        );
+        self.packs[lane / LANES].wind(lane, draw * self.net.time_unit.0.as_f64());
+    }
+
+    /// Brings some transitions up to date with the marking.
+    #[inline(always)]
+    pub(super) fn examine(&mut self, agenda: &Agenda) -> Result<()> {
+        let (now, counts, packs) = (
+            self.now.as_f64(),
+            &self.marking.counts[..],
+            &mut self.packs[..],
+        );
+        for lane in agenda.lanes.iter().map(|&lane| lane as usize) {
+            if let Some(product) = self.products[lane] {
+                packs[lane / LANES].set_rate(lane, product.value(counts), now);
+            }
         }
-        let due =
-            self.clocks[index].set_rate(transition.plain_offer(&self.marking.counts), self.now);
-        self.race.set(self.plan.timed_places.len() + index, due);
+        for index in agenda.others.iter().map(|&index| index as usize) {
+            match &self.net.transitions[index] {
+                Transition {
+                    plain: Some(product),
+                    timing: Timing::Immediate { .. },
+                    ..
+                } => self.set_weight(index, product.value(&self.marking.counts)),
+                _ => self.examine_fully(index)?,
+            }
+        }
+        for pack in agenda.packs.iter().map(|&pack| pack as usize) {
+            let ((due, lane), timer) = (
+                self.packs[pack].first(self.now),
+                self.plan.timed_places.len() + pack,
+            );
+            self.owners[timer] = self.plan.lanes[pack * LANES + lane];
+            self.race.set(timer, due);
+        }
         Ok(())
     }
 
-    fn examine_fully(&mut self, index: usize) -> Result<()> {
-        let (transition, clock, Extras { bindings, services }) = (
-            &self.net.transitions[index],
-            &mut self.clocks[index],
-            &mut self.extras[index],
-        );
-        let offer = if transition.is_plain && transition.level() > 0 {
-            transition.plain_offer(&self.marking.counts)
-        } else {
-            self.rule.find(transition, &self.marking, bindings)?;
-            bindings.offers.iter().map(|&(_, offer)| offer).sum()
-        };
-        let due = match &transition.timing {
-            Timing::Immediate { .. } => {
-                let entry = (transition.level(), index);
-                match (
-                    std::mem::replace(&mut clock.offer, offer) > 0.0,
-                    offer > 0.0,
-                ) {
-                    (false, true) => self.immediate.insert(
-                        self.immediate.partition_point(|&other| other < entry),
-                        entry,
-                    ),
-                    (true, false) => drop(
-                        self.immediate
-                            .remove(self.immediate.partition_point(|&other| other < entry)),
-                    ),
-                    _ => {}
-                }
-                return Ok(());
+    #[inline]
+    fn set_weight(&mut self, index: usize, weight: f64) {
+        if (std::mem::replace(&mut self.clocks[index].weight, weight) > 0.0) != (weight > 0.0) {
+            let entry = (self.net.transitions[index].level(), index);
+            match self.immediate.binary_search(&entry) {
+                Ok(at) => drop(self.immediate.remove(at)),
+                Err(at) => self.immediate.insert(at, entry),
             }
-            Timing::Exponential { .. } => clock.set_rate(offer, self.now),
-            Timing::Delayed { delay, memory, .. } => services.adjust(
-                transition,
-                *memory,
-                bindings,
-                self.now,
-                |binding| match delay {
-                    Delay::Law(law) => Ok(Time::nearest(law.draw(&mut clock.random))),
-                    Delay::Formula(formula) => {
-                        let view = View {
-                            marking: &self.marking,
-                            binding,
-                        };
-                        self.rule.drawing(&mut clock.random, self.now, |rule| {
-                            rule.delay(formula, view)
-                        })
-                    }
-                },
-            )?,
-        };
-        self.race.set(self.plan.timed_places.len() + index, due);
+        }
+    }
+
+    #[inline(never)]
+    fn examine_fully(&mut self, index: usize) -> Result<()> {
+        let (transition, seat) = (&self.net.transitions[index], self.plan.seats[index]);
+        let Clock {
+            random,
+            bindings,
+            services,
+            ..
+        } = &mut self.clocks[index];
+        self.rule.find(transition, &self.marking, bindings)?;
+        let offer = bindings
+            .offers
+            .iter()
+            .fold(0.0, |sum, &(_, offer)| sum + offer);
+        match &transition.timing {
+            Timing::Immediate { .. } => self.set_weight(index, offer),
+            Timing::Exponential { .. } => {
+                self.packs[seat / LANES].set_rate(seat, offer, self.now.as_f64())
+            }
+            Timing::Delayed { delay, memory, .. } => {
+                let draw = |binding: &[Value]| match delay {
+                    Delay::Law(law) => Ok(Time::nearest(law.draw(&mut *random))),
+                    Delay::Formula(formula) => self.rule.drawing(random, self.now, |rule| {
+                        rule.delay(
+                            formula,
+                            View {
+                                marking: &self.marking,
+                                binding,
+                            },
+                        )
+                    }),
+                };
+                self.race.set(
+                    seat,
+                    services.adjust(transition, *memory, bindings, self.now, draw)?,
+                );
+            }
+        }
         Ok(())
     }
 
     /// One of the enabled immediate transitions of the highest priority, drawn by weight.
-    #[inline]
+    #[inline(always)]
     pub(super) fn choose_immediate(&mut self) -> Option<usize> {
         let &(level, last) = self.immediate.last()?;
         let rivals = &self.immediate[self.immediate.partition_point(|&(other, _)| other < level)..];
@@ -156,7 +152,7 @@ impl Simulation<'_> {
         let uniform = self.clocks[last].random.random();
         Some(
             rivals[pick(
-                rivals.iter().map(|&(_, index)| self.clocks[index].offer),
+                rivals.iter().map(|&(_, index)| self.clocks[index].weight),
                 uniform,
             )]
             .1,
@@ -164,23 +160,25 @@ impl Simulation<'_> {
     }
 
     /// Uses up the delay of a transition that is about to fire, and settles its binding.
-    #[inline]
+    #[inline(always)]
     pub(super) fn commit(&mut self, index: usize) {
-        let (transition, clock) = (&self.net.transitions[index], &mut self.clocks[index]);
+        let transition = &self.net.transitions[index];
         match transition.timing {
             Timing::Delayed { .. } => {
-                return self.extras[index].services.complete(&mut self.binding);
+                return self.clocks[index].services.complete(&mut self.binding);
             }
-            Timing::Exponential { .. } => clock.wind(self.net.time_unit.0),
+            Timing::Exponential { .. } => self.wind(index),
             Timing::Immediate { .. } => {}
         }
-        if !transition.is_plain {
-            let bindings = &self.extras[index].bindings;
+        if transition.plain.is_none() {
+            let Clock {
+                random, bindings, ..
+            } = &mut self.clocks[index];
             let chosen = match bindings.offers.len() {
                 1 => 0,
                 _ => pick(
                     bindings.offers.iter().map(|&(_, offer)| offer),
-                    clock.random.random(),
+                    random.random(),
                 ),
             };
             bindings.get(chosen).clone_into(&mut self.binding);

@@ -113,7 +113,7 @@ impl<'a> Ledger<'a> {
         self.areas[place] += i128::from(added) * i128::from(now.ticks());
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn count_firing(
         &mut self,
         transition: usize,

@@ -3,6 +3,7 @@
 mod clocks;
 mod ledger;
 mod metrics;
+mod pack;
 mod plan;
 mod services;
 
@@ -10,14 +11,16 @@ use std::sync::atomic::AtomicBool;
 
 use indexmap::IndexSet;
 
-use self::clocks::{Clock, Extras};
+use self::clocks::Clock;
 use self::ledger::Ledger;
 pub(super) use self::metrics::warnings;
+use self::pack::{LANES, Pack};
 pub(super) use self::plan::Plan;
 use super::firing::{Effect, Rule};
 use super::language::{Value, View};
 use super::marking::{Marking, count_after};
 use super::net::Net;
+use super::product::Product;
 use crate::engine::{Halt, Key, Race, Time, Watchdog};
 use crate::error::{Error, Result};
 use crate::input::list;
@@ -34,13 +37,17 @@ pub(super) struct Simulation<'a> {
     initial: Marking,
     marking: Marking,
     now: Time,
-    /// The timers of the timed places, then those of the transitions.
+    /// The timers of the timed places, of the packs and of the other delays, in that order.
     race: Race,
-    /// These three are for each transition. A stream goes by its name, so that adding a transition
+    /// For each timer but a place's, the transition that it will fire.
+    owners: Vec<usize>,
+    packs: Vec<Pack>,
+    /// For each lane, its transition's rate if that is plain.
+    products: Vec<Option<&'a Product>>,
+    /// These two are for each transition. A stream goes by its name, so that adding a transition
     /// leaves the luck of the others alone.
     stream_names: Vec<u64>,
     clocks: Vec<Clock>,
-    extras: Vec<Extras>,
     /// The level and the number of each enabled immediate transition, in order.
     immediate: Vec<(u32, usize)>,
     /// Of the firing in hand.
@@ -57,7 +64,6 @@ fn after(now: Time, delay: Time) -> Time {
 
 impl<'a> Simulation<'a> {
     pub(super) fn new(net: &'a Net, plan: &'a Plan) -> Self {
-        let transitions = net.transitions.len();
         Self {
             net,
             plan,
@@ -65,14 +71,20 @@ impl<'a> Simulation<'a> {
             initial: Marking::unready(net),
             marking: Marking::default(),
             now: Time::ZERO,
-            race: Race::new(plan.timed_places.len() + transitions),
+            race: Race::new(plan.owners.len()),
+            owners: plan.owners.clone(),
+            packs: vec![Pack::IDLE; plan.lanes.len().div_ceil(LANES)],
+            products: plan
+                .lanes
+                .iter()
+                .map(|&index| net.transitions[index].plain.as_ref())
+                .collect(),
             stream_names: net
                 .transitions
                 .iter()
                 .map(|transition| Key::name(&transition.name))
                 .collect(),
-            clocks: vec![Clock::new(Key::default(), Time::ZERO); transitions],
-            extras: vec![Extras::default(); transitions],
+            clocks: vec![Clock::new(); net.transitions.len()],
             immediate: Vec::new(),
             binding: Vec::new(),
             effect: Effect::default(),
@@ -166,7 +178,7 @@ impl<'a> Simulation<'a> {
                 }
             }
         }
-        (0..self.net.transitions.len()).try_for_each(|index| self.examine(index))
+        self.examine(&self.plan.everything)
     }
 
     /// Fires everything that is due before `until`, unless a monitor stops the replication first.
@@ -194,14 +206,13 @@ impl<'a> Simulation<'a> {
                             .settle(self.now, &self.marking, &mut self.rule)?;
                         (self.now, at_this_instant) = (time.min(until), 0);
                     }
-                    match timer.checked_sub(self.plan.timed_places.len()) {
-                        _ if time >= until => break,
-                        Some(index) => index,
-                        None => {
-                            self.release_tokens()?;
-                            continue;
-                        }
+                    if time >= until {
+                        break;
+                    } else if timer < self.plan.timed_places.len() {
+                        self.release_tokens()?;
+                        continue;
                     }
+                    self.owners[timer]
                 }
             };
             watchdog.count_event(self.now)?;
@@ -226,9 +237,7 @@ impl<'a> Simulation<'a> {
         {
             self.marking.bags[*place].release(self.now);
             self.race.set(timer, self.marking.bags[*place].next_ready());
-            waiting
-                .iter()
-                .try_for_each(|&index| self.examine(index as usize))?;
+            self.examine(waiting)?;
         }
         Ok(())
     }
@@ -237,16 +246,14 @@ impl<'a> Simulation<'a> {
     fn fire(&mut self, index: usize) -> Result<()> {
         let (transition, wake) = (&self.net.transitions[index], &self.plan.wakes[index]);
         self.commit(index);
-        if !transition.is_plain {
+        if transition.plain.is_none() {
             self.move_tokens(index)?;
         }
         for &(place, change) in &transition.changes {
             let count = &mut self.marking.counts[place];
             *count = count_after(*count, change.into(), &self.net.places[place])?;
         }
-        for &affected in &wake.transitions {
-            self.examine(affected as usize)?;
-        }
+        self.examine(&wake.transitions)?;
         self.ledger
             .count_firing(index, wake, self.now, &self.marking, &mut self.rule)
     }

@@ -1,9 +1,10 @@
 //! What is worked out once, so that a firing touches only what it affects.
 
 use super::metrics::{self, Row};
+use super::pack::LANES;
 use crate::error::{Error, Result};
 use crate::petri::language::Formula;
-use crate::petri::net::{ArcKind, Net, Transition};
+use crate::petri::net::{Arc, ArcKind, Net, Timing, Transition};
 use crate::study::model::Headline;
 
 /// The most entries in all the lists of what a firing affects.
@@ -13,17 +14,34 @@ pub(in crate::petri) struct Plan {
     /// For each transition.
     pub(super) wakes: Vec<Wake>,
     /// The places whose tokens may have to wait, each with the transitions that wait for them.
-    pub(super) timed_places: Vec<(usize, Vec<u32>)>,
+    pub(super) timed_places: Vec<(usize, Agenda)>,
     /// For each place, its number among those. It is also the number of its timer.
     pub(super) timer_of_place: Vec<Option<usize>>,
+    /// For each transition: an exponential one's lane, counted through all the packs, or the timer
+    /// of one with another delay. The packs' timers come between the places' and these.
+    pub(super) seats: Vec<usize>,
+    /// The transition in each lane, and the transition of each timer that has one of its own.
+    pub(super) lanes: Vec<usize>,
+    pub(super) owners: Vec<usize>,
+    pub(super) everything: Agenda,
     pub(super) rows: Vec<Row>,
+}
+
+/// Some transitions to examine.
+#[derive(Default)]
+pub(super) struct Agenda {
+    /// The plain exponential ones, by their lanes.
+    pub(super) lanes: Vec<u32>,
+    pub(super) others: Vec<u32>,
+    /// Those that hold any of them.
+    pub(super) packs: Vec<u32>,
 }
 
 /// What to look at again after a transition has fired.
 #[derive(Default)]
 pub(super) struct Wake {
     /// Itself among them.
-    pub(super) transitions: Vec<u32>,
+    pub(super) transitions: Agenda,
     /// The measures, and after them the events.
     pub(super) gauges: Vec<u32>,
     /// With whether this firing is itself an occurrence.
@@ -41,7 +59,7 @@ impl Plan {
             )
         };
         let examined = |transition: &Transition| {
-            let is_tested = |arc: &&crate::petri::net::Arc| {
+            let is_tested = |arc: &&Arc| {
                 arc.kind != ArcKind::Output || net.places[arc.place].capacity.is_some()
             };
             [
@@ -71,6 +89,25 @@ impl Plan {
                 .map(|monitor| relied_on(monitor.conditions.iter().collect())),
         );
 
+        let timed = timed_places(net);
+        let having = |wanted: fn(&Timing) -> bool| {
+            Vec::from_iter(
+                (0..net.transitions.len()).filter(|&index| wanted(&net.transitions[index].timing)),
+            )
+        };
+        let lanes = having(|timing| matches!(timing, Timing::Exponential { .. }));
+        let mut owners = vec![0; timed.len() + lanes.len().div_ceil(LANES)];
+        let mut seats = vec![0; net.transitions.len()];
+        lanes
+            .iter()
+            .enumerate()
+            .for_each(|(lane, &index)| seats[index] = lane);
+        for index in having(|timing| matches!(timing, Timing::Delayed { .. })) {
+            seats[index] = owners.len();
+            owners.push(index);
+        }
+        let agenda = |transitions: &[u32]| Agenda::of(net, &seats, transitions);
+
         let (mut wakes, mut links) = (Vec::new(), 0);
         for (index, transition) in (0..)
             .zip(&net.transitions)
@@ -98,7 +135,7 @@ impl Plan {
                 ))
             };
             wakes.push(Wake {
-                transitions: affected(&transitions, Some(index))?,
+                transitions: agenda(&affected(&transitions, Some(index))?),
                 gauges: affected(&gauges, None)?,
                 monitors: affected(&monitors, None)?
                     .into_iter()
@@ -107,13 +144,10 @@ impl Plan {
             });
         }
         for (number, monitor) in (0..).zip(questions.watched()) {
-            for wake in monitor
-                .transitions
-                .iter()
-                .filter(|&&transition| transition < wakes.len())
-                .collect::<Vec<_>>()
-            {
-                let monitors = &mut wakes[*wake].monitors;
+            for &transition in &monitor.transitions {
+                let Some(Wake { monitors, .. }) = wakes.get_mut(transition) else {
+                    continue;
+                };
                 match monitors.binary_search_by_key(&number, |entry| entry.0) {
                     Ok(at) => monitors[at].1 = true,
                     Err(at) => monitors.insert(at, (number, true)),
@@ -121,22 +155,6 @@ impl Plan {
             }
         }
 
-        let outputs = net
-            .transitions
-            .iter()
-            .flat_map(|transition| &transition.inscriptions.outputs);
-        let at_start = (0..net.places.len()).filter(|&place| {
-            net.places[place]
-                .start
-                .iter()
-                .any(|(.., delay)| delay.is_some())
-        });
-        let timed = sorted(
-            outputs
-                .filter(|output| output.delay.is_some())
-                .map(|output| output.place)
-                .chain(at_start),
-        );
         Ok(Self {
             wakes,
             timer_of_place: (0..net.places.len())
@@ -144,8 +162,12 @@ impl Plan {
                 .collect(),
             timed_places: timed
                 .into_iter()
-                .map(|place| (place, transitions[place].clone()))
+                .map(|place| (place, agenda(&transitions[place])))
                 .collect(),
+            everything: agenda(&Vec::from_iter(0..net.transitions.len() as u32)),
+            seats,
+            lanes,
+            owners,
             rows: metrics::rows(net)?,
         })
     }
@@ -161,6 +183,52 @@ impl Plan {
             .map(|(_, row)| row.name.clone())
             .collect()
     }
+}
+
+impl Agenda {
+    fn of(net: &Net, seats: &[usize], transitions: &[u32]) -> Self {
+        let is_exponential = |index: &&u32| {
+            matches!(
+                net.transitions[**index as usize].timing,
+                Timing::Exponential { .. }
+            )
+        };
+        let (plain, others): (Vec<u32>, _) = transitions.iter().partition(|index| {
+            is_exponential(index) && net.transitions[**index as usize].plain.is_some()
+        });
+        Self {
+            lanes: plain
+                .iter()
+                .map(|&index| seats[index as usize] as u32)
+                .collect(),
+            packs: sorted(
+                transitions
+                    .iter()
+                    .filter(is_exponential)
+                    .map(|&index| (seats[index as usize] / LANES) as u32),
+            ),
+            others,
+        }
+    }
+}
+
+fn timed_places(net: &Net) -> Vec<usize> {
+    let outputs = net
+        .transitions
+        .iter()
+        .flat_map(|transition| &transition.inscriptions.outputs);
+    let at_start = (0..net.places.len()).filter(|&place| {
+        net.places[place]
+            .start
+            .iter()
+            .any(|(.., delay)| delay.is_some())
+    });
+    sorted(
+        outputs
+            .filter(|output| output.delay.is_some())
+            .map(|output| output.place)
+            .chain(at_start),
+    )
 }
 
 pub(super) fn changed_places(net: &Net, transition: &Transition) -> Vec<usize> {

@@ -79,8 +79,8 @@ impl<'a> Cursor<'a> {
             if !transition.is_within_bounds(&self.marking.counts) {
                 continue;
             }
-            if transition.is_plain {
-                let offer = transition.plain_offer(&self.marking.counts);
+            if let Some(product) = &transition.plain {
+                let offer = product.value(&self.marking.counts);
                 if offer > 0.0 {
                     enabled = level;
                     self.change_counts(index)?;

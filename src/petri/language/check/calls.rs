@@ -9,6 +9,9 @@ use crate::petri::language::code::Code;
 use crate::petri::language::operation::{Draw, Operation};
 use crate::petri::language::{Colour, Expression, Function, Meaning, Names};
 
+/// A measure of no more nodes is copied to where it is used, which saves a call.
+const LARGEST_INLINED: usize = 24;
+
 /// What a built-in function takes and gives.
 #[derive(Clone)]
 enum Signature {
@@ -152,6 +155,16 @@ impl Checker<'_> {
             .grow(function.body.reliance.places.len(), &whole.span)?;
         self.reliance.absorb(&function.body.reliance);
         let arguments = self.arguments(&function.parameters, arguments, whole)?;
+        if arguments.is_empty()
+            && function
+                .body
+                .code
+                .movable_size()
+                .is_some_and(|size| size <= LARGEST_INLINED)
+        {
+            self.names.grow(LARGEST_INLINED, &whole.span)?;
+            return Ok((function.body.code.clone(), function.body.colour.clone()));
+        }
         Ok((
             Code::Call(
                 Some(Arc::clone(function)),

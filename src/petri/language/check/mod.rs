@@ -286,7 +286,16 @@ impl<'a> Checker<'a> {
         {
             return Code::Constant(value);
         }
-        Code::Apply(operation, parts.into(), whole.span.clone())
+        match (operation, <[Code; 2]>::try_from(parts)) {
+            (Operation::Int(arithmetic), Ok(sides)) => {
+                Code::OnInts(arithmetic, Box::new(sides), whole.span.clone())
+            }
+            (_, parts) => Code::Apply(
+                operation,
+                parts.map_or_else(Vec::into, Into::into),
+                whole.span.clone(),
+            ),
+        }
     }
 }
 

@@ -40,8 +40,14 @@ impl Checker<'_> {
                         .error(format!("values of `{colour}` have no order"))
                         .remedy("compare numbers, or members of an enumeration"));
                 }
+                let compare =
+                    if matches!(colour, Colour::Real | Colour::Record(_) | Colour::List(_)) {
+                        Code::Compare
+                    } else {
+                        Code::CompareInts
+                    };
                 Ok((
-                    Code::Compare(comparison, Box::new([first.0, second.0])),
+                    compare(comparison, Box::new([first.0, second.0])),
                     Colour::Bool,
                 ))
             }
