@@ -12,7 +12,7 @@ use crate::store::{Folder, METRICS, SEQUENCES};
 use crate::study::{Analysis, CURRENT, Metric, Sequence};
 
 const MOST_FIRINGS_SHOWN: usize = 40;
-const MOST_SEQUENCES_SHOWN: usize = 8;
+const MOST_SEQUENCES_NAMED: usize = 12;
 const MOST_EVENTS_SHOWN: usize = 40;
 
 impl Analysis {
@@ -77,13 +77,7 @@ pub(crate) fn text(analysis: &Analysis) -> String {
         format!("{}\n", printable(&analysis.origin.name)),
         align(&facts, "", &[]),
     ];
-    parts.extend(
-        findings
-            .sequences
-            .iter()
-            .take(MOST_SEQUENCES_SHOWN)
-            .map(sequence),
-    );
+    parts.extend(sequences(&findings.sequences));
     parts.push(criticality(&current));
 
     let answers: Vec<&Metric> = current
@@ -116,6 +110,31 @@ fn is_answer(metric: &Metric) -> bool {
 
 fn shown(value: Option<f64>) -> String {
     value.map_or("-".into(), |value| significant(value, 8))
+}
+
+/// The first in full, then others for as long as they are short, and the rest by their lengths.
+fn sequences(all: &[Sequence]) -> Vec<String> {
+    let mut firings = 0;
+    let fits = |sequence: &&Sequence| {
+        firings += sequence.firings.len() + 2;
+        firings <= MOST_FIRINGS_SHOWN
+    };
+    let (shown, rest) = all.split_at(all.iter().take_while(fits).count().max(1).min(all.len()));
+    let length = |other: &Sequence| {
+        format!(
+            "{} ({})",
+            other.leads_to,
+            counted(other.firings.len() as u64, "firing")
+        )
+    };
+    let rest: Vec<String> = rest.iter().take(MOST_SEQUENCES_NAMED).map(length).collect();
+    let rest = (!rest.is_empty()).then(|| {
+        printable(&format!(
+            "sequences.csv also has ways to {}.",
+            rest.join(", ")
+        )) + "\n"
+    });
+    shown.iter().map(sequence).chain(rest).collect()
 }
 
 fn sequence(

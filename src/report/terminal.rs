@@ -113,7 +113,7 @@ pub(super) fn metric_table(metrics: &[&Metric], focus: &str) -> String {
             )
         }
         (Some(_), _) => with_margin(found),
-        _ => significant(found.value, 10),
+        _ => significant(found.value, 8),
     };
     let is_shown = |metric: &&&Metric| {
         metrics.len() <= FEW

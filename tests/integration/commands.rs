@@ -19,7 +19,9 @@ fn every_shipped_scenario_is_listed_written_and_runs() {
         );
         let printed = desk.succeeds(&format!("run {name}.toml --replications 50"));
         assert_says(&printed.out, &["50 replications", "±", "Results are in"]);
-if desk.read(&format!("{name}.toml")).contains("[strategies.") { assert_says(&printed.out, &["Current", "Best: "]); }
+        if desk.read(&format!("{name}.toml")).contains("[strategies.") {
+            assert_says(&printed.out, &["Current", "Best: "]);
+        }
         assert_eq!(printed.err, "");
     }
     assert_eq!(STARTER.lines().count(), 10);

@@ -20,7 +20,8 @@ fn follow(page: &str) -> usize {
             desk.write(file, desk.read(file) + addition);
         }
         if let Some((file, table)) = block
-            .strip_prefix("csv\n# save as ").or(block.strip_prefix("toml\n# save as "))
+            .strip_prefix("csv\n# save as ")
+            .or(block.strip_prefix("toml\n# save as "))
             .and_then(|rest| rest.split_once('\n'))
         {
             desk.write(file, table);

@@ -154,7 +154,11 @@ impl Desk {
             return self.fails(2, arguments);
         }
         let mut shell = Command::new("sh");
-        shell.current_dir(self.0.path()).args(["-c", &format!("ulimit -v 2097152; exec \"$0\" {arguments}"), env!("CARGO_BIN_EXE_fettler")]);
+        shell.current_dir(self.0.path()).args([
+            "-c",
+            &format!("ulimit -v 2097152; exec \"$0\" {arguments}"),
+            env!("CARGO_BIN_EXE_fettler"),
+        ]);
         // Each thread reserves address space, which the cap counts although it is never used.
         Printed::expecting(2, shell.env("MALLOC_ARENA_MAX", "2").output().unwrap()).err
     }

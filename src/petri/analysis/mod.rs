@@ -4,6 +4,7 @@ mod reduction;
 mod structure;
 mod values;
 
+use self::reduction::Reduction;
 use super::net::{Net, Timing};
 use super::space::{Properties, explore};
 use crate::error::{Error, Result};
@@ -18,7 +19,10 @@ pub(crate) fn analyse(net: &Net, options: &AnalysisOptions) -> Result<Findings> 
         ));
     }
     let graph = explore(net, options.max_markings)?;
-    let properties = Properties::of(&graph);
+    let (properties, reduction) = rayon::join(
+        || Properties::of(&graph),
+        || solves.then(|| Reduction::of(&graph, None)),
+    );
     let mut findings = Findings::default();
     findings.focus = net
         .questions
@@ -26,9 +30,9 @@ pub(crate) fn analyse(net: &Net, options: &AnalysisOptions) -> Result<Findings> 
         .as_ref()
         .map_or(String::new(), |(name, ..)| name.clone());
     let survey = structure::report(&graph, &properties, &mut findings)?;
-    if solves {
+    if let Some(reduction) = reduction {
         structure::refuse_timeless_trap(&graph, &properties)?;
-        values::report(&graph, &properties, &survey, &mut findings)?;
+        values::report(&graph, &properties, reduction?, &survey, &mut findings)?;
     } else if !is_markovian && !net.is_untimed {
         findings.warnings.push("the graph ignores the lengths of delays and all timestamps, so it may differ from what the timed net can reach.".into());
     }

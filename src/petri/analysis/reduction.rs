@@ -26,7 +26,7 @@ pub(super) struct Reduction {
 }
 
 impl Reduction {
-    /// The graph has no timeless trap, and the goal can be reached.
+    /// The goal can be reached. This fails if the graph has a timeless trap.
     pub(super) fn of(graph: &Graph<'_>, goal: Option<&Goal>) -> Result<Self> {
         let arrives = |edge: Edge| {
             goal.is_some_and(|goal| {

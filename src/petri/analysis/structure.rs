@@ -48,19 +48,16 @@ pub(super) fn report(
     );
     describe(graph, properties, findings);
 
-    let ends = [
-        ("a dead marking", properties.dead_markings.first()),
-        ("an invalid dead marking", invalid.first()),
-        ("a livelock", properties.livelocks.first()),
-    ];
-    for (what, &marking) in ends
-        .into_iter()
-        .filter_map(|(what, marking)| Some((what, marking?)))
-    {
-        findings
-            .sequences
-            .push(sequence(graph, what, graph.path_to(marking))?);
-    }
+    let way_to = |what, marking: Option<&usize>| {
+        marking
+            .map(|&marking| sequence(graph, what, graph.path_to(marking)))
+            .transpose()
+    };
+    // What is surely wrong comes first, since only the first few are printed.
+    findings
+        .sequences
+        .extend(way_to("an invalid dead marking", invalid.first())?);
+    let after_faults = findings.sequences.len();
     let mut is_reachable = Vec::new();
     for (number, monitor) in questions.watched().enumerate() {
         let path = shortest_way(graph, &goal(graph, monitor)?);
@@ -73,14 +70,26 @@ pub(super) fn report(
             false => findings.add(["net", "", "hazard_reachable"], Some(path.is_some().into())),
         }
         match path {
+            Some(path) if number < questions.monitors.len() => {
+                findings
+                    .sequences
+                    .push(sequence(graph, &monitor.name, path)?)
+            }
             Some(path) => findings
                 .sequences
-                .push(sequence(graph, &monitor.name, path)?),
+                .insert(after_faults, sequence(graph, &monitor.name, path)?),
             None => findings
                 .facts
                 .push(("unreachable".into(), monitor.name.clone())),
         }
     }
+
+    findings
+        .sequences
+        .extend(way_to("a dead marking", properties.dead_markings.first())?);
+    findings
+        .sequences
+        .extend(way_to("a livelock", properties.livelocks.first())?);
 
     let mut holds = vec![0_usize; questions.events.len()];
     for marking in (0..graph.markings()).take_while(|_| !questions.events.is_empty()) {

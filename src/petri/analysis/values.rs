@@ -11,11 +11,12 @@ use crate::study::Findings;
 pub(super) fn report(
     graph: &Graph<'_>,
     properties: &Properties,
+    reduction: Reduction,
     survey: &Survey,
     findings: &mut Findings,
 ) -> Result<()> {
     let (net, questions) = (graph.net, &graph.net.questions);
-    let reduction = Reduction::of(graph, None)?;
+
     let long_run = if properties.is_reversible {
         LongRun::of_irreducible(&reduction.chain)
     } else {

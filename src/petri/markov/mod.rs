@@ -4,6 +4,7 @@ mod acceleration;
 mod elimination;
 mod long_run;
 mod stationary;
+
 mod transient;
 
 pub(super) use self::elimination::{Elimination, Row};

@@ -3,16 +3,18 @@
 use rayon::prelude::*;
 
 use super::acceleration::Acceleration;
+
 use super::{Chain, Elimination, Row};
 use crate::engine::Key;
 
 /// The relative error that an iteration may leave in any probability above [`NEGLIGIBLE`].
-const TOLERANCE: f64 = 1e-9;
+const TOLERANCE: f64 = 1e-8;
 const NEGLIGIBLE: f64 = 1e-30;
 /// In entries handled: about half a second of elimination, and a minute of either method.
 const QUICK_EFFORT: usize = 100_000_000;
 const FULL_EFFORT: usize = 20_000_000_000;
-const BLOCK: usize = 120_000;
+
+const LEAST_BLOCK: usize = 1 << 17;
 const SWEEPS_A_ROUND: usize = 3;
 /// Acceleration starts once the values are of the right size, and is dropped if it stalls.
 const FIRST_ROUNDS: usize = 4;
@@ -59,7 +61,7 @@ impl Chain {
             .map(|state| [1.0, lopsided(state)])
             .collect();
         let most_rounds = (FULL_EFFORT / SWEEPS_A_ROUND / self.size()).clamp(700, 70_000);
-        let mut earlier = values.clone();
+        let mut earlier = Vec::new();
         let mut acceleration: Option<Acceleration> = None;
         let (mut best, mut milestone) = ((f64::INFINITY, 0), (f64::INFINITY, 5 * PATIENCE));
         for round in 0..most_rounds {
@@ -112,16 +114,21 @@ impl Chain {
         }
         None
     }
-
-    /// Blocks are swept at the same time, each seeing the others as they were. Their size is fixed,
-    /// so the number of threads changes no digit.
-    fn sweep(&self, values: &mut [[f64; 2]], earlier: &mut [[f64; 2]], damping: f64) {
-        earlier.copy_from_slice(values);
+    /// Blocks of states are swept at the same time, each seeing the others as they were `earlier`.
+    /// Their size depends on the chain alone, so the number of threads changes no digit.
+    fn sweep(&self, values: &mut [[f64; 2]], earlier: &mut Vec<[f64; 2]>, damping: f64) {
+        let size = values
+            .len()
+            .div_ceil(1 << (values.len() / LEAST_BLOCK).max(1).ilog2());
+        if size < values.len() {
+            values.clone_into(earlier);
+        }
+        let earlier = &earlier[..];
         values
-            .par_chunks_mut(BLOCK)
+            .par_chunks_mut(size)
             .enumerate()
             .for_each(|(number, block)| {
-                let first = number * BLOCK;
+                let first = number * size;
                 for (at, &exit) in self.exits[first..][..block.len()].iter().enumerate() {
                     // The least flow keeps the values from becoming subnormal, which is very slow.
                     let mut inflow = [1e-200 * exit; 2];

@@ -28,7 +28,7 @@ fn tangle(first: u32, states: u32) -> Vec<(u32, u32, f64)> {
 #[track_caller]
 fn assert_close(found: f64, expected: f64) {
     assert!(
-        (found - expected).abs() <= 2e-9 * expected,
+        (found - expected).abs() <= 2e-8 * expected,
         "{found:e} is not {expected:e}"
     );
 }

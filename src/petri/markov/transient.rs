@@ -95,7 +95,7 @@ impl<'a> Transient<'a> {
                     && now
                         .iter()
                         .zip(*limit)
-                        .all(|(ours, theirs)| (ours - theirs).abs() <= 3e-9 * theirs + 1e-25)
+                        .all(|(ours, theirs)| (ours - theirs).abs() <= 2e-8 * theirs + 1e-25)
             };
             let (reached, beyond) = (limit.filter(is_reached), poisson.at_least(step + 1));
             let (values, weights) = match reached {

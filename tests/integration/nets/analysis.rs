@@ -22,17 +22,44 @@ idle = { from = 'never', rate = 1 }
 #[test]
 fn the_graph_has_its_properties() {
     let expected = [
-        ("markings", 6), ("edges", 7), ("dead_markings", 1), ("components", 5), ("closed_components", 3), ("home_markings", 0),
-        ("livelocks", 2), ("self_loop_terminals", 1), ("dead_transitions", 1), ("live_transitions", 0), ("impartial_transitions", 0),
+        ("markings", 6),
+        ("edges", 7),
+        ("dead_markings", 1),
+        ("components", 5),
+        ("closed_components", 3),
+        ("home_markings", 0),
+        ("livelocks", 2),
+        ("self_loop_terminals", 1),
+        ("dead_transitions", 1),
+        ("live_transitions", 0),
+        ("impartial_transitions", 0),
     ];
     let found = analyse(FORK, &[]);
     for (name, count) in expected {
         assert_values(&found, &[(&format!("graph//{name}"), count.into())]);
     }
-    assert_values(&found, &[("transition/idle/dead", 1.0), ("place/never/bound", 0.0), ("place/left/bound", 1.0)]);
+    assert_values(
+        &found,
+        &[
+            ("transition/idle/dead", 1.0),
+            ("place/never/bound", 0.0),
+            ("place/left/bound", 1.0),
+        ],
+    );
 
-    let one_loop = analyse(FORK, &["transitions.go_on.rate=0", "transitions.sink.rate=0"]);
-    assert_values(&one_loop, &[("graph//home_markings", 2.0), ("graph//live_transitions", 2.0), ("transition/enter/live", 0.0), ("transition/back/impartial", 1.0)]);
+    let one_loop = analyse(
+        FORK,
+        &["transitions.go_on.rate=0", "transitions.sink.rate=0"],
+    );
+    assert_values(
+        &one_loop,
+        &[
+            ("graph//home_markings", 2.0),
+            ("graph//live_transitions", 2.0),
+            ("transition/enter/live", 0.0),
+            ("transition/back/impartial", 1.0),
+        ],
+    );
 }
 
 #[test]
@@ -40,22 +67,56 @@ fn a_live_transition_need_not_be_impartial() {
     let net = "
         places = { a = 1, b = 0 }
         transitions = { one_way = { from = 'a', to = 'b', rate = 1 }, other_way = { from = 'a', to = 'b', rate = 1 }, back = { from = 'b', to = 'a', rate = 1 } }";
-    assert_values(&analyse(net, &[]), &[("graph//live_transitions", 3.0), ("graph//impartial_transitions", 1.0), ("transition/back/impartial", 1.0), ("graph//livelocks", 0.0)]);
+    assert_values(
+        &analyse(net, &[]),
+        &[
+            ("graph//live_transitions", 3.0),
+            ("graph//impartial_transitions", 1.0),
+            ("transition/back/impartial", 1.0),
+            ("graph//livelocks", 0.0),
+        ],
+    );
 }
 
 #[test]
 fn several_closed_classes_share_the_steady_state() {
     let found = analyse(FORK, &["monitors.stuck=dead"]);
-    assert_values(&found, &[("place/stuck/mean_tokens", 0.25), ("place/left/mean_tokens", 0.375), ("transition/spin/throughput", 1.25), ("place/start/mean_tokens", 0.0)]);
-    assert_values(&found, &[("monitor/stuck/probability_ever", 0.25), ("monitor/stuck/mean_time", f64::INFINITY), ("net//mean_time_to_dead", f64::INFINITY)]);
+    assert_values(
+        &found,
+        &[
+            ("place/stuck/mean_tokens", 0.25),
+            ("place/left/mean_tokens", 0.375),
+            ("transition/spin/throughput", 1.25),
+            ("place/start/mean_tokens", 0.0),
+        ],
+    );
+    assert_values(
+        &found,
+        &[
+            ("monitor/stuck/probability_ever", 0.25),
+            ("monitor/stuck/mean_time", f64::INFINITY),
+            ("net//mean_time_to_dead", f64::INFINITY),
+        ],
+    );
 }
 
 #[test]
 fn shortest_sequences_are_printed_and_written() {
     let desk = Desk::with(&format!("{HEADER}monitors.back.firings = 'back'\n{FORK}"));
-    assert_says(&desk.succeeds("analyze line.toml").out, &["A shortest way to a dead marking takes 2 firings:\n   1  go_on\n   2  stick\n      It ends in stuck = 1"]);
-    assert_says(&desk.read("output/line/analyse/sequences.csv"), &["current,back,1,enter,\ncurrent,back,2,there,\ncurrent,back,3,back,left = 1\n"]);
-    assert_says(&desk.read("output/line/analyse/metrics.csv"), &["strategy,scope,item,metric,value,low,high\ncurrent,graph,,markings,6,,\n"]);
+    assert_says(
+        &desk.succeeds("analyze line.toml").out,
+        &[
+            "A shortest way to a dead marking takes 2 firings:\n   1  go_on\n   2  stick\n      It ends in stuck = 1",
+        ],
+    );
+    assert_says(
+        &desk.read("output/line/analyse/sequences.csv"),
+        &["current,back,1,enter,\ncurrent,back,2,there,\ncurrent,back,3,back,left = 1\n"],
+    );
+    assert_says(
+        &desk.read("output/line/analyse/metrics.csv"),
+        &["strategy,scope,item,metric,value,low,high\ncurrent,graph,,markings,6,,\n"],
+    );
 }
 
 #[test]
@@ -74,10 +135,18 @@ fn a_vanishing_start_and_a_vanishing_loop_are_eliminated() {
         b_b = { read = 'b', weight = 4 }
         x_a = { from = 'x', to = 'a', rate = 1 }
         y_a = { from = 'y', to = 'a', rate = 1 }";
-    assert_values(&analyse(net, &[]), &[
-        ("graph//vanishing_markings", 2.0), ("measure/in_x/steady_state", 4.0 / 7.0), ("measure/in_x/value_at_0.000001h", 4.0 / 7.0),
-        ("transition/a_b/throughput", 4.0 / 7.0), ("transition/b_a/throughput", 1.0 / 7.0), ("transition/b_b/throughput", 4.0 / 7.0), ("monitor/in_b/mean_time", 1.0),
-    ]);
+    assert_values(
+        &analyse(net, &[]),
+        &[
+            ("graph//vanishing_markings", 2.0),
+            ("measure/in_x/steady_state", 4.0 / 7.0),
+            ("measure/in_x/value_at_0.000001h", 4.0 / 7.0),
+            ("transition/a_b/throughput", 4.0 / 7.0),
+            ("transition/b_a/throughput", 1.0 / 7.0),
+            ("transition/b_b/throughput", 4.0 / 7.0),
+            ("monitor/in_b/mean_time", 1.0),
+        ],
+    );
 }
 
 const PAIR: &str = "
@@ -92,18 +161,37 @@ monitors.lost = { condition = 'up == 0', hazard = true }
 fn a_redundant_pair_has_the_textbook_mean_time_however_stiff() {
     for fails in [0.1_f64, 1e-6, 1e-12] {
         let mean = (3.0 * fails + 0.5) / (2.0 * fails * fails);
-        assert_values(&analyse(PAIR, &[&format!("constants.fails={fails:e}")]), &[("monitor/lost/mean_time", mean), ("net//mean_time_to_hazard", mean)]);
+        assert_values(
+            &analyse(PAIR, &[&format!("constants.fails={fails:e}")]),
+            &[
+                ("monitor/lost/mean_time", mean),
+                ("net//mean_time_to_hazard", mean),
+            ],
+        );
     }
 }
 
 #[test]
 fn values_at_a_time_and_up_to_it_follow_their_closed_forms() {
-    let found = analyse(PAIR, &["constants={ fails = 0.1, mends = 0 }", "analysis.times=['5 h']", "measures.units=up"]);
+    let found = analyse(
+        PAIR,
+        &[
+            "constants={ fails = 0.1, mends = 0 }",
+            "analysis.times=['5 h']",
+            "measures.units=up",
+        ],
+    );
     let alive = (-0.5_f64).exp();
-    assert_values(&found, &[
-        ("measure/units/value_at_5h", 2.0 * alive), ("measure/units/mean_over_5h", 2.0 * (1.0 - alive) / 0.5),
-        ("monitor/lost/probability_by_5h", (1.0 - alive).powi(2)), ("net//safe_until_5h", 1.0 - (1.0 - alive).powi(2)), ("net//mean_time_to_dead", 15.0),
-    ]);
+    assert_values(
+        &found,
+        &[
+            ("measure/units/value_at_5h", 2.0 * alive),
+            ("measure/units/mean_over_5h", 2.0 * (1.0 - alive) / 0.5),
+            ("monitor/lost/probability_by_5h", (1.0 - alive).powi(2)),
+            ("net//safe_until_5h", 1.0 - (1.0 - alive).powi(2)),
+            ("net//mean_time_to_dead", 15.0),
+        ],
+    );
 }
 
 #[test]
@@ -113,7 +201,14 @@ fn rates_guards_and_weights_may_follow_the_marking() {
         transitions.arrive = { to = 'queue', guard = 'queue < 2', rate = '2 / (1 + queue)' }
         transitions.flush = { from = { queue = 'queue' }, guard = 'queue > 0', rate = 'queue' }";
     // The balance of flows gives the shares 2 : 2 : 1.
-    assert_values(&analyse(net, &[]), &[("graph//markings", 3.0), ("place/queue/mean_tokens", 0.8), ("transition/flush/throughput", 0.8)]);
+    assert_values(
+        &analyse(net, &[]),
+        &[
+            ("graph//markings", 3.0),
+            ("place/queue/mean_tokens", 0.8),
+            ("transition/flush/throughput", 0.8),
+        ],
+    );
 }
 
 #[test]
@@ -130,15 +225,35 @@ fn copies_of_a_module_are_joined_by_their_ports() {
         copies = 'N'
         constants.speed = 'index'
         ports = { entry = 'gap[index]', exit = 'gap[index % N + 1]' }";
-    assert_values(&analyse(net, &[]), &[("place/gap[2]/mean_tokens", 6.0 / 25.0), ("transition/link[3].pass/throughput", 12.0 / 25.0)]);
-    assert_values(&analyse(net, &["constants.N=9"]), &[("graph//markings", 9.0)]);
+    assert_values(
+        &analyse(net, &[]),
+        &[
+            ("place/gap[2]/mean_tokens", 6.0 / 25.0),
+            ("transition/link[3].pass/throughput", 12.0 / 25.0),
+        ],
+    );
+    assert_values(
+        &analyse(net, &["constants.N=9"]),
+        &[("graph//markings", 9.0)],
+    );
 }
 
 #[test]
 fn a_net_that_is_not_markovian_is_pointed_to_run() {
     let net = "places.up = 1\ntransitions.wear = { from = 'up', delay = { law = 'weibull', shape = 2, scale = '1 year' } }";
-    assert_says(&refusal(net), &["not Markovian", "`wear`", "Weibull", "fettler run", "net.toml:4"]);
-    let graph = parse(&format!("{HEADER}{net}"), &[]).analyse(&AnalysisOptions::new().graph_only()).unwrap();
+    assert_says(
+        &refusal(net),
+        &[
+            "not Markovian",
+            "`wear`",
+            "Weibull",
+            "fettler run",
+            "net.toml:4",
+        ],
+    );
+    let graph = parse(&format!("{HEADER}{net}"), &[])
+        .analyse(&AnalysisOptions::new().graph_only())
+        .unwrap();
     assert_values(&graph, &[("graph//markings", 2.0)]);
     assert_eq!(graph.metric("current", "place", "up", "mean_tokens"), None);
 }
@@ -147,16 +262,30 @@ fn a_net_that_is_not_markovian_is_pointed_to_run() {
 fn a_solver_that_does_not_converge_gives_no_number() {
     // The mean time is near 1e60 h, which is beyond what the solvers vouch for.
     let desk = Desk::with(&format!("{HEADER}{PAIR}"));
-    assert_says(&desk.fails(1, "analyse line.toml --set constants.fails=1e-30 --out out"), &["did not converge", "`mean_time`"]);
-    assert_says(&desk.read("out/metrics.csv"), &["current,monitor,lost,mean_time,,,\n", "current,graph,,markings,3,,\n"]);
+    assert_says(
+        &desk.fails(1, "analyse line.toml --set constants.fails=1e-30 --out out"),
+        &["did not converge", "`mean_time`"],
+    );
+    assert_says(
+        &desk.read("out/metrics.csv"),
+        &[
+            "current,monitor,lost,mean_time,,,\n",
+            "current,graph,,markings,3,,\n",
+        ],
+    );
 }
 
 #[test]
 fn the_number_of_threads_changes_no_digit() {
     let desk = Desk::with(include_str!("../../../benches/kanban.toml"));
     for threads in [1, 3] {
-        desk.succeeds(&format!("analyse line.toml --threads {threads} --out {threads}"));
+        desk.succeeds(&format!(
+            "analyse line.toml --threads {threads} --out {threads}"
+        ));
     }
     assert_eq!(desk.read("1/metrics.csv"), desk.read("3/metrics.csv"));
-    assert_says(&desk.read("1/metrics.csv"), &["markings,454475,", "in,throughput,0.2758897531"]);
+    assert_says(
+        &desk.read("1/metrics.csv"),
+        &["markings,454475,", "in,throughput,0.2758897531"],
+    );
 }

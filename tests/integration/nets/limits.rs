@@ -13,39 +13,76 @@ pub(super) fn refused(command: &str, text: &str) -> String {
 
 #[track_caller]
 pub(super) fn net_refused(command: &str, body: &str) -> String {
-    refused(command, &format!("{HEADER}simulation = {{ horizon = '1 year', replications = 2 }}\n{body}"))
+    refused(
+        command,
+        &format!("{HEADER}simulation = {{ horizon = '1 year', replications = 2 }}\n{body}"),
+    )
 }
 
-const SOURCE: &str = "places = { on = 1, heap = 0 }\ntransitions.add = { read = 'on', to = 'heap', rate = 1 }\n";
+const SOURCE: &str =
+    "places = { on = 1, heap = 0 }\ntransitions.add = { read = 'on', to = 'heap', rate = 1 }\n";
 
 #[test]
 fn an_unbounded_net_is_proved_so() {
-    assert_says(&net_refused("analyse", SOURCE), &["unbounded: `heap`", "the sequence `add` can be repeated", "net:4"]);
-    let with_priorities = format!("{SOURCE}transitions.serve = {{ from = ['on', 'heap'], to = 'on', inhibit = {{ heap = 5 }}, rate = 1 }}\ntransitions.x = {{ from = {{ on = 2, heap = 9 }} }}");
-    assert_says(&net_refused("analyse", &with_priorities), &["unbounded: `heap`"]);
+    assert_says(
+        &net_refused("analyse", SOURCE),
+        &[
+            "unbounded: `heap`",
+            "the sequence `add` can be repeated",
+            "net:4",
+        ],
+    );
+    let with_priorities = format!(
+        "{SOURCE}transitions.serve = {{ from = ['on', 'heap'], to = 'on', inhibit = {{ heap = 5 }}, rate = 1 }}\ntransitions.x = {{ from = {{ on = 2, heap = 9 }} }}"
+    );
+    assert_says(
+        &net_refused("analyse", &with_priorities),
+        &["unbounded: `heap`"],
+    );
 }
 
 #[test]
 fn a_net_that_grows_for_a_while_is_not_taken_for_unbounded() {
-    for stop in ["transitions.stop = { from = { on = 1, heap = 500 } }", "transitions.stop = { from = 'on', guard = 'heap == 500' }"] {
-        assert_eq!(super::exact(&super::analyse(&format!("{SOURCE}{stop}"), &[]), "place/heap/bound"), 500.0);
+    for stop in [
+        "transitions.stop = { from = { on = 1, heap = 500 } }",
+        "transitions.stop = { from = 'on', guard = 'heap == 500' }",
+    ] {
+        assert_eq!(
+            super::exact(
+                &super::analyse(&format!("{SOURCE}{stop}"), &[]),
+                "place/heap/bound"
+            ),
+            500.0
+        );
     }
 }
 
 #[test]
 fn growth_that_cannot_be_proved_meets_the_limit() {
     let guarded = SOURCE.replace("rate = 1", "rate = '1 + heap'");
-    assert_says(&net_refused("analyse", &guarded), &["`heap` has reached", "may be unbounded", "--max-markings"]);
-    assert_says(&net_refused("analyse --max-markings 50", &guarded), &["more than 50 markings"]);
+    assert_says(
+        &net_refused("analyse", &guarded),
+        &["`heap` has reached", "may be unbounded", "--max-markings"],
+    );
+    assert_says(
+        &net_refused("analyse --max-markings 50", &guarded),
+        &["more than 50 markings"],
+    );
 }
 
 #[test]
 fn a_timeless_loop_is_named_by_both_methods() {
     let net = "places = { a = 1, b = 0, c = 0 }\ntransitions = { start = { from = 'a', to = 'b', rate = 1 }, ping = { from = 'b', to = 'c' }, pong = { from = 'c', to = 'b' } }";
     for command in ["analyse", "run"] {
-        assert_says(&net_refused(command, net), &["timeless loop", "`ping`", "`pong`"]);
+        assert_says(
+            &net_refused(command, net),
+            &["timeless loop", "`ping`", "`pong`"],
+        );
     }
-    assert_says(&net_refused("run", "transitions.spin.delay = 0"), &["timeless loop", "`spin`"]);
+    assert_says(
+        &net_refused("run", "transitions.spin.delay = 0"),
+        &["timeless loop", "`spin`"],
+    );
 }
 
 #[test]
@@ -54,24 +91,49 @@ fn tokens_cannot_overflow() {
     for command in ["analyse", "run"] {
         assert_says(&net_refused(command, doubling), &["`p` overflows"]);
     }
-    assert_says(&net_refused("run", &SOURCE.replace("'heap',", "{ heap = 900000000 },")), &["`heap` overflows"]);
-    assert_says(&net_refused("check", &SOURCE.replace("on = 1", "on = 4294967297")), &["out of range"]);
+    assert_says(
+        &net_refused("run", &SOURCE.replace("'heap',", "{ heap = 900000000 },")),
+        &["`heap` overflows"],
+    );
+    assert_says(
+        &net_refused("check", &SOURCE.replace("on = 1", "on = 4294967297")),
+        &["out of range"],
+    );
 }
 
 #[test]
 fn large_and_deep_input_is_refused() {
     let guard = |text: String| net_refused("check", &format!("transitions.t.guard = '{text}'"));
     assert_says(&guard("(".repeat(50_000)), &["nested more than 200"]);
-    assert_says(&guard("1 + ".repeat(20_000) + "1"), &["nested more than 200", "sum("]);
-    assert_says(&guard("not ".repeat(1_000_000)), &["longer than 100000 bytes"]);
-    assert_says(&net_refused("check", &format!("constants.a = {}", "[".repeat(100_000))), &["not valid TOML"]);
-    assert_says(&net_refused("check", &"# padding\n".repeat(2_000_000)), &["larger than 16 MB"]);
-    assert_says(&refused("check", &format!("<pnml>{}", "<page>".repeat(1_000_000))), &["nested more than 200"]);
+    assert_says(
+        &guard("1 + ".repeat(20_000) + "1"),
+        &["nested more than 200", "sum("],
+    );
+    assert_says(
+        &guard("not ".repeat(1_000_000)),
+        &["longer than 100000 bytes"],
+    );
+    assert_says(
+        &net_refused("check", &format!("constants.a = {}", "[".repeat(100_000))),
+        &["not valid TOML"],
+    );
+    assert_says(
+        &net_refused("check", &"# padding\n".repeat(2_000_000)),
+        &["larger than 16 MB"],
+    );
+    assert_says(
+        &refused("check", &format!("<pnml>{}", "<page>".repeat(1_000_000))),
+        &["nested more than 200"],
+    );
 }
 
 #[test]
 fn modules_cannot_multiply_without_end() {
-    let nested = |copies| format!("instances.top.module = 'm'\nmodules.m.instances.inner = {{ module = 'm', copies = {copies} }}");
+    let nested = |copies| {
+        format!(
+            "instances.top.module = 'm'\nmodules.m.instances.inner = {{ module = 'm', copies = {copies} }}"
+        )
+    };
     assert_says(&net_refused("check", &nested(1)), &["32 instances deep"]);
     let wide = "instances.a = { module = 'a', copies = 100000 }\nmodules.a.instances.b = { module = 'b', copies = 100000 }\nmodules.b.places.p = 0";
     assert_says(&net_refused("check", wide), &["more than 200000"]);
@@ -79,7 +141,16 @@ fn modules_cannot_multiply_without_end() {
 
 #[test]
 fn xml_entities_are_not_expanded() {
-    let entities: String = (1..10).map(|level| format!("<!ENTITY e{level} \"{}\">", format!("&e{};", level - 1).repeat(10))).collect();
-    let text = format!("<?xml version=\"1.0\"?>\n<!DOCTYPE pnml [<!ENTITY e0 \"ha\">{entities}]><pnml><net><name>&e9;</name></net></pnml>");
+    let entities: String = (1..10)
+        .map(|level| {
+            format!(
+                "<!ENTITY e{level} \"{}\">",
+                format!("&e{};", level - 1).repeat(10)
+            )
+        })
+        .collect();
+    let text = format!(
+        "<?xml version=\"1.0\"?>\n<!DOCTYPE pnml [<!ENTITY e0 \"ha\">{entities}]><pnml><net><name>&e9;</name></net></pnml>"
+    );
     assert_says(&refused("analyse", &text), &["XML entity", "net:2"]);
 }

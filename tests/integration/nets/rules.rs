@@ -16,15 +16,31 @@ monitors.done = 'done == 1'
 #[test]
 fn an_interrupted_delay_restarts_unless_it_is_to_resume() {
     assert_exact(&simulate(INTERRUPTED, &[], 2), "monitor/done/count", 0.0);
-    assert_exact(&simulate(INTERRUPTED, &["transitions.work.memory=resume"], 2), "monitor/done/mean_time", 4.0);
+    assert_exact(
+        &simulate(INTERRUPTED, &["transitions.work.memory=resume"], 2),
+        "monitor/done/mean_time",
+        4.0,
+    );
 }
 
 #[test]
 fn a_repeated_delay_keeps_its_first_draw() {
     // Only a job of under 2 h ever ends, and with fresh draws every job becomes one.
     let uniform = "transitions.work.delay={ law = 'uniform', min = '0 h', max = '4 h' }";
-    assert_agrees(&simulate(INTERRUPTED, &[uniform, "transitions.work.memory=repeat"], 20_000), "monitor/done/count", 0.5);
-    assert_exact(&simulate(INTERRUPTED, &[uniform], 200), "monitor/done/count", 1.0);
+    assert_agrees(
+        &simulate(
+            INTERRUPTED,
+            &[uniform, "transitions.work.memory=repeat"],
+            20_000,
+        ),
+        "monitor/done/count",
+        0.5,
+    );
+    assert_exact(
+        &simulate(INTERRUPTED, &[uniform], 200),
+        "monitor/done/count",
+        1.0,
+    );
 }
 
 #[test]
@@ -35,7 +51,11 @@ fn each_server_times_its_own_token() {
         transitions.serve = { from = { waiting = 2 }, to = 'served', delay = '1 h' }
         monitors.all = 'served == 3'";
     for (servers, hours) in [("1", 3.0), ("2", 2.0), ("infinite", 1.0)] {
-        assert_exact(&simulate(net, &[&format!("transitions.serve.servers={servers}")], 2), "monitor/all/mean_time", hours);
+        assert_exact(
+            &simulate(net, &[&format!("transitions.serve.servers={servers}")], 2),
+            "monitor/all/mean_time",
+            hours,
+        );
     }
 }
 
@@ -62,15 +82,35 @@ transitions.serve = { from = 'queue', delay = { law = 'gamma', mean = '1 h', sd 
 #[test]
 fn a_general_law_meets_the_formulas_of_queueing() {
     // Pollaczek and Khinchine, then Palm.
-    assert_agrees(&simulate(QUEUE, &[], 20), "place/queue/mean_tokens", 0.5 + 0.25 * 1.25 / (2.0 * 0.5));
-    assert_agrees(&simulate(QUEUE, &["transitions.serve.servers=infinite"], 20), "place/queue/mean_tokens", 0.5);
+    assert_agrees(
+        &simulate(QUEUE, &[], 20),
+        "place/queue/mean_tokens",
+        0.5 + 0.25 * 1.25 / (2.0 * 0.5),
+    );
+    assert_agrees(
+        &simulate(QUEUE, &["transitions.serve.servers=infinite"], 20),
+        "place/queue/mean_tokens",
+        0.5,
+    );
 }
 
 #[test]
 fn a_full_place_blocks_what_would_add_to_it() {
     // Erlang's loss formula holds for any law of service.
-    let results = simulate(QUEUE, &["transitions.serve.servers=infinite", "places.queue={ capacity = 2 }", "transitions.arrive.rate=2"], 10);
-    assert_agrees(&results, "transition/arrive/throughput", 2.0 * (1.0 - 2.0 / 5.0));
+    let results = simulate(
+        QUEUE,
+        &[
+            "transitions.serve.servers=infinite",
+            "places.queue={ capacity = 2 }",
+            "transitions.arrive.rate=2",
+        ],
+        10,
+    );
+    assert_agrees(
+        &results,
+        "transition/arrive/throughput",
+        2.0 * (1.0 - 2.0 / 5.0),
+    );
 }
 
 #[test]
@@ -96,7 +136,13 @@ fn the_warm_up_is_left_out_of_every_mean() {
         transitions.tick = { to = 'count', delay = '1 h' }
         measures.debt = '-count'";
     let results = simulate(net, &[], 2);
-    for (path, value) in [("place/count/mean_tokens", 3.0), ("transition/tick/throughput", 1.0), ("measure/debt/mean", -3.0), ("measure/debt/value_at_1h", -3.0), ("measure/debt/mean_over_1h", -2.5)] {
+    for (path, value) in [
+        ("place/count/mean_tokens", 3.0),
+        ("transition/tick/throughput", 1.0),
+        ("measure/debt/mean", -3.0),
+        ("measure/debt/value_at_1h", -3.0),
+        ("measure/debt/mean_over_1h", -2.5),
+    ] {
         assert_exact(&results, path, value);
     }
 }
