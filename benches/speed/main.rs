@@ -17,11 +17,12 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn() -> Outcome<()>;
 
 const PRICED_CASE_STUDY: &str = include_str!("../../scenarios/high-speed-line.toml");
-const SECTIONS: [(&str, Section); 4] = [
+const SECTIONS: [(&str, Section); 5] = [
     ("baselines", || baselines::report(&without_costs()?)),
     ("growth", || growth::report(&without_costs()?)),
     ("storm", nets::solving),
     ("rebop", nets::simulating),
+    ("snakes", nets::exploring),
 ];
 
 fn main() -> Outcome<ExitCode> {

@@ -1,4 +1,4 @@
-//! Petri nets: the exact solution beside Storm's, and the simulation beside rebop's.
+//! Petri nets: the exact solution beside Storm, the simulation beside rebop, and colours beside SNAKES.
 
 use std::time::Instant;
 
@@ -66,6 +66,32 @@ pub(crate) fn solving() -> Outcome<()> {
             cost(|turn| turn.seconds),
             cost(|turn| turn.megabytes),
             turns[0].throughput
+        );
+    }
+    Ok(())
+}
+
+/// The markings a second of the state space of a coloured net.
+pub(crate) fn exploring() -> Outcome<()> {
+    let python = Python::install()?;
+    let ours = |_| {
+        let done = command::fettler(include_str!("../philosophers.toml"), "analyse --threads 1")?;
+        Ok([done.metric("graph,,markings")?, done.seconds])
+    };
+    let snakes = |_| {
+        let report = python.run("snakes_net.py 11")?;
+        Ok([report.number("markings")?, report.number("seconds")?])
+    };
+    let turns = take_turns_over(3, [&ours, &snakes])?;
+    println!(
+        "| eleven philosophers | markings | markings a second | times fettler's time |\n|---|---|---|---|"
+    );
+    for (name, own) in ["fettler", "SNAKES"].into_iter().zip(&turns) {
+        let pace = median(own.iter().map(|[markings, seconds]| markings / seconds));
+        println!(
+            "| {name} | {} | {pace:.0} | {:.0} |",
+            own[0][0],
+            ratio(own, &turns[0], |turn| turn[1])
         );
     }
     Ok(())

@@ -24,7 +24,7 @@ struct Example {
     text: &'static str,
 }
 
-const EXAMPLES: [Example; 6] = [
+const EXAMPLES: [Example; 8] = [
     Example {
         name: "starter",
         about: "ten lines to build on",
@@ -55,6 +55,16 @@ const EXAMPLES: [Example; 6] = [
         about: "the availability of ERTMS level 2, as a net",
         text: include_str!("../../scenarios/ertms.toml"),
     },
+    Example {
+        name: "train-control",
+        about: "the safety of CTCS-3, as a coloured, timed net",
+        text: include_str!("../../scenarios/train-control.toml"),
+    },
+    Example {
+        name: "train-control-untimed",
+        about: "the same without time, for `analyse`",
+        text: include_str!("../../scenarios/train-control-untimed.toml"),
+    },
 ];
 
 pub(super) fn example(arguments: &Arguments) -> Result<()> {
@@ -78,5 +88,12 @@ pub(super) fn example(arguments: &Arguments) -> Result<()> {
         })?;
     let file = format!("{name}.toml");
     Draft::create(Path::new(&file), example.text)?;
-    console::print(&format!("Wrote {file}. Run it with: fettler run {file}\n"))
+    let command = if example.text.contains("\nuntimed = true") {
+        "analyse"
+    } else {
+        "run"
+    };
+    console::print(&format!(
+        "Wrote {file}. Run it with: fettler {command} {file}\n"
+    ))
 }

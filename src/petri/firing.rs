@@ -262,14 +262,16 @@ impl<'a> Rule<'a> {
             degree = degree.into_iter().chain(count.checked_div(takes)).min()
         };
         self.claims.clear();
-        for_each_claim(transition, &self.binding, |place, value, count, is_read| {
-            self.claims.push((
-                place,
-                value.clone(),
-                [count, if is_read { 0 } else { count }],
-            ));
-        })?;
-        self.claims.sort_unstable();
+        if transition.inscriptions.must_count_claims {
+            for_each_claim(transition, &self.binding, |place, value, count, is_read| {
+                self.claims.push((
+                    place,
+                    value.clone(),
+                    [count, if is_read { 0 } else { count }],
+                ));
+            })?;
+            self.claims.sort_unstable();
+        }
         for same in self.claims.chunk_by(|a, b| a.0 == b.0 && a.1 == b.1) {
             let [needs, takes] = [0, 1].map(|which| {
                 same.iter()

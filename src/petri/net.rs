@@ -82,6 +82,8 @@ pub(super) struct Inscriptions {
     pub(super) slots: Vec<Option<(String, Colour)>>,
     /// They fill the slots, in an order in which each has the variables that it needs.
     pub(super) steps: Vec<Step>,
+    /// Whether it matters how many tokens the steps need, and not only that each finds one.
+    pub(super) must_count_claims: bool,
     pub(super) guard: Option<Formula>,
     /// All the arcs of each plain place that has one of varying weight.
     pub(super) varying: Vec<(usize, Vec<(ArcKind, Formula)>)>,

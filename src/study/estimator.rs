@@ -67,6 +67,13 @@ impl Estimator {
         );
         Some(match self {
             Self::Frequency if above == 0.0 => found.between(0.0, UNSEEN / below),
+            // No more than this share of the replications could differ from all that were seen.
+            Self::Share if above == 0.0 => {
+                found.between(0.0, (UNSEEN / replications as f64).min(1.0))
+            }
+            Self::Share if above == below => {
+                found.between((1.0 - UNSEEN / replications as f64).max(0.0), 1.0)
+            }
             Self::Chance => {
                 let [_, low, high] = wilson(above, below);
                 found.between(low, high)

@@ -12,12 +12,23 @@ fn every_shipped_scenario_is_listed_written_and_runs() {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap();
         assert_says(&listed, &[name]);
-        desk.succeeds(&format!("example {name}"));
+        let advice = desk.succeeds(&format!("example {name}")).out;
         assert_eq!(
             desk.read(&format!("{name}.toml")),
             fs::read_to_string(&path).unwrap()
         );
-        let printed = desk.succeeds(&format!("run {name}.toml --replications 50"));
+        if advice.contains("fettler analyse") {
+            assert_says(
+                &desk.succeeds(&format!("analyse {name}.toml")).out,
+                &["markings"],
+            );
+            continue;
+        }
+        let printed = desk.succeeds(&format!(
+            "run {name}.toml --replications 50 --quiet --out out"
+        ));
+        assert_eq!(printed.err, "");
+        let printed = desk.succeeds("report out");
         assert_says(&printed.out, &["50 replications", "±", "Results are in"]);
         if desk.read(&format!("{name}.toml")).contains("[strategies.") {
             assert_says(&printed.out, &["Current", "Best: "]);

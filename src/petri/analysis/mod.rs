@@ -10,6 +10,8 @@ use super::space::{Properties, explore};
 use crate::error::{Error, Result};
 use crate::study::{AnalysisOptions, Findings};
 
+const IGNORES_TIME: &str = "the graph ignores the lengths of delays and all timestamps, so it may differ from what the timed net can reach";
+
 pub(crate) fn analyse(net: &Net, options: &AnalysisOptions) -> Result<Findings> {
     let obstacle = obstacle(net);
     let (is_markovian, solves) = (obstacle.is_none(), !options.graph_only && !net.is_untimed);
@@ -18,7 +20,14 @@ pub(crate) fn analyse(net: &Net, options: &AnalysisOptions) -> Result<Findings> 
             "simulate it with `fettler run`; `--graph-only` still gives its reachability graph",
         ));
     }
-    let graph = explore(net, options.max_markings)?;
+    super::simulation::check_aim(net)?;
+    let graph = explore(net, options.max_markings).map_err(|error| {
+        if is_markovian || net.is_untimed {
+            error
+        } else {
+            error.note(IGNORES_TIME)
+        }
+    })?;
     let (properties, reduction) = rayon::join(
         || Properties::of(&graph),
         || solves.then(|| Reduction::of(&graph, None)),
@@ -34,7 +43,7 @@ pub(crate) fn analyse(net: &Net, options: &AnalysisOptions) -> Result<Findings> 
         structure::refuse_timeless_trap(&graph, &properties)?;
         values::report(&graph, &properties, reduction?, &survey, &mut findings)?;
     } else if !is_markovian && !net.is_untimed {
-        findings.warnings.push("the graph ignores the lengths of delays and all timestamps, so it may differ from what the timed net can reach.".into());
+        findings.warnings.push(format!("{IGNORES_TIME}."));
     }
     Ok(findings)
 }

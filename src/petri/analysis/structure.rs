@@ -57,7 +57,7 @@ pub(super) fn report(
     findings
         .sequences
         .extend(way_to("an invalid dead marking", invalid.first())?);
-    let after_faults = findings.sequences.len();
+
     let mut is_reachable = Vec::new();
     for (number, monitor) in questions.watched().enumerate() {
         let path = shortest_way(graph, &goal(graph, monitor)?);
@@ -77,7 +77,7 @@ pub(super) fn report(
             }
             Some(path) => findings
                 .sequences
-                .insert(after_faults, sequence(graph, &monitor.name, path)?),
+                .insert(0, sequence(graph, &monitor.name, path)?),
             None => findings
                 .facts
                 .push(("unreachable".into(), monitor.name.clone())),

@@ -17,7 +17,8 @@ pub(crate) type ScopeId = usize;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Meaning {
-    Constant(Value, Colour),
+    /// With the power of time in its unit, if that is known.
+    Constant(Value, Colour, Option<i32>),
     Colour(Colour),
     Variable(Colour),
     Function(Arc<Function>),

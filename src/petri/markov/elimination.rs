@@ -138,21 +138,36 @@ impl Elimination {
         flows
     }
 
-    /// With one kept: the stationary distribution, not yet scaled to a sum of 1.
-    pub(super) fn proportions(&self) -> Vec<f64> {
-        let mut values: Vec<f64> = self
-            .exits
-            .iter()
-            .map(|&exit| f64::from(exit == 0.0))
-            .collect();
+    /// With one kept: the stationary distribution, scaled so that its largest value is near 1.
+    ///
+    /// Each value has an exponent of its own, since the way from one likely state to another may
+    /// lead through some that are too rare for a float. It fails if even the rates have underflowed.
+    pub(super) fn proportions(&self) -> Option<Vec<f64>> {
+        let mut values = vec![(1.0, 0); self.exits.len()];
         for &state in self.order.iter().rev() {
-            let value = self.inflow(state, &values) / self.exits[state as usize];
-            values[state as usize] = value;
-            if value > 1e150 {
-                values.iter_mut().for_each(|other| *other /= value);
-            }
+            let column = &self.columns[state as usize];
+            let scale = column
+                .iter()
+                .map(|&(source, _)| values[source as usize].1)
+                .max()?;
+            let flow = |&(source, rate): &(u32, f64)| {
+                libm::scalbn(
+                    values[source as usize].0 * rate,
+                    values[source as usize].1 - scale,
+                )
+            };
+            let value = Some(column.iter().map(flow).sum::<f64>() / self.exits[state as usize])
+                .filter(|value| value.is_normal())?;
+            let (fraction, exponent) = libm::frexp(value);
+            values[state as usize] = (fraction, scale + exponent);
         }
-        values
+        let scale = values.iter().map(|value| value.1).max()?;
+        Some(
+            values
+                .into_iter()
+                .map(|(fraction, exponent)| libm::scalbn(fraction, exponent - scale))
+                .collect(),
+        )
     }
 
     fn inflow(&self, state: u32, values: &[f64]) -> f64 {

@@ -9,10 +9,10 @@ use crate::engine::Key;
 
 /// The relative error that an iteration may leave in any probability above [`NEGLIGIBLE`].
 const TOLERANCE: f64 = 1e-8;
-const NEGLIGIBLE: f64 = 1e-30;
+pub(super) const NEGLIGIBLE: f64 = 1e-30;
 /// In entries handled: about half a second of elimination, and a minute of either method.
 const QUICK_EFFORT: usize = 100_000_000;
-const FULL_EFFORT: usize = 20_000_000_000;
+pub(super) const FULL_EFFORT: usize = 20_000_000_000;
 
 const LEAST_BLOCK: usize = 1 << 17;
 const SWEEPS_A_ROUND: usize = 3;
@@ -45,7 +45,7 @@ impl Chain {
             self.incoming(target)
                 .for_each(|(source, rate)| rows[source].push((target as u32, rate)));
         }
-        let values = Elimination::of(rows, 1, effort)?.proportions();
+        let values = Elimination::of(rows, 1, effort)?.proportions()?;
         let total = Some(values.iter().sum()).filter(|total: &f64| total.is_normal())?;
         Some(values.into_iter().map(|value| value / total).collect())
     }

@@ -131,3 +131,31 @@ fn a_stiff_chain_is_solved_far_beyond_its_fast_rates() {
     transient.advance_to(1e8).unwrap();
     assert_close(transient.at_time[2], -f64::exp_m1(-0.1));
 }
+
+#[test]
+fn a_rare_loss_is_followed_for_far_more_steps_than_could_be_taken() {
+    let rates = [
+        tangle(0, 2000),
+        (0..2000).map(|state| (state, 2000, 1e-9)).collect(),
+    ]
+    .concat();
+    let chain = chain(2001, &rates);
+    let mut transient = Transient::new(&chain, &[(0, 1.0)], None);
+    for time in [2e4, 1e7] {
+        transient.advance_to(time).unwrap();
+        let lost = -f64::exp_m1(-1e-9 * time);
+        assert_close(transient.at_time[2000], lost);
+        assert_close(transient.mean[2000], 1.0 - lost / (1e-9 * time));
+    }
+}
+
+#[test]
+fn a_likely_state_is_found_beyond_a_valley_too_deep_for_a_float() {
+    for (barrier, likely) in [(600, 0), (400, 1000)] {
+        let up = |state| if state < barrier { 0.1 } else { 10.0 };
+        let rates: Vec<_> = (0..1000)
+            .flat_map(|state| [(state, state + 1, up(state)), (state + 1, state, 1.0)])
+            .collect();
+        assert_close(chain(1001, &rates).stationary().unwrap()[likely], 0.9);
+    }
+}

@@ -6,6 +6,10 @@ use super::Chain;
 const EFFORT: f64 = 2e10;
 /// A chain with no more states can be solved for any time, however stiff, by squaring its matrix.
 const MOST_SQUARED: usize = 1_000;
+/// The steps in the first stride. Each stride is twice the last.
+const FIRST_STEPS: f64 = 500.0;
+/// The relative error that cutting the steps short may cause.
+const TOLERANCE: f64 = 2e-8;
 /// Poisson weights below this share of the largest are left out.
 const TAIL: f64 = 1e-40;
 
@@ -49,28 +53,106 @@ impl<'a> Transient<'a> {
 
     /// `time` is later than the last. After a failure, this is of no further use.
     pub(in crate::petri) fn advance_to(&mut self, time: f64) -> Option<()> {
-        let (span, states) = (time - self.time, self.chain.states());
-        let squaring = (states as f64).powi(3) * (self.rate * span).log2().max(1.0)
+        let states = self.chain.states();
+        let squaring = (states as f64).powi(3) * (self.rate * (time - self.time)).log2().max(1.0)
             + 50.0 * (states * self.chain.size()) as f64;
-        let allowed = if states <= MOST_SQUARED {
+        let mut allowed = if states <= MOST_SQUARED {
             squaring
         } else {
             self.effort
         };
-        let [at_time, mean] = match self.step_through(&self.at_time, span, self.limit, allowed) {
-            Some((passage, spent)) => {
-                self.effort -= spent;
-                passage
+        let mut stride = FIRST_STEPS / self.rate;
+        while self.time < time {
+            let until = time.min(self.time + stride);
+            let Some((passage, spent)) =
+                self.step_through(&self.at_time, until - self.time, self.limit, allowed)
+            else {
+                let rest =
+                    (states <= MOST_SQUARED).then(|| self.square_through(time - self.time))??;
+                self.take(rest, time);
+                break;
+            };
+            (allowed, self.effort) = (allowed - spent, self.effort - spent);
+            let has_settled =
+                until < time && self.drift(&passage[0]) * (time - until) / stride < TOLERANCE;
+            self.take(passage, until);
+            if has_settled {
+                self.take(self.decay_through(time - until), time);
             }
-            None if states <= MOST_SQUARED => self.square_through(span)?,
-            None => return None,
-        };
+            stride *= 2.0;
+        }
+        Some(())
+    }
+
+    fn take(&mut self, [at_time, mean]: Passage, until: f64) {
         self.mean
             .iter_mut()
             .zip(mean)
-            .for_each(|(all, part)| *all = (*all * self.time + part * span) / time);
-        (self.at_time, self.time) = (at_time, time);
-        Some(())
+            .for_each(|(all, part)| *all = (*all * self.time + part * (until - self.time)) / until);
+        (self.at_time, self.time) = (at_time, until);
+    }
+
+    /// How unevenly the states that can be left have changed. No later stride is more uneven.
+    fn drift(&self, later: &[f64]) -> f64 {
+        let moving = (0..later.len()).filter(|&state| {
+            self.chain.exits[state] > 0.0 && later[state].max(self.at_time[state]) > 1e-100
+        });
+        let (least, most) = moving
+            .map(|state| later[state] / self.at_time[state])
+            .fold((f64::INFINITY, 0.0_f64), |(least, most), ratio| {
+                (least.min(ratio), most.max(ratio))
+            });
+        if least.is_normal() {
+            most / least - 1.0
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// Once those states keep their proportions, they drain into the others at a constant rate. A
+    /// rare failure gets there long before it nears its limit.
+    fn decay_through(&self, span: f64) -> Passage {
+        let (now, exits) = (&self.at_time, &self.chain.exits);
+        let inflow = |state: usize| {
+            if exits[state] > 0.0 {
+                0.0
+            } else {
+                self.chain
+                    .incoming(state)
+                    .map(|(source, rate)| now[source] * rate)
+                    .sum()
+            }
+        };
+        let inflows: Vec<f64> = (0..now.len()).map(inflow).collect();
+        let moving: f64 = now
+            .iter()
+            .zip(exits)
+            .filter(|&(_, &exit)| exit > 0.0)
+            .map(|(value, _)| value)
+            .sum();
+        let decay = span * inflows.iter().sum::<f64>() / moving;
+        // The mean of exp(-decay t) for t from 0 to 1, and the mean of its integral up to t.
+        let once = if decay > 0.0 {
+            -(-decay).exp_m1() / decay
+        } else {
+            1.0
+        };
+        let twice = if decay > 1e-4 {
+            (1.0 - once) / decay
+        } else {
+            0.5 - decay / 6.0 + decay * decay / 24.0
+        };
+        [((-decay).exp(), once), (once, twice)].map(|(kept, gained)| {
+            (0..now.len())
+                .map(|state| {
+                    if exits[state] > 0.0 {
+                        now[state] * kept
+                    } else {
+                        now[state] + inflows[state] * span * gained
+                    }
+                })
+                .collect()
+        })
     }
 
     /// With the effort that it took.
@@ -95,7 +177,7 @@ impl<'a> Transient<'a> {
                     && now
                         .iter()
                         .zip(*limit)
-                        .all(|(ours, theirs)| (ours - theirs).abs() <= 2e-8 * theirs + 1e-25)
+                        .all(|(ours, theirs)| (ours - theirs).abs() <= TOLERANCE * theirs + 1e-25)
             };
             let (reached, beyond) = (limit.filter(is_reached), poisson.at_least(step + 1));
             let (values, weights) = match reached {

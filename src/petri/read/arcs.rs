@@ -83,9 +83,8 @@ fn add(
         checker.names().grow(1, span)?;
         let written = match (inscription, colour, kind) {
             (Some(field), ..) => expression(field)?,
-            (_, None | Some(Colour::Unit), _) | (.., ArcKind::Inhibitor) => {
-                Expression::new(Form::Int(1), span.clone())
-            }
+            (_, None, _) | (.., ArcKind::Inhibitor) => Expression::new(Form::Int(1), span.clone()),
+            (_, Some(Colour::Unit), _) => Expression::new(Form::Unit, span.clone()),
             (_, Some(colour), ArcKind::Output) => {
                 return Err(crate::Error::input(format!(
                     "this arc does not say which `{colour}` it puts in the place"

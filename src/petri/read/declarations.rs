@@ -139,12 +139,12 @@ impl<'a> Reader<'a> {
                     .remedy(remedy),
             );
         }
-        let (value, colour) = self.constant_value(body, None, field)?;
-        if body.prefix.is_empty() {
+        let meaning = self.constant_value(body, None, field)?;
+        if let (Meaning::Constant(value, colour, _), "") = (&meaning, body.prefix.as_str()) {
             self.constants
-                .push((field.key.into(), format!("{:.200}", colour.show(&value))));
+                .push((field.key.into(), format!("{:.200}", colour.show(value))));
         }
-        Ok(Meaning::Constant(value, colour))
+        Ok(meaning)
     }
 
     pub(super) fn constant_value(
@@ -152,12 +152,16 @@ impl<'a> Reader<'a> {
         body: &Body<'_>,
         index: Option<i64>,
         field: &Field<'_>,
-    ) -> Result<(Value, Colour)> {
-        let mut checker = self.checker(body, index);
-        let formula = checker.formula(&expression(field)?, Freedom::Constant)?;
+    ) -> Result<Meaning> {
+        let (mut checker, written) = (self.checker(body, index), expression(field)?);
+        let formula = checker.formula(&written, Freedom::Constant)?;
         let value = checker.value_of(&formula)?;
-        self.names.grow(value.size(), field.span())?;
-        Ok((value, formula.colour))
+        checker.names().grow(value.size(), field.span())?;
+        Ok(Meaning::Constant(
+            value,
+            formula.colour,
+            checker.time_power(&written),
+        ))
     }
 
     /// An array declares an enumeration, and each of its members.
@@ -181,7 +185,7 @@ impl<'a> Reader<'a> {
                 body.scope,
                 member.text()?,
                 member.span(),
-                Meaning::Constant(Value::Int(place), colour.clone()),
+                Meaning::Constant(Value::Int(place), colour.clone(), None),
             )?;
         }
         Ok(colour)

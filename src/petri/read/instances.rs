@@ -7,7 +7,7 @@ use super::values::expression;
 use super::{BODY_KEYS, Body, Reader};
 use crate::error::Result;
 use crate::input::{Field, Table};
-use crate::petri::language::{Colour, Meaning};
+use crate::petri::language::{Colour, Meaning, Value};
 
 const MOST_MODULES: usize = 10_000;
 const DEEPEST: usize = 32;
@@ -83,14 +83,15 @@ impl<'a> Reader<'a> {
                 inner.entries("constants")?.iter().map(|field| field.key),
             ))?;
             for field in constants.fields() {
-                let (value, colour) = self
-                    .constant_value(outer, index, &field)
-                    .map_err(|error| inner.locate(error))?;
-                given.insert(field.key, Meaning::Constant(value, colour));
+                given.insert(
+                    field.key,
+                    self.constant_value(outer, index, &field)
+                        .map_err(|error| inner.locate(error))?,
+                );
             }
         }
         if let Some(index) = index {
-            let number = Meaning::Constant(crate::petri::language::Value::Int(index), Colour::Int);
+            let number = Meaning::Constant(Value::Int(index), Colour::Int, None);
             self.names
                 .declare(inner.scope, "index", table.field.key_span(), number)?;
         }

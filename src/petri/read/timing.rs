@@ -14,14 +14,23 @@ pub(in crate::petri) const MEMORIES: [(&str, Memory); 3] = [
 ];
 
 pub(super) fn read(checker: &mut Checker<'_>, table: &Table<'_>) -> Result<Timing> {
+    // Tables merge, so an override that brings in another sort of timing must displace the old one.
+    let newcomer = ["rate", "delay"]
+        .into_iter()
+        .find_map(|key| table.get(key).filter(Field::is_added));
+    let is_displaced = |field: &Field<'_>| newcomer.is_some() && !field.is_added();
     let refuse = |keys: &[&str], problem: &str, remedy: &str| match keys
         .iter()
-        .find_map(|key| table.get(key))
+        .find_map(|key| table.get(key).filter(|field| !is_displaced(field)))
     {
         Some(field) => Err(field.error(problem).remedy(remedy)),
         None => Ok(()),
     };
-    let Some(timed) = table.get("rate").or_else(|| table.get("delay")) else {
+    let Some(timed) = newcomer
+        .clone()
+        .or_else(|| table.get("rate"))
+        .or_else(|| table.get("delay"))
+    else {
         refuse(
             &["servers", "memory"],
             "means nothing for an immediate transition",
@@ -53,11 +62,7 @@ pub(super) fn read(checker: &mut Checker<'_>, table: &Table<'_>) -> Result<Timin
             .unwrap_or(Memory::Restart),
     );
     if timed.key == "rate" {
-        refuse(
-            &["delay"],
-            "and `rate` are both given",
-            "keep one; to replace a rate in a strategy, write it as a `delay` with an exponential law",
-        )?;
+        refuse(&["delay"], "and `rate` are both given", "keep one")?;
         if memory == Memory::Repeat {
             refuse(
                 &["memory"],
@@ -86,14 +91,13 @@ pub(super) fn read(checker: &mut Checker<'_>, table: &Table<'_>) -> Result<Timin
 }
 
 fn rate(checker: &mut Checker<'_>, field: &Field<'_>) -> Result<Amount> {
-    match expression(field)? {
-        written @ Expression {
-            form: Form::Duration(_),
-            ..
-        } => Err(written
+    let written = expression(field)?;
+    let rate = amount(checker, &written)?;
+    match checker.time_power(&written) {
+        Some(1..) => Err(written
             .error("this is a time, not a rate")
-            .remedy(format!("write \"1 / {}\"", written.span.as_str()))),
-        written => amount(checker, &written),
+            .remedy("write one over it, as in \"1 / 48 h\" or \"1 / mttr\"")),
+        _ => Ok(rate),
     }
 }
 
@@ -104,6 +108,11 @@ fn delay(checker: &mut Checker<'_>, field: &Field<'_>) -> Result<Delay> {
     }
     let written = expression(field)?;
     let formula = checker.formula_of(&Colour::Real, &written, Freedom::Chance)?;
+    if let Some(..0) = checker.time_power(&written) {
+        return Err(written
+            .error("this is a rate, not a time")
+            .remedy("give it as the `rate`, or write one over it"));
+    }
     let constant = |checker: &mut Checker<'_>, written: &Expression| -> Result<Option<f64>> {
         let formula = checker.formula_of(&Colour::Real, written, Freedom::Chance)?;
         match formula

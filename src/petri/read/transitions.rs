@@ -1,6 +1,6 @@
 //! Transitions, with their arcs compiled into bounds, changes and steps.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::arcs::{KINDS, Term, split_delay, terms, tokens};
 use super::values::{condition, expression};
@@ -10,7 +10,8 @@ use crate::input::{Field, Table};
 use crate::petri::firing::checked_count;
 use crate::petri::language::{Checker, Colour, Expression, Form, Formula, Freedom, Meaning};
 use crate::petri::net::{
-    Arc, ArcKind, Bound, Claim, Inscriptions, MOST_TOKENS, Output, Place, Spread, Step, Transition,
+    Arc, ArcKind, Bound, Claim, Inscriptions, MOST_TOKENS, Output, Place, Spread, Step, Tokens,
+    Transition,
 };
 use crate::petri::product::Product;
 
@@ -139,22 +140,28 @@ fn transition(
         }
     }
     // A place that is empty has no token to match, and counting is far quicker than a search.
+    let mut claimed = IndexSet::new();
     for step in &inscriptions.steps {
-        if let Step::Match(claim, _)
-        | Step::Seek(
-            claim,
-            crate::petri::net::Tokens {
-                spread: Spread::One,
-                ..
-            },
-        ) = step
-        {
-            bounds.push(Bound {
-                place: claim.place,
-                least: 1,
-                most: MOST_TOKENS,
-                takes: 0,
-            });
+        match step {
+            Step::Match(claim, _)
+            | Step::Seek(
+                claim,
+                Tokens {
+                    spread: Spread::One,
+                    ..
+                },
+            ) => {
+                bounds.push(Bound {
+                    place: claim.place,
+                    least: 1,
+                    most: MOST_TOKENS,
+                    takes: 0,
+                });
+                inscriptions.must_count_claims |=
+                    !claimed.insert(claim.place) || places[claim.place].capacity.is_some();
+            }
+            Step::Seek(..) => inscriptions.must_count_claims = true,
+            Step::Choose(..) => {}
         }
     }
 
@@ -170,6 +177,7 @@ fn transition(
         inscriptions,
         plain: None,
     };
+    transition.inscriptions.must_count_claims |= transition.servers() > 1;
     transition.plain = Product::of(&transition);
     Ok(transition)
 }

@@ -20,6 +20,7 @@ pub(super) struct Clock {
     pub(super) random: SplitMix64,
     /// Of an immediate transition, with all its bindings. Zero if it is disabled.
     weight: f64,
+    is_stale: bool,
     bindings: Bindings,
     services: Services,
 }
@@ -29,6 +30,7 @@ impl Clock {
         Self {
             random: Key::default().stream(0),
             weight: 0.0,
+            is_stale: false,
             bindings: Bindings::default(),
             services: Services::default(),
         }
@@ -38,12 +40,13 @@ impl Clock {
 impl Simulation<'_> {
     pub(super) fn reset_clocks(&mut self, key: Key) {
         for (clock, &name) in self.clocks.iter_mut().zip(&self.stream_names) {
-            (clock.random, clock.weight) = (key.child(name).stream(0), 0.0);
+            (clock.random, clock.weight, clock.is_stale) = (key.child(name).stream(0), 0.0, false);
             clock.services.clear();
         }
         self.plan.lanes.iter().for_each(|&index| self.wind(index));
         self.race.clear();
         self.immediate.clear();
+        self.stale.clear();
     }
 
     #[inline(always)]
@@ -75,6 +78,21 @@ impl Simulation<'_> {
                     timing: Timing::Immediate { .. },
                     ..
                 } => self.set_weight(index, product.value(&self.marking.counts)),
+                transition @ Transition {
+                    timing: Timing::Immediate { .. },
+                    ..
+                } => {
+                    let clock = &mut self.clocks[index];
+                    let may_change =
+                        clock.weight > 0.0 || transition.is_within_bounds(&self.marking.counts);
+                    if may_change && !std::mem::replace(&mut clock.is_stale, true) {
+                        let entry = (transition.level(), index);
+                        self.stale.insert(
+                            self.stale.partition_point(|&(level, _)| level <= entry.0),
+                            entry,
+                        );
+                    }
+                }
                 _ => self.examine_fully(index)?,
             }
         }
@@ -143,20 +161,25 @@ impl Simulation<'_> {
 
     /// One of the enabled immediate transitions of the highest priority, drawn by weight.
     #[inline(always)]
-    pub(super) fn choose_immediate(&mut self) -> Option<usize> {
-        let &(level, last) = self.immediate.last()?;
+    pub(super) fn choose_immediate(&mut self) -> Result<Option<usize>> {
+        while let Some((_, index)) = self.stale.pop_if(|&mut (level, _)| {
+            self.immediate
+                .last()
+                .is_none_or(|&(enabled, _)| level >= enabled)
+        }) {
+            self.clocks[index].is_stale = false;
+            self.examine_fully(index)?;
+        }
+        let Some(&(level, last)) = self.immediate.last() else {
+            return Ok(None);
+        };
         let rivals = &self.immediate[self.immediate.partition_point(|&(other, _)| other < level)..];
         if rivals.len() == 1 {
-            return Some(last);
+            return Ok(Some(last));
         }
         let uniform = self.clocks[last].random.random();
-        Some(
-            rivals[pick(
-                rivals.iter().map(|&(_, index)| self.clocks[index].weight),
-                uniform,
-            )]
-            .1,
-        )
+        let weights = rivals.iter().map(|&(_, index)| self.clocks[index].weight);
+        Ok(Some(rivals[pick(weights, uniform)].1))
     }
 
     /// Uses up the delay of a transition that is about to fire, and settles its binding.

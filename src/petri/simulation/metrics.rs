@@ -33,6 +33,11 @@ enum Source {
     Throughput(usize),
 }
 
+/// Refuses a name to rank strategies by that no row has.
+pub(in crate::petri) fn check_aim(net: &Net) -> Result<()> {
+    rows(net).map(drop)
+}
+
 /// What strategies are ranked by comes first.
 pub(super) fn rows(net: &Net) -> Result<Vec<Row>> {
     let questions = &net.questions;
@@ -176,7 +181,13 @@ pub(super) fn rows(net: &Net) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
-pub(super) fn record(net: &Net, rows: &[Row], ledger: &Ledger<'_>, recorder: &mut dyn Recorder) {
+pub(super) fn record(
+    net: &Net,
+    rows: &[Row],
+    ledger: &Ledger<'_>,
+    has_died: bool,
+    recorder: &mut dyn Recorder,
+) {
     let (questions, ticks, length) = (
         &net.questions,
         ledger.length.as_f64(),
@@ -239,18 +250,7 @@ pub(super) fn record(net: &Net, rows: &[Row], ledger: &Ledger<'_>, recorder: &mu
         recorder.metric(&name.scope, &name.item, &name.name, sample);
     }
     let evidence = |happened: bool| Sample::Ratio([happened.into(), 1.0]);
-    for (gauge, event) in ledger.gauges[questions.measures.len()..]
-        .iter()
-        .zip(&questions.events)
-    {
-        recorder.check(
-            "event",
-            &event.name,
-            "event_seen",
-            evidence(gauge.area > 0.0),
-        );
-    }
-    for (watch, monitor) in ledger.watches.iter().zip(questions.watched()) {
+    for (watch, monitor) in ledger.watches.iter().zip(&questions.monitors) {
         recorder.check(
             "monitor",
             &monitor.name,
@@ -263,31 +263,43 @@ pub(super) fn record(net: &Net, rows: &[Row], ledger: &Ledger<'_>, recorder: &mu
             "monitor_missed",
             evidence(watch.first.is_none()),
         );
+        recorder.check(
+            "monitor",
+            &monitor.name,
+            "monitor_lost",
+            evidence(has_died && watch.first.is_none()),
+        );
     }
 }
 
 pub(in crate::petri) fn warnings(checks: &Checks<'_>) -> Vec<String> {
-    let unseen: Vec<&str> = checks
-        .totals("event_seen")
-        .filter(|&(_, seen)| seen == 0.0)
-        .map(|(event, _)| event)
-        .collect();
+    let (mut cut_short, mut lost) = (Vec::new(), Vec::new());
     let monitors = checks
         .totals("monitor_seen")
-        .zip(checks.totals("monitor_missed"));
-    let cut_short: Vec<&str> = monitors
-        .filter(|&((_, seen), (_, missed))| seen > 0.0 && missed > 0.01 * seen)
-        .map(|((monitor, _), _)| monitor)
-        .collect();
-    let mut warnings = Vec::new();
-    if !unseen.is_empty() {
-        warnings.push(format!("{} never held, so its probability of 0 says only that it is rare. Run longer, or use `fettler analyse`.", list(unseen)));
+        .zip(checks.totals("monitor_missed"))
+        .zip(checks.totals("monitor_lost"));
+    for (((monitor, seen), (_, missed)), (_, died)) in
+        monitors.filter(|(((_, seen), _), _)| *seen > 0.0)
+    {
+        if died > 0.0 {
+            lost.push(monitor);
+        } else if missed > 0.01 * seen {
+            cut_short.push(monitor);
+        }
     }
-    if !cut_short.is_empty() {
-        warnings.push(format!(
+    let warnings = [
+        (
+            cut_short,
             "some replications ended without {}, so the mean time to it assumes a constant rate. Lengthen simulation.horizon to do without that assumption.",
-            list(cut_short)
-        ));
-    }
+        ),
+        (
+            lost,
+            "the net can die without {}, so the true mean time to it is infinite. Read its probability instead.",
+        ),
+    ];
     warnings
+        .into_iter()
+        .filter(|(names, _)| !names.is_empty())
+        .map(|(names, text)| text.replace("{}", &list(names)))
+        .collect()
 }

@@ -13,7 +13,7 @@ use indexmap::IndexSet;
 
 use self::clocks::Clock;
 use self::ledger::Ledger;
-pub(super) use self::metrics::warnings;
+pub(super) use self::metrics::{check_aim, warnings};
 use self::pack::{LANES, Pack};
 pub(super) use self::plan::Plan;
 use super::firing::{Effect, Rule};
@@ -50,6 +50,9 @@ pub(super) struct Simulation<'a> {
     clocks: Vec<Clock>,
     /// The level and the number of each enabled immediate transition, in order.
     immediate: Vec<(u32, usize)>,
+    /// Likewise, by level, those with inscriptions that are still to be examined again. That is
+    /// costly, so it waits for as long as a higher level is enabled.
+    stale: Vec<(u32, usize)>,
     /// Of the firing in hand.
     binding: Vec<Value>,
     effect: Effect,
@@ -86,6 +89,7 @@ impl<'a> Simulation<'a> {
                 .collect(),
             clocks: vec![Clock::new(); net.transitions.len()],
             immediate: Vec::new(),
+            stale: Vec::new(),
             binding: Vec::new(),
             effect: Effect::default(),
             ledger: Ledger::new(net),
@@ -93,7 +97,13 @@ impl<'a> Simulation<'a> {
     }
 
     pub(super) fn record(&self, recorder: &mut dyn Recorder) {
-        metrics::record(self.net, &self.plan.rows, &self.ledger, recorder);
+        metrics::record(
+            self.net,
+            &self.plan.rows,
+            &self.ledger,
+            self.rule.machine.is_dead,
+            recorder,
+        );
     }
 
     pub(super) fn trace(
@@ -190,7 +200,7 @@ impl<'a> Simulation<'a> {
     ) -> std::result::Result<(), Halt> {
         let mut at_this_instant = 0;
         while self.now < until && !self.ledger.is_stopped {
-            let index = match self.choose_immediate() {
+            let index = match self.choose_immediate()? {
                 Some(index) => index,
                 None => {
                     let (time, timer) = self.race.first();
@@ -306,6 +316,8 @@ impl<'a> Simulation<'a> {
         for _ in 0..1000 {
             let Some(index) = self
                 .choose_immediate()
+                .ok()
+                .flatten()
                 .filter(|&index| self.fire(index).is_ok())
             else {
                 break;

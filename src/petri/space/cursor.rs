@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Graph;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::petri::firing::{Bindings, Effect, Rule};
 use crate::petri::language::View;
 use crate::petri::marking::{Bag, Marking, count_after};
@@ -84,23 +84,26 @@ impl<'a> Cursor<'a> {
                 if offer > 0.0 {
                     enabled = level;
                     self.change_counts(index)?;
-                    graph.add_edge(number, &self.changes, index, offer);
+                    graph.add_edge(number, &self.changes, index, offer)?;
                 }
                 continue;
             }
             self.rule
-                .find(transition, &self.marking, &mut self.bindings)?;
+                .find(transition, &self.marking, &mut self.bindings)
+                .map_err(|error| self.locate(error))?;
             for binding in 0..self.bindings.offers.len() {
                 enabled = level;
-                self.rule.effect(
-                    transition,
-                    View {
-                        marking: &self.marking,
-                        binding: self.bindings.get(binding),
-                    },
-                    false,
-                    &mut self.effect,
-                )?;
+                self.rule
+                    .effect(
+                        transition,
+                        View {
+                            marking: &self.marking,
+                            binding: self.bindings.get(binding),
+                        },
+                        false,
+                        &mut self.effect,
+                    )
+                    .map_err(|error| self.locate(error))?;
                 self.change_counts(index)?;
                 self.change_the_rest(graph)?;
                 graph.add_edge(
@@ -108,11 +111,17 @@ impl<'a> Cursor<'a> {
                     &self.changes,
                     index,
                     self.bindings.offers[binding].1,
-                );
-                graph.check_room()?;
+                )?;
             }
         }
         Ok(enabled)
+    }
+
+    fn locate(&self, error: Error) -> Error {
+        error.note(format!(
+            "in the marking {:.300}",
+            self.marking.show(self.net)
+        ))
     }
 
     #[inline]

@@ -40,9 +40,7 @@ pub(in crate::petri) fn explore(net: &Net, most_markings: Option<u64>) -> Result
         if is_suspect || number.is_power_of_two() {
             pump.refuse_if_unbounded(&graph, number)?;
         }
-        let level = cursor.expand(&mut graph, number).map_err(|error| {
-            error.note(format!("in the marking {:.300}", cursor.marking.show(net)))
-        })?;
+        let level = cursor.expand(&mut graph, number)?;
         graph.is_vanishing.push(level > 0 && !net.is_untimed);
         graph.starts.push(graph.edges.len() as u32);
         graph.check_room()?;
@@ -143,10 +141,11 @@ impl<'a> Graph<'a> {
         changes: &[(usize, u32)],
         transition: usize,
         offer: f64,
-    ) {
+    ) -> Result<()> {
         let target = self.store.find_or_add(Some(source), changes);
         if target as usize == self.parents.len() {
             self.parents.push(source as u32);
+            self.check_room()?;
         }
         let label = (transition as u32, offer.to_bits());
         let label = if self.labels[transition] == label {
@@ -158,10 +157,11 @@ impl<'a> Graph<'a> {
             target,
             label: label as u32,
         });
+        Ok(())
     }
 
     #[inline]
-    pub(super) fn check_room(&self) -> Result<()> {
+    fn check_room(&self) -> Result<()> {
         let bytes = self.store.bytes()
             + 9 * self.markings()
             + 8 * self.edges.len()

@@ -159,7 +159,7 @@ monitors.lost = { condition = 'up == 0', hazard = true }
 
 #[test]
 fn a_redundant_pair_has_the_textbook_mean_time_however_stiff() {
-    for fails in [0.1_f64, 1e-6, 1e-12] {
+    for fails in [0.1_f64, 1e-6, 1e-12, 1e-30] {
         let mean = (3.0 * fails + 0.5) / (2.0 * fails * fails);
         assert_values(
             &analyse(PAIR, &[&format!("constants.fails={fails:e}")]),
@@ -260,17 +260,20 @@ fn a_net_that_is_not_markovian_is_pointed_to_run() {
 
 #[test]
 fn a_solver_that_does_not_converge_gives_no_number() {
-    // The mean time is near 1e60 h, which is beyond what the solvers vouch for.
+    // The mean time is near 1e358 h, which no float can hold.
     let desk = Desk::with(&format!("{HEADER}{PAIR}"));
     assert_says(
-        &desk.fails(1, "analyse line.toml --set constants.fails=1e-30 --out out"),
+        &desk.fails(
+            1,
+            "analyse line.toml --set constants.fails=1e-90 --set places.up=4 --out out",
+        ),
         &["did not converge", "`mean_time`"],
     );
     assert_says(
         &desk.read("out/metrics.csv"),
         &[
             "current,monitor,lost,mean_time,,,\n",
-            "current,graph,,markings,3,,\n",
+            "current,graph,,markings,5,,\n",
         ],
     );
 }

@@ -60,6 +60,8 @@ fn expressions_have_their_usual_values() {
             7.0,
         ),
         ("dead", 0.0),
+        ("if once < 4 then q[once] else q[1]", 1.0),
+        ("once > 3 or q[once] > 0", 1.0),
     ];
     for (expression, value) in cases {
         let found = exact(
@@ -107,6 +109,28 @@ fn a_mistake_is_pointed_at_with_its_remedy() {
         )),
         &["in terms of itself"],
     );
+}
+
+#[test]
+fn a_time_is_not_taken_for_a_rate() {
+    for (timing, said) in [
+        ("rate = '2 / day'", "could be the unit"),
+        ("rate = '1e-4 h^-1'", "1e-4 / h"),
+        ("rate = '2 * mttr'", "a time, not a rate"),
+        ("delay = '2 / year'", "a rate, not a time"),
+    ] {
+        assert_says(
+            &refusal(&format!(
+                "constants.mttr = '48 h'\nplaces.day = 1\ntransitions.t = {{ {timing} }}"
+            )),
+            &[said],
+        );
+    }
+    let both = analyse(
+        "places.day = 2\ntransitions.t.rate = '48 / 1 day / `day`'",
+        &[],
+    );
+    assert_eq!(exact(&both, "transition/t/throughput"), 1.0);
 }
 
 const PIECES: [&str; 56] = [

@@ -71,6 +71,15 @@ fn growth_that_cannot_be_proved_meets_the_limit() {
 }
 
 #[test]
+fn the_limit_holds_within_one_marking() {
+    let wide = "places.s = { copies = 90000, tokens = 15 }\ntransitions.t = { copies = 90000, from = 's[index]', rate = 1 }";
+    assert_says(
+        &net_refused("analyse --max-markings 10", wide),
+        &["more than 10 markings"],
+    );
+}
+
+#[test]
 fn a_timeless_loop_is_named_by_both_methods() {
     let net = "places = { a = 1, b = 0, c = 0 }\ntransitions = { start = { from = 'a', to = 'b', rate = 1 }, ping = { from = 'b', to = 'c' }, pong = { from = 'c', to = 'b' } }";
     for command in ["analyse", "run"] {

@@ -2,11 +2,13 @@
 
 mod agreement;
 mod analysis;
+mod colours;
 mod expressions;
 mod files;
 mod limits;
 mod rules;
 mod runs;
+mod safety;
 mod studies;
 
 use fettler::{Analysis, AnalysisOptions, Results};

@@ -44,6 +44,21 @@ fn a_repeated_delay_keeps_its_first_draw() {
 }
 
 #[test]
+fn an_override_can_change_the_sort_of_timing() {
+    let net = "simulation.horizon = '10.5 h'\nplaces.p = 1\ntransitions = { timed.rate = 9, at_once = { read = 'p', weight = 2 } }";
+    let results = simulate(
+        net,
+        &[
+            "transitions.timed.delay=1 h",
+            "transitions.at_once.delay=2 h",
+        ],
+        2,
+    );
+    assert_exact(&results, "transition/timed/throughput", 10.0 / 10.5);
+    assert_exact(&results, "transition/at_once/throughput", 5.0 / 10.5);
+}
+
+#[test]
 fn each_server_times_its_own_token() {
     let net = "
         simulation.horizon = '10 h'

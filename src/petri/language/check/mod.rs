@@ -4,6 +4,7 @@ mod calls;
 mod names;
 mod operators;
 mod patterns;
+mod time_power;
 
 use std::mem;
 
@@ -51,6 +52,9 @@ pub(crate) struct Checker<'a> {
     /// The name, parameters and result of the function that is being compiled.
     recursion: Option<(String, Vec<Colour>, Colour)>,
     reliance: Reliance,
+    /// Whether a constant condition rules out what is being compiled, which may then name a copy
+    /// that does not exist.
+    is_unreachable: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -70,6 +74,7 @@ impl<'a> Checker<'a> {
             locals: Vec::new(),
             recursion: None,
             reliance: Reliance::default(),
+            is_unreachable: false,
         }
     }
 
@@ -198,7 +203,8 @@ impl<'a> Checker<'a> {
             Form::Binary(operator, sides) => self.binary(*operator, sides, expression),
             Form::If(parts) => {
                 let condition = self.check_as(&Colour::Bool, &parts[0])?;
-                let (then, otherwise) = (self.check(&parts[1])?, self.check(&parts[2])?);
+                let then = self.when(&condition, true, |checker| checker.check(&parts[1]))?;
+                let otherwise = self.when(&condition, false, |checker| checker.check(&parts[2]))?;
                 Ok((
                     choose(condition, then.0, otherwise.0),
                     common(&then.1, &otherwise.1, &parts[2])?,
@@ -229,6 +235,21 @@ impl<'a> Checker<'a> {
                 ))
             }
         }
+    }
+
+    /// Compiles what is evaluated only when a condition has this `outcome`.
+    fn when<T>(
+        &mut self,
+        condition: &Code,
+        outcome: bool,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let before = self.is_unreachable;
+        self.is_unreachable |=
+            matches!(condition, Code::Constant(value) if value.is_true() != outcome);
+        let checked = check(self);
+        self.is_unreachable = before;
+        checked
     }
 
     fn check_as(&mut self, wanted: &Colour, expression: &Expression) -> Result<Code> {
@@ -304,7 +325,16 @@ fn truth(truth: bool) -> Code {
 }
 
 fn choose(condition: Code, then: Code, otherwise: Code) -> Code {
-    Code::If(Box::new([condition, then, otherwise]))
+    match condition {
+        Code::Constant(value) => {
+            if value.is_true() {
+                then
+            } else {
+                otherwise
+            }
+        }
+        _ => Code::If(Box::new([condition, then, otherwise])),
+    }
 }
 
 /// A list or a record, which is built now if it holds only constants without parts.

@@ -42,6 +42,27 @@ impl Checker<'_> {
         ))
     }
 
+    /// What is divided by: a unit of time, or else any expression.
+    pub(super) fn divisor(&mut self, written: &Expression) -> Result<Typed> {
+        if let Form::Name(name) = &written.form
+            && unit_named(name).is_ok()
+            && written.span.as_str() == name
+            && matches!(
+                self.reference(written, false)?,
+                Some(Meaning::Place(..) | Meaning::Measure(_))
+            )
+        {
+            return Err(written
+                .error(format!(
+                    "`{name}` could be the unit of time, or the part of the net"
+                ))
+                .remedy(format!(
+                    "write \"1 {name}\" for the unit, or put the name between backticks"
+                )));
+        }
+        self.unit(written).map_or_else(|| self.check(written), Ok)
+    }
+
     fn is_local(&self, name: &str) -> bool {
         self.locals.iter().any(|(local, _)| local == name)
     }
@@ -60,7 +81,7 @@ impl Checker<'_> {
 
     pub(super) fn meaning(&mut self, meaning: &Meaning, written: &Expression) -> Result<Typed> {
         match meaning {
-            Meaning::Constant(value, colour) => Ok((Code::Constant(value.clone()), colour.clone())),
+            Meaning::Constant(value, colour, _) => Ok((Code::Constant(value.clone()), colour.clone())),
             Meaning::Place(place, _) => {
                 self.reliance.places.insert(*place);
                 Ok((Code::Count(*place), Colour::Int))
@@ -117,6 +138,9 @@ impl Checker<'_> {
                     .and_then(|place| copies.get(place))
                 {
                     Some(copy) => Ok(Some(copy.clone())),
+                    None if self.is_unreachable && !copies.is_empty() => {
+                        Ok(Some(copies[0].clone()))
+                    }
                     None => Err(path
                         .error(format!("there is no copy {number}"))
                         .remedy(format!(

@@ -19,10 +19,10 @@ impl Checker<'_> {
                 "it goes last on an output arc, or on a place's first tokens, as in \"x @+ 5 s\"",
             )),
             Operator::Or | Operator::And => {
-                let (left, right) = (
-                    self.check_as(&Colour::Bool, left)?,
-                    self.check_as(&Colour::Bool, right)?,
-                );
+                let left = self.check_as(&Colour::Bool, left)?;
+                let right = self.when(&left, operator == Operator::And, |checker| {
+                    checker.check_as(&Colour::Bool, right)
+                })?;
                 let code = if operator == Operator::Or {
                     choose(left, truth(true), right)
                 } else {
@@ -39,6 +39,11 @@ impl Checker<'_> {
                     return Err(whole
                         .error(format!("values of `{colour}` have no order"))
                         .remedy("compare numbers, or members of an enumeration"));
+                }
+                if let (Code::Constant(a), Code::Constant(b)) = (&first.0, &second.0)
+                    && is_ordered
+                {
+                    return Ok((truth(comparison.holds(a.cmp(b))), Colour::Bool));
                 }
                 let compare =
                     if matches!(colour, Colour::Real | Colour::Record(_) | Colour::List(_)) {
@@ -78,12 +83,21 @@ impl Checker<'_> {
                 ))
             }
             Operator::Arithmetic(arithmetic) => {
-                let unit = self
-                    .unit(right)
-                    .filter(|_| arithmetic == Arithmetic::Divide);
+                if arithmetic == Arithmetic::Power
+                    && matches!(left.form, Form::Duration(_))
+                    && matches!(right.form, Form::Minus(_))
+                {
+                    return Err(whole
+                        .error("this power would apply to the number as well as to its unit")
+                        .remedy("write a rate as in \"1e-4 / h\""));
+                }
                 let sides = [
                     self.check(left)?,
-                    unit.map_or_else(|| self.check(right), Ok)?,
+                    if arithmetic == Arithmetic::Divide {
+                        self.divisor(right)?
+                    } else {
+                        self.check(right)?
+                    },
                 ];
                 self.arithmetic(arithmetic, sides, [left, right], whole)
             }
