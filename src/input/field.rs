@@ -31,6 +31,10 @@ impl<'a> Field<'a> {
         self.node
     }
 
+    pub(crate) fn path(&self) -> &str {
+        &self.path
+    }
+
     pub(crate) fn value(&self) -> &'a Value {
         &self.node.value
     }

@@ -6,6 +6,7 @@ use super::document::{Document, Keys};
 use super::xml::{Element, Text};
 use crate::error::Result;
 use crate::input::Node;
+use crate::petri::read::UNSET;
 
 /// What a net's pages hold.
 #[derive(Default)]
@@ -23,16 +24,28 @@ struct Reader {
     nodes: IndexMap<String, (Text, bool)>,
     /// The one class of PIPE's tokens that is in use.
     token_class: Option<String>,
+    /// The name of each of PIPE's rate parameters, under its id.
+    parameters: IndexMap<String, String>,
 }
 
 pub(super) fn read(root: Element<'_>) -> Result<Node> {
     let net = root.only_net("net")?;
     let mut parts = Parts::default();
     parts.gather(net)?;
+    parts
+        .definitions
+        .extend(root.children().filter(|child| child.tag() == "constant"));
+    parts
+        .places
+        .iter()
+        .chain(&parts.transitions)
+        .chain(&parts.arcs)
+        .try_for_each(|&node| refuse_what_would_be_dropped(node))?;
     let mut reader = Reader {
         document: Document::new(net.span()),
         nodes: IndexMap::new(),
         token_class: None,
+        parameters: IndexMap::new(),
     };
     for (key, value) in [
         ("name", label(net, "name")),
@@ -45,7 +58,16 @@ pub(super) fn read(root: Element<'_>) -> Result<Node> {
     let is_timed = parts
         .transitions
         .iter()
-        .all(|&transition| label(transition, "timed").is_some());
+        .any(|&transition| label(transition, "timed").is_some());
+    if let Some(odd) = parts
+        .transitions
+        .iter()
+        .find(|&&transition| is_timed && label(transition, "timed").is_none())
+    {
+        return Err(odd
+            .error("this transition does not say whether it is timed, and others do")
+            .remedy("give it a <timed> label"));
+    }
     if !is_timed {
         reader.document.set(
             "untimed",
@@ -64,9 +86,19 @@ pub(super) fn read(root: Element<'_>) -> Result<Node> {
         let name = definition
             .attribute("name")
             .map_or_else(|| definition.required("id"), Ok)?;
-        reader
-            .document
-            .constant(name, reader.expression(&definition.required("expression")?))?;
+        reader.parameters.extend(
+            definition
+                .attribute("id")
+                .map(|id| (id.text, name.text.clone())),
+        );
+        reader.document.constant(
+            name,
+            reader.expression(
+                &definition
+                    .attribute("value")
+                    .map_or_else(|| definition.required("expression"), Ok)?,
+            ),
+        )?;
     }
     for (&place, name) in parts.places.iter().zip(&names[0]) {
         let keys = reader.place(place)?;
@@ -129,6 +161,49 @@ fn label(node: Element<'_>, name: &str) -> Option<Text> {
             .text()
             .or_else(|| label.attribute("value")),
         None => node.attribute(name),
+    }
+}
+
+/// The ways in which tools add time, data and choice to a net, outside `toolspecific`.
+fn refuse_what_would_be_dropped(node: Element<'_>) -> Result<()> {
+    let is_structured = |name| {
+        node.child(name).is_some_and(|label| {
+            label
+                .children()
+                .any(|part| !["text", "value", "graphics", "toolspecific"].contains(&part.tag()))
+        })
+    };
+    let differs = |name, harmless: &[&str]| {
+        label(node, name)
+            .is_some_and(|given| !harmless.contains(&given.text.replace(' ', "").as_str()))
+    };
+    let is_interval = label(node, "inscription").is_some_and(|given| given.text.starts_with('['))
+        && differs("inscription", &["[0,inf)"]);
+    let found = [
+        (
+            is_structured("initialMarking")
+                || is_structured("inscription")
+                || node.child("marking").is_some(),
+            "tokens that are not a plain number",
+        ),
+        (
+            node.child("delay").is_some()
+                || is_interval
+                || differs("invariant", &["<inf"])
+                || differs("urgent", &["false"]),
+            "a time constraint",
+        ),
+        (differs("guard", &["true"]), "a guard on data"),
+        (
+            node.tag() == "transition" && differs("type", &["AND"]),
+            "a special kind of transition",
+        ),
+    ];
+    match found.into_iter().find(|&(is_there, _)| is_there) {
+        Some((_, what)) => Err(node
+            .error(format!("this has {what}, which cannot be read"))
+            .remedy("export a plain place/transition net, or write the net in TOML")),
+        None => Ok(()),
     }
 }
 
@@ -213,7 +288,9 @@ impl Reader {
             pieces.fold(first, |ours, piece| match piece.split_once(')') {
                 Some((id, rest)) => format!(
                     "{ours}`{}`{rest}",
-                    self.nodes.get(id.trim()).map_or(id, |(name, _)| &name.text)
+                    self.nodes
+                        .get(id.split(',').next().unwrap_or(id).trim())
+                        .map_or(id, |(name, _)| &name.text)
                 ),
                 None => format!("{ours}#({piece}"),
             }),
@@ -222,12 +299,13 @@ impl Reader {
 
     /// PIPE lists a number for each class of token, as in `Default,1`.
     fn count(&mut self, written: &Text) -> Result<Text> {
+        let written = &self.expression(written);
         let words: Vec<&str> = written.text.split(',').map(str::trim).collect();
         if !words.len().is_multiple_of(2)
             || !words[0].starts_with(char::is_alphabetic)
             || words[0].contains('(')
         {
-            return Ok(self.expression(written));
+            return Ok(written.clone());
         }
         let mut count = written.with("0");
         for pair in words.chunks(2).filter(|pair| pair[1] != "0") {
@@ -236,7 +314,7 @@ impl Reader {
                     .error("the net uses more than one class of token")
                     .remedy("unfold it in PIPE, or write it in TOML with colours"));
             }
-            count = self.expression(&written.with(pair[1]));
+            count = written.with(pair[1]);
         }
         Ok(count)
     }
@@ -245,7 +323,10 @@ impl Reader {
         let tokens = label(place, "initialMarking")
             .map(|tokens| self.count(&tokens))
             .transpose()?;
-        let capacity = label(place, "capacity").filter(|capacity| capacity.text.parse() != Ok(0.0));
+        let capacity = label(place, "capacity")
+            .map(|capacity| self.count(&capacity))
+            .transpose()?
+            .filter(|capacity| capacity.text.parse() != Ok(0.0));
         Ok([("tokens", tokens), ("capacity", capacity)]
             .into_iter()
             .filter_map(|(key, value)| Some((key, value?)))
@@ -255,12 +336,24 @@ impl Reader {
     /// PIPE's `rate` is the weight of an immediate transition.
     fn transition(&self, transition: Element<'_>, is_timed: bool) -> Result<Keys> {
         let given = |key, name| label(transition, name).map(|value| (key, self.expression(&value)));
+        let link = transition
+            .children()
+            .find_map(|child| child.attribute("rateDefinition"))
+            .or_else(|| label(transition, "parameter"));
+        let parameter = link
+            .and_then(|link| Some(link.with(format!("`{}`", self.parameters.get(&link.text)?))));
+        let amount = |key| {
+            parameter
+                .clone()
+                .map(|name| (key, name))
+                .or_else(|| given(key, "rate"))
+        };
         let keys = if !is_timed {
             [given("priority", "priority"), None]
         } else if is_set(transition, "timed")? {
             let infinite = label(transition, "timed")
                 .zip(is_set(transition, "infiniteServer")?.then_some("infinite"));
-            let rate = given("rate", "rate").ok_or_else(|| {
+            let rate = amount("rate").ok_or_else(|| {
                 transition
                     .error("this transition is timed, but has no rate")
                     .remedy("give it one")
@@ -272,7 +365,18 @@ impl Reader {
                     .or_else(|| given("servers", "servers")),
             ]
         } else {
-            [given("weight", "rate"), given("priority", "priority")]
+            // A weight of 0 means "never" to PIPE, but "not given" to Storm, so the user must say.
+            let weight = amount("weight").map(|(key, weight)| {
+                (
+                    key,
+                    if weight.text.parse() == Ok(0.0) {
+                        weight.with(UNSET)
+                    } else {
+                        weight
+                    },
+                )
+            });
+            [weight, given("priority", "priority")]
         };
         Ok(keys.into_iter().flatten().collect())
     }

@@ -173,7 +173,9 @@ fn timing(net: &Net, transition: &Transition) -> Option<String> {
         Timing::Immediate {
             priority,
             weight: Amount::Fixed(weight),
-        } => format!("<timed>false</timed><rate>{weight:?}</rate><priority>{priority}</priority>"),
+        } if weight > 0.0 => {
+            format!("<timed>false</timed><rate>{weight:?}</rate><priority>{priority}</priority>")
+        }
         Timing::Exponential {
             rate: Amount::Fixed(rate),
             servers,

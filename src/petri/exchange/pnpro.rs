@@ -1,5 +1,7 @@
 //! Projects of the GreatSPN editor.
 
+use indexmap::IndexSet;
+
 use super::document::{Document, Keys};
 use super::xml::{Element, Text};
 use crate::error::Result;
@@ -13,8 +15,19 @@ pub(super) fn read(project: Element<'_>) -> Result<Node> {
         .into_iter()
         .for_each(|name| document.set("name", name));
     let within = |tag| net.child(tag).into_iter().flat_map(Element::children);
+    let reals = within("nodes").filter(|node| {
+        ["consttype", "type"]
+            .into_iter()
+            .any(|key| node.attribute(key).is_some_and(|kind| kind.text == "REAL"))
+    });
+    let reals: IndexSet<String> = reals
+        .filter_map(|node| Some(node.attribute("name")?.text))
+        .collect();
     for node in within("nodes") {
         match node.tag() {
+            "constant" if !reals.contains(&node.required("name")?.text) => {
+                document.constant(node.required("name")?, whole(&node.required("value")?))?
+            }
             "constant" => {
                 document.constant(node.required("name")?, expression(&node.required("value")?))?
             }
@@ -22,7 +35,9 @@ pub(super) fn read(project: Element<'_>) -> Result<Node> {
                 document.constant(node.required("name")?, node.required("name")?.with(UNSET))?
             }
             "place" => document.place(node.required("name")?, place(node)?)?,
-            "transition" => document.transition(node.required("name")?, transition(node)?)?,
+            "transition" => {
+                document.transition(node.required("name")?, transition(node, &reals)?)?
+            }
             "text-box" => {}
             other => return Err(unsupported(node, &format!("<{other}>"))),
         }
@@ -31,7 +46,7 @@ pub(super) fn read(project: Element<'_>) -> Result<Node> {
         let (head, tail) = (arc.required("head")?, arc.required("tail")?);
         let weight = arc
             .attribute("mult")
-            .map_or_else(|| head.with("1"), |weight| expression(&weight));
+            .map_or_else(|| head.with("1"), |weight| whole(&weight));
         let kind = arc
             .attribute("kind")
             .map_or_else(|| arc.required("type"), Ok)?;
@@ -65,11 +80,11 @@ fn place(place: Element<'_>) -> Result<Keys> {
     Ok(Vec::from_iter(
         place
             .attribute("marking")
-            .map(|tokens| ("tokens", expression(&tokens))),
+            .map(|tokens| ("tokens", whole(&tokens))),
     ))
 }
 
-fn transition(transition: Element<'_>) -> Result<Keys> {
+fn transition(transition: Element<'_>, reals: &IndexSet<String>) -> Result<Keys> {
     let kind = transition.required("type")?;
     let given = |key, name| {
         transition
@@ -77,10 +92,15 @@ fn transition(transition: Element<'_>) -> Result<Keys> {
             .map(|text| (key, expression(&text)))
     };
     let timing = match kind.text.as_str() {
-        "IMM" => [given("weight", "weight"), given("priority", "priority")],
+        // Storm writes a weight of 0 for one that it does not have, and GreatSPN allows none.
+        "IMM" => [
+            given("weight", "weight").filter(|(_, weight)| weight.text.parse() != Ok(0.0)),
+            given("priority", "priority"),
+        ],
         "EXP" => {
-            let servers = given("servers", "nservers")
-                .filter(|(_, servers)| !servers.text.to_lowercase().starts_with("inf"));
+            let servers = given("servers", "nservers").filter(|(_, servers)| {
+                !["infinite", "inf"].contains(&servers.text.to_lowercase().as_str())
+            });
             [
                 given("rate", "delay").or(Some(("rate", kind.with("1")))),
                 servers.or(Some(("servers", kind.with("infinite")))),
@@ -91,7 +111,7 @@ fn transition(transition: Element<'_>) -> Result<Keys> {
             None,
         ],
         "GEN" => [
-            Some(("delay", general_delay(&transition.required("delay")?)?)),
+            Some(("delay", general_delay(&transition.required("delay")?))),
             None,
         ],
         other => {
@@ -101,36 +121,65 @@ fn transition(transition: Element<'_>) -> Result<Keys> {
             ));
         }
     };
-    Ok(timing
-        .into_iter()
-        .chain([given("guard", "guard")])
-        .flatten()
-        .collect())
+    let is_real = |text: &str| {
+        text.contains('.')
+            || text
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .any(|word| reals.contains(word))
+    };
+    let guard = transition.attribute("guard").map(|guard| {
+        (
+            "guard",
+            if is_real(&guard.text) {
+                expression(&guard)
+            } else {
+                whole(&guard)
+            },
+        )
+    });
+    Ok(timing.into_iter().chain([guard]).flatten().collect())
 }
 
-fn general_delay(density: &Text) -> Result<Text> {
+/// Any other density is left for the user to set.
+fn general_delay(density: &Text) -> Text {
+    let is_one_call = |inside: &&str| {
+        inside
+            .find(']')
+            .is_none_or(|close| inside[..close].contains('['))
+    };
     let inside = |name| {
         density
             .text
             .strip_prefix(name)?
             .strip_suffix(']')
-            .filter(|inside: &&str| !inside.contains('['))
+            .filter(is_one_call)
     };
     match (
         inside("I[").or_else(|| inside("DiracDelta[")),
         inside("Uniform["),
     ) {
-        (Some(delay), _) => Ok(expression(&density.with(delay))),
-        (_, Some(bounds)) => Ok(expression(&density.with(format!("uniform({bounds})")))),
-        _ => Err(density
-            .error("this density is not one that can be read")
-            .remedy("use I[delay] or Uniform[low, high], and give any other law with --set")),
+        (Some(delay), _) => expression(&density.with(delay)),
+        (_, Some(_)) => expression(density),
+        _ => density.with(UNSET),
     }
 }
 
-/// GreatSPN writes `#place`, `True` and `Min[a, b]`. Anything else that differs is refused later.
+/// Between integers, GreatSPN's division drops the remainder.
+fn whole(written: &Text) -> Text {
+    expression(&written.with(written.text.replace('/', "//")))
+}
+
+/// GreatSPN writes `#place`, `True`, `Min[a, b]` and `If[c, a, b]`. Anything else that differs is
+/// refused later.
 fn expression(written: &Text) -> Text {
-    let (mut ours, mut rest) = (String::new(), written.text.as_str());
+    // How each such call starts, and what stands for each of its commas and then for its bracket.
+    const CALLS: [(&str, &str, &[&str]); 3] = [
+        ("If", "(if ", &[" then ", " else ", ")"]),
+        ("Pow", "((", &[") ^ (", "))"]),
+        ("Mod", "((", &[") % (", "))"]),
+    ];
+    let (mut ours, mut rest, mut open) =
+        (String::new(), written.text.as_str(), Vec::<&[&str]>::new());
     while let Some(first) = rest.chars().next() {
         let name = rest.strip_prefix('#').unwrap_or(rest);
         let (word, after) = name.split_at(
@@ -142,14 +191,26 @@ fn expression(written: &Text) -> Text {
         } else {
             after
         };
-        match (first, word) {
-            ('[', _) => ours.push('('),
-            (']', _) => ours.push(')'),
-            (_, "") => ours.push(first),
-            ('#', _) => ours += &format!("`{word}`"),
-            _ if after.starts_with('[') || ["True", "False"].contains(&word) => {
-                ours += &word.to_lowercase()
+        match (first, word, after.strip_prefix('[')) {
+            (',', ..) => {
+                ours += open
+                    .last_mut()
+                    .filter(|signs| signs.len() > 1)
+                    .and_then(|signs| signs.split_off_first())
+                    .unwrap_or(&",")
             }
+            (']', ..) => ours += open.pop().and_then(<[_]>::last).unwrap_or(&")"),
+            (_, "", _) => ours.push(first),
+            ('#', ..) => ours += &format!("`{word}`"),
+            (.., Some(inside)) => {
+                let special = CALLS.iter().find(|(name, ..)| *name == word);
+                ours += &special.map_or(format!("{}(", word.to_lowercase()), |&(_, start, _)| {
+                    start.into()
+                });
+                open.push(special.map_or(&[], |&(.., signs)| signs));
+                rest = inside;
+            }
+            (_, "True" | "False", _) => ours += &word.to_lowercase(),
             _ => ours += word,
         }
     }

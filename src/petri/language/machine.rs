@@ -254,12 +254,15 @@ impl Machine {
     }
 
     fn each(&mut self, [item, list, filter]: &[Code; 3], frame: &Frame<'_>) -> Result<Value> {
-        let (list, mut items) = (self.value(list, frame)?, Vec::new());
+        let (list, mut items, mut size) = (self.value(list, frame)?, Vec::new(), 0);
         self.spend(list.items().len(), frame.span)?;
         for member in list.items() {
             self.locals.push(member.clone());
             if self.int(filter, frame)? == 1 {
-                items.push(self.value(item, frame)?);
+                let value = self.value(item, frame)?;
+                size += value.size();
+                check_size(size).map_err(|error| error.at(frame.span))?;
+                items.push(value);
             }
             self.locals.pop();
         }

@@ -12,6 +12,11 @@ use crate::petri::net::Amount;
 /// Text is parsed. Any other TOML value stands for itself: an array for a list, a table for a record.
 pub(super) fn expression(field: &Field<'_>) -> Result<Expression> {
     let form = match *field.value() {
+        Toml::Text(ref text) if text == super::UNSET => {
+            return Err(field
+                .error("has no value that can be used")
+                .remedy(format!("give it one, as in --set {}=1", field.path())));
+        }
         Toml::Text(ref text) => return parse(text, field.span()),
         Toml::Boolean(truth) => Form::Bool(truth),
         Toml::Integer(number) if number.unsigned_abs() < 1 << 63 => Form::Int(number as i64),

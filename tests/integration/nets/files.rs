@@ -70,8 +70,8 @@ fn every_spelling_of_an_inhibitor_arc_is_understood_and_no_other_kind_is_dropped
 #[test]
 fn a_pipe_file_has_its_timing_and_capacities() {
     let text = "<?xml version='1.0' encoding='ISO-8859-1'?><pnml><net>
-        <place id='P0'><name><value>file d\u{e9}</value></name><initialMarking><value>Default,0</value></initialMarking><capacity><value>2</value></capacity></place>
-        <transition id='in'><rate><value>2.0</value></rate><timed><value>true</value></timed></transition>
+        <place id='P0'><name><value>file d\u{e9}</value></name><initialMarking><value>Default,0</value></initialMarking><capacity><value>Default,2</value></capacity></place><definition id='r0' name='arrivals' expression='7'/>
+        <transition id='in'><rate><value>7.0</value></rate><toolspecific tool='PIPE' rateDefinition='r0'/><timed><value>true</value></timed></transition>
         <transition id='out'><rate><value>1.0</value></rate><timed><value>true</value></timed><infiniteServer><value>true</value></infiniteServer></transition>
         <arc source='in' target='P0'><inscription><value>Default,1</value></inscription></arc><arc source='P0' target='out'><type value='normal'/></arc>
         </net></pnml>";
@@ -80,7 +80,11 @@ fn a_pipe_file_has_its_timing_and_capacities() {
         "queue.xml",
         Vec::from_iter(text.chars().map(|character| character as u8)),
     );
-    assert_eq!(desk.succeeds("analyse queue.xml --out out").err, "");
+    assert_eq!(
+        desk.succeeds("analyse queue.xml --set constants.arrivals=2 --out out")
+            .err,
+        ""
+    );
     assert_says(
         &desk.read("out/metrics.csv"),
         &["place,file dé,mean_tokens,1.2,,"],
@@ -109,6 +113,59 @@ fn a_greatspn_template_is_set_like_a_constant() {
         &refused("run --set constants.N=2", PNPRO),
         &["--set simulation.horizon="],
     );
+}
+
+#[test]
+fn greatspn_expressions_keep_their_meaning() {
+    let text = PNPRO
+        .replace("marking='N'", "marking='N / 2'")
+        .replace("nservers='1'", "nservers='InfraCrews'")
+        .replace(
+            "<place name='down'/>",
+            "<place name='down'/><constant name='InfraCrews' value='1'/>",
+        );
+    let text = text
+        .replace(
+            "Min[#down, 1]",
+            "If[Mod[#down, 5] == 0, 9, Pow[Max[1, 0], 3]]",
+        )
+        .replace("#up &gt;= 0", "#up / 2 == 0");
+    assert_values(
+        &solved(&text, &["constants.N=5"]),
+        &[("transition/fail/throughput", 1.2)],
+    );
+    let erlang = PNPRO.replace(
+        "type='EXP' delay='lambda'",
+        "type='GEN' delay='Erlang[2, 3]'",
+    );
+    assert_says(
+        &refused("check --set constants.N=1", &erlang),
+        &["--set transitions.fail.delay="],
+    );
+    assert_values(
+        &solved(&erlang, &["constants.N=1", "transitions.fail.rate=2"]),
+        &[("transition/fail/throughput", 1.0)],
+    );
+}
+
+#[test]
+fn what_would_change_the_behaviour_is_never_dropped() {
+    let net = pnml("><type value='inhibitor'/>");
+    for (before, after) in [
+        ("<text>6</text>", "<multiset><item/></multiset>"),
+        (
+            "<transition id='t'/>",
+            "<transition id='t'><delay><interval/></delay></transition>",
+        ),
+        ("<transition id='t'/>", "<transition id='t' guard='x > 1'/>"),
+        ("<place id='b'/>", "<place id='b' invariant='&lt;= 3'/>"),
+        ("<text>2</text>", "<text>[2,5]</text>"),
+    ] {
+        assert_says(
+            &refused("check", &net.replace(before, after)),
+            &["cannot be read"],
+        );
+    }
 }
 
 #[test]
