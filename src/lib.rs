@@ -41,6 +41,7 @@ mod cli;
 mod engine;
 mod error;
 mod explore;
+mod grid;
 mod input;
 mod maintenance;
 mod petri;

@@ -5,6 +5,7 @@
 
 mod baselines;
 mod command;
+mod grid;
 mod growth;
 mod nets;
 mod plain;
@@ -17,12 +18,13 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn() -> Outcome<()>;
 
 const PRICED_CASE_STUDY: &str = include_str!("../../scenarios/high-speed-line.toml");
-const SECTIONS: [(&str, Section); 5] = [
+const SECTIONS: [(&str, Section); 6] = [
     ("baselines", || baselines::report(&without_costs()?)),
     ("growth", || growth::report(&without_costs()?)),
     ("storm", nets::solving),
     ("rebop", nets::simulating),
     ("snakes", nets::exploring),
+    ("pandapower", grid::report),
 ];
 
 fn main() -> Outcome<ExitCode> {

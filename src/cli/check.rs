@@ -17,6 +17,7 @@ pub(super) struct Arguments {
 
 pub(super) fn check(arguments: &Arguments) -> Result<()> {
     let study = arguments.scenario.load()?.understand(&RunOptions::new())?;
+    console::warn_of_data(&study);
     let mut listings = study.strategies[0].model.describe();
     listings.extend(study.strategies[1..].iter().map(changes));
     console::print(&format!(

@@ -4,11 +4,12 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 use std::time::Duration;
 
+use indexmap::IndexSet;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::error::{Error, Result, printable};
 use crate::report::terminal;
-use crate::study::Results;
+use crate::study::{Results, Study};
 
 /// A reader that has gone away, such as `head`, is no failure.
 pub(super) fn print(text: &str) -> Result<()> {
@@ -62,6 +63,12 @@ pub(super) fn error(error: &Error) {
     let colour = io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     say(&error.headed(colour));
+}
+
+/// What was guessed or ignored in a study's data files, each thing once.
+pub(super) fn warn_of_data(study: &Study) {
+    let warnings: IndexSet<&String> = study.data().flat_map(|data| &data.warnings).collect();
+    warnings.into_iter().for_each(|warning| warn(warning));
 }
 
 pub(super) fn warn(warning: &str) {

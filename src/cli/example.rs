@@ -21,50 +21,60 @@ pub(super) struct Arguments {
 struct Example {
     name: &'static str,
     about: &'static str,
-    text: &'static str,
+    /// Each with its path. The first is the scenario.
+    files: &'static [(&'static str, &'static str)],
 }
 
-const EXAMPLES: [Example; 8] = [
-    Example {
-        name: "starter",
-        about: "ten lines to build on",
-        text: include_str!("../../scenarios/starter.toml"),
-    },
-    Example {
-        name: "high-speed-line",
-        about: "a published case study, commented as a tutorial",
-        text: include_str!("../../scenarios/high-speed-line.toml"),
-    },
-    Example {
-        name: "urban-line",
-        about: "level crossings, redundancy, night work and a testing coach",
-        text: include_str!("../../scenarios/urban-line.toml"),
-    },
-    Example {
-        name: "criticality",
-        about: "a small Petri net, and the criticality of its failure events",
-        text: include_str!("../../scenarios/criticality.toml"),
-    },
-    Example {
-        name: "block-sections",
-        about: "a net of modules: double track, overhead lines and their supply",
-        text: include_str!("../../scenarios/block-sections.toml"),
-    },
-    Example {
-        name: "ertms",
-        about: "the availability of ERTMS level 2, as a net",
-        text: include_str!("../../scenarios/ertms.toml"),
-    },
-    Example {
-        name: "train-control",
-        about: "the safety of CTCS-3, as a coloured, timed net",
-        text: include_str!("../../scenarios/train-control.toml"),
-    },
-    Example {
-        name: "train-control-untimed",
-        about: "the same without time, for `analyse`",
-        text: include_str!("../../scenarios/train-control-untimed.toml"),
-    },
+macro_rules! example {
+    ($name:literal, $about:literal $(, $data:literal)*) => {
+        Example {
+            name: $name,
+            about: $about,
+            files: &[
+                (concat!($name, ".toml"), include_str!(concat!("../../scenarios/", $name, ".toml"))),
+                $(($data, include_str!(concat!("../../scenarios/", $data)))),*
+            ],
+        }
+    };
+}
+
+const EXAMPLES: [Example; 9] = [
+    example!("starter", "ten lines to build on"),
+    example!(
+        "high-speed-line",
+        "a published case study, commented as a tutorial"
+    ),
+    example!(
+        "urban-line",
+        "level crossings, redundancy, night work and a testing coach"
+    ),
+    example!(
+        "criticality",
+        "a small Petri net, and the criticality of its failure events"
+    ),
+    example!(
+        "block-sections",
+        "a net of modules: double track, overhead lines and their supply"
+    ),
+    example!("ertms", "the availability of ERTMS level 2, as a net"),
+    example!(
+        "train-control",
+        "the safety of CTCS-3, as a coloured, timed net"
+    ),
+    example!(
+        "train-control-untimed",
+        "the same without time, for `analyse`"
+    ),
+    example!(
+        "rail-power",
+        "a railway's vulnerability to cascades in its power grid",
+        "gb29/README.md",
+        "gb29/buses.csv",
+        "gb29/branches.csv",
+        "gb29/generators.csv",
+        "gb29/stations.csv",
+        "gb29/tracks.csv"
+    ),
 ];
 
 pub(super) fn example(arguments: &Arguments) -> Result<()> {
@@ -86,9 +96,27 @@ pub(super) fn example(arguments: &Arguments) -> Result<()> {
             Error::input(format!("unknown example `{name}`"))
                 .remedy(did_you_mean(name, EXAMPLES.map(|example| example.name)))
         })?;
-    let file = format!("{name}.toml");
-    Draft::create(Path::new(&file), example.text)?;
-    let command = if example.text.contains("\nuntimed = true") {
+    // A data file that is there already, and unchanged, is no obstacle.
+    let (file, text) = example.files[0];
+    let missing = example.files.iter().filter(|&&(path, text)| {
+        path == file
+            || std::fs::read(path)
+                .ok()
+                .is_none_or(|bytes| bytes != text.as_bytes())
+    });
+    let missing: Vec<_> = missing
+        .map(|(path, text)| (Path::new(path), text))
+        .collect();
+    missing
+        .iter()
+        .try_for_each(|(path, _)| Draft::refuse_existing(path))?;
+    for (path, text) in missing {
+        path.parent()
+            .map_or(Ok(()), std::fs::create_dir_all)
+            .map_err(|cause| Error::cannot_write(path, &cause))?;
+        Draft::create(path, text)?;
+    }
+    let command = if text.contains("\nuntimed = true") {
         "analyse"
     } else {
         "run"

@@ -7,7 +7,9 @@ mod example;
 mod explore;
 mod export;
 mod fit;
+mod flow;
 mod merge;
+mod outage;
 mod report;
 mod run;
 
@@ -38,6 +40,10 @@ enum Command {
     /// Solve a Petri net exactly: its reachability graph and its Markov chain
     #[command(alias = "analyze")]
     Analyse(analyse::Arguments),
+    /// Follow an outage of a power grid round by round, or rank all the single and double ones
+    Outage(outage::Arguments),
+    /// Print the DC power flow of a MATPOWER case, as CSV
+    Flow(flow::Arguments),
     /// Join the shards of a run
     Merge(merge::Arguments),
     /// Write the results that a checkpoint holds, without simulating
@@ -106,6 +112,8 @@ pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Analyse(arguments) => analyse::analyse(&arguments).map(done),
+        Command::Outage(arguments) => outage::outage(&arguments).map(done),
+        Command::Flow(arguments) => flow::flow(&arguments).map(done),
         Command::Merge(arguments) => merge::merge(&arguments).map(done),
         Command::Report(arguments) => report::report(&arguments).map(done),
         Command::Sweep(arguments) => explore::sweep::sweep(&arguments).map(done),

@@ -1,6 +1,7 @@
 //! From the bytes of a file to checked values, with errors that point at the line.
 
 pub(crate) mod csv_table;
+mod data;
 mod decode;
 mod difference;
 mod field;
@@ -15,6 +16,7 @@ mod table;
 mod units;
 mod window;
 
+pub(crate) use data::Data;
 pub(crate) use decode::read_text;
 pub(crate) use difference::{Difference, differences};
 pub(crate) use field::Field;

@@ -1,6 +1,7 @@
 //! Places in the text that a user wrote.
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -24,6 +25,14 @@ impl Span {
         });
         let range = 0..text.len();
         Self { source, range }
+    }
+
+    /// A whole file, with every kind of line ending made a line feed.
+    pub(crate) fn of_lines(path: &Path, text: &str) -> Self {
+        Self::whole(
+            &path.display().to_string(),
+            &text.replace("\r\n", "\n").replace('\r', "\n"),
+        )
     }
 
     /// A part of this span, counted from its start.

@@ -51,7 +51,7 @@ impl Exploration<'_> {
 }
 
 /// Puts the files in place, with a record that has these particulars.
-pub(super) fn publish(
+pub(crate) fn publish(
     origin: &Origin,
     particulars: Value,
     mut drafts: Vec<Draft>,
@@ -80,6 +80,9 @@ fn write(
     });
     for (key, value) in particulars.as_object().into_iter().flatten() {
         record[key] = value.clone();
+    }
+    if !origin.data.is_empty() {
+        record["data"] = json!(origin.data);
     }
     record["files"] = files.into();
     record["scenario"] = origin.scenario.clone();

@@ -11,19 +11,22 @@ pub(crate) mod replications;
 mod sheet;
 pub(crate) mod terminal;
 pub(crate) mod trace;
+mod vulnerability;
 
 use std::io;
 use std::path::Path;
 
-pub(crate) use self::json::Exploration;
+pub(crate) use self::json::{Exploration, publish};
 pub(crate) use self::number::{counted, percent};
 pub(crate) use self::sheet::{Cell, Sheet};
 use crate::error::Result;
-use crate::store::{COSTS, Draft, Folder, METRICS, RANKING, RECORD, REPLICATIONS, Rows};
+use crate::store::{
+    COSTS, Draft, Folder, METRICS, RANKING, RECORD, REPLICATIONS, Rows, VULNERABILITY,
+};
 use crate::study::Results;
 
 impl Results {
-    /// Writes `ranking.csv`, `metrics.csv`, `run.json` and, with costs, `costs.csv` into a folder,
+    /// Writes `ranking.csv`, `metrics.csv`, `run.json` and any tables of the model's own into a folder,
     /// which is made if need be.
     ///
     /// The results of an earlier run are moved to `previous/` inside it. Other files are left
@@ -44,8 +47,15 @@ pub(crate) fn write(
         folder.draft(RANKING, |out| csv::ranking(results, out))?,
         folder.draft(METRICS, |out| csv::metrics(results.metrics(), out))?,
     ];
-    if let Some(costs) = costs::file(results) {
-        drafts.push(folder.draft(COSTS, |out| costs.write_csv(out))?);
+    for (name, sheet) in [
+        (COSTS, costs::file(results)),
+        (VULNERABILITY, vulnerability::file(results)),
+    ] {
+        drafts.extend(
+            sheet
+                .map(|sheet| folder.draft(name, |out| sheet.write_csv(out)))
+                .transpose()?,
+        );
     }
     if let Some(rows) = rows {
         drafts.push(folder.draft(REPLICATIONS, |out| {

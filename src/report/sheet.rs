@@ -63,6 +63,13 @@ impl Sheet {
         table.flush()
     }
 
+    pub(crate) fn to_csv(&self) -> String {
+        let mut bytes = Vec::new();
+        self.write_csv(&mut bytes)
+            .expect("rows of one length are written to memory");
+        String::from_utf8_lossy(&bytes).into()
+    }
+
     /// Each column of numbers shows four digits of its largest, or none after the point if all are whole.
     pub(crate) fn to_text(&self) -> String {
         let numbers = |column: usize| {

@@ -31,7 +31,7 @@ pub(crate) fn ranking(results: &Results) -> String {
         results.origin.seed,
         standing(results),
         if highlights.is_empty() {
-            highlights
+            super::vulnerability::summary(results)
         } else {
             highlights + "\n"
         },
@@ -229,7 +229,7 @@ pub(crate) fn with_margin(estimate: Interval) -> String {
 }
 
 /// Decimals are shared by the column: two digits of its widest margin, and four of its largest value.
-fn with_margins(column: &[Option<Interval>]) -> Vec<String> {
+pub(super) fn with_margins(column: &[Option<Interval>]) -> Vec<String> {
     let margin = |estimate: &Interval| {
         Some((estimate.high? - estimate.value).max(estimate.value - estimate.low?))
     };

@@ -1,6 +1,7 @@
 //! A scenario file with its overrides, and its way to a study that can be run.
 
 mod nets;
+mod networks;
 mod strategies;
 
 use std::ops::RangeInclusive;
@@ -11,10 +12,10 @@ use crate::input::{Field, Node, Override, Table, read_text};
 use crate::petri::exchange;
 use crate::study::model::Kind;
 use crate::study::{MOST_REPLICATIONS, Origin, Results, RunOptions, Study};
-use crate::{maintenance, petri};
+use crate::{grid, maintenance, petri};
 
 const FORMAT: u64 = 1;
-const KINDS: [&Kind; 2] = [&maintenance::KIND, &petri::KIND];
+const KINDS: [&Kind; 3] = [&maintenance::KIND, &petri::KIND, &grid::KIND];
 const COMMON_KEYS: [&str; 4] = ["format", "kind", "name", "strategies"];
 const DEFAULT_REPLICATIONS: u64 = 1000;
 const DEFAULT_SEED: u64 = 1;
@@ -143,6 +144,7 @@ impl Scenario {
                 .or(sampling(root, "seed", 0..=u64::MAX)?)
                 .unwrap_or(DEFAULT_SEED),
             scenario: root.field.node().to_json(),
+            data: Default::default(),
         })
     }
 }
@@ -164,6 +166,20 @@ pub(crate) fn kind_named(name: &str) -> Result<&'static Kind> {
             Error::input(format!("this version of fettler has no kind `{name}`"))
                 .remedy("upgrade fettler")
         })
+}
+
+/// For a command that serves one kind alone, which is `about` something.
+fn require_kind(root: &Table<'_>, wanted: &Kind, about: &str) -> Result<()> {
+    if kind(root)?.name == wanted.name {
+        return Ok(());
+    }
+    Err(root
+        .required("kind", "")?
+        .error(&format!(
+            "is not `{}`, and this is for {about} alone",
+            wanted.name
+        ))
+        .remedy("simulate the scenario with `fettler run`"))
 }
 
 fn kind(root: &Table<'_>) -> Result<&'static Kind> {

@@ -1,10 +1,10 @@
 //! A scenario's way to an exact analysis.
 
-use super::{Scenario, kind, strategies};
+use super::{Scenario, strategies};
 use crate::error::Result;
 use crate::input::Field;
 use crate::petri::{self, Net};
-use crate::study::{Analysis, AnalysisOptions, CURRENT, Origin, RunOptions, Strategy, thread_pool};
+use crate::study::{Analysis, AnalysisOptions, CURRENT, Origin, Strategy, thread_pool};
 
 /// The valid net of each strategy, `current` first.
 pub(crate) struct Nets {
@@ -21,12 +21,7 @@ impl Scenario {
     pub(crate) fn nets(&self, only: &[String]) -> Result<Nets> {
         let document = self.document();
         let root = Field::root(&document).open_table()?;
-        if kind(&root)?.name != petri::KIND.name {
-            return Err(root
-                .required("kind", "")?
-                .error("is not `petri`, and this is for Petri nets alone")
-                .remedy("simulate the scenario with `fettler run`"));
-        }
+        super::require_kind(&root, &petri::KIND, "Petri nets")?;
         Ok(Nets {
             strategies: strategies::read(&root, &petri::KIND, only, petri::read)?,
             origin: self.origin(&root, &petri::KIND, None)?,
@@ -36,13 +31,7 @@ impl Scenario {
 
 impl Nets {
     pub(crate) fn analyse(self, options: &AnalysisOptions) -> Result<Analysis> {
-        let pool = thread_pool(
-            RunOptions {
-                threads: options.threads,
-                ..RunOptions::new()
-            }
-            .thread_count()?,
-        )?;
+        let pool = thread_pool(options.threads)?;
         let analyse =
             |Strategy {
                  name,

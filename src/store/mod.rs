@@ -28,8 +28,14 @@ pub(crate) const OPTIMUM: &str = "optimum.csv";
 pub(crate) const CALIBRATION: &str = "calibration.csv";
 pub(crate) const RESIDUALS: &str = "residuals.csv";
 pub(crate) const SEQUENCES: &str = "sequences.csv";
+pub(crate) const VULNERABILITY: &str = "vulnerability.csv";
+pub(crate) const CASCADE: &str = "cascade.csv";
+pub(crate) const OUTAGES: &str = "outages.csv";
 /// The files that only some commands write.
-const OPTIONAL: [&str; 11] = [
+const OPTIONAL: [&str; 14] = [
+    VULNERABILITY,
+    CASCADE,
+    OUTAGES,
     SEQUENCES,
     REPLICATIONS,
     TRACE,

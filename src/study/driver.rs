@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::batch::{Batch, Worker};
-use super::{Headlines, Run, Shard, Status, Study};
+use super::{Headlines, Run, RunOptions, Shard, Status, Study};
 use crate::error::{Error, Result};
 
 /// Long enough that handing out a batch costs nothing, short enough that stopping loses little.
@@ -36,7 +36,13 @@ pub(crate) trait Watcher {
 
 impl Watcher for () {}
 
-pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
+/// With a thread for each core, unless a number is asked for.
+pub(crate) fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
+    let threads = RunOptions {
+        threads,
+        ..RunOptions::new()
+    }
+    .thread_count()?;
     rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
         .build()
@@ -53,7 +59,7 @@ pub(crate) fn drive(
     threads: usize,
     watcher: &mut dyn Watcher,
 ) -> Result<()> {
-    let pool = thread_pool(threads)?;
+    let pool = thread_pool(Some(threads))?;
     let (shard, keeps_headlines) = (run.shard.unwrap_or(Shard::WHOLE), watcher.wants_headlines());
     let abandon = &AtomicBool::new(false);
     let idle_workers = &Mutex::new(Vec::new());

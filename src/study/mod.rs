@@ -11,6 +11,7 @@ pub(crate) mod model;
 mod options;
 mod origin;
 mod outline;
+mod point;
 mod ranking;
 mod results;
 mod run;
@@ -30,6 +31,7 @@ use self::model::{Headline, Kind, Model};
 pub use self::options::RunOptions;
 pub(crate) use self::origin::{Origin, hex};
 use self::outline::{Outline, StrategyOutline};
+pub(crate) use self::point::Point;
 pub use self::ranking::Rank;
 pub use self::results::{Interval, Metric, Results};
 pub(crate) use self::run::{Run, Status};
@@ -37,7 +39,7 @@ pub(crate) use self::shard::Shard;
 use self::tally::Tally;
 use crate::engine::{Halt, Key, Time};
 use crate::error::{Error, Result};
-use crate::input::Difference;
+use crate::input::{Data, Difference};
 
 /// The strategy that is the scenario as written.
 pub(crate) const CURRENT: &str = "current";
@@ -67,10 +69,14 @@ pub(crate) struct Strategy<M = Box<dyn Model>> {
 impl Study {
     pub(crate) fn new(
         kind: &'static Kind,
-        origin: Origin,
+        mut origin: Origin,
         strategies: Vec<Strategy>,
         replications: u64,
     ) -> Self {
+        strategies
+            .iter()
+            .filter_map(|strategy| strategy.model.data())
+            .for_each(|data| origin.add_data(data));
         Self {
             kind,
             origin,
@@ -79,6 +85,13 @@ impl Study {
             strategies,
             replications,
         }
+    }
+
+    /// The data files of all its strategies, some perhaps more than once.
+    pub(crate) fn data(&self) -> impl Iterator<Item = &Data> {
+        self.strategies
+            .iter()
+            .filter_map(|strategy| strategy.model.data())
     }
 
     pub(crate) fn highest_first(&self) -> bool {

@@ -6,7 +6,7 @@ use super::Metric;
 pub(crate) use super::outline::Checks;
 use crate::engine::{Halt, Key, Time};
 use crate::error::Result;
-use crate::input::Table;
+use crate::input::{Data, Table};
 
 /// The metric of the money that a strategy spends in a year, which is set against its headline.
 pub(crate) const SPEND: &str = "annual_spend";
@@ -43,6 +43,11 @@ pub(crate) trait Model: Send + Sync {
 
     /// The metrics that are worth a row for each replication, the headline first.
     fn headlines(&self) -> Vec<Headline>;
+
+    /// The files that it was read from, beside the scenario.
+    fn data(&self) -> Option<&Data> {
+        None
+    }
 
     /// A model may be valid, yet lack what only a simulation needs.
     fn check_runnable(&self) -> Result<()> {

@@ -1,10 +1,12 @@
 //! Where a run's numbers come from.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use crate::input::differences;
+use crate::input::{Data, differences};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Origin {
@@ -15,9 +17,20 @@ pub(crate) struct Origin {
     pub(crate) seed: u64,
     /// The file with the overrides applied.
     pub(crate) scenario: Value,
+    /// The SHA-256 of the text of each data file, under its path as the scenario has it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) data: BTreeMap<String, String>,
 }
 
 impl Origin {
+    pub(crate) fn add_data(&mut self, data: &Data) {
+        self.data.extend(
+            data.files
+                .iter()
+                .map(|file| (file.written.clone(), hex(file.digest().as_ref()))),
+        );
+    }
+
     /// The scenario without its seed and number of replications, which say how the model is
     /// sampled and not what it is.
     fn model(&self) -> Value {
@@ -30,7 +43,8 @@ impl Origin {
 
     /// Comments and spacing do not count. The order of keys does, since it settles ties.
     pub(crate) fn scenario_hash(&self) -> String {
-        hex(&Sha256::digest(self.model().to_string()))
+        let files: String = self.data.values().map(String::as_str).collect();
+        hex(&Sha256::digest(self.model().to_string() + &files))
     }
 
     /// Each thing that differs in the model or the seed, with our value and the other's.
@@ -39,7 +53,17 @@ impl Origin {
         let mut found: Vec<_> = keys
             .map(|found| [format!("`{}`", found.key), found.before, found.after])
             .collect();
-        if found.is_empty() && self.scenario_hash() != other.scenario_hash() {
+        for (file, ours) in &self.data {
+            if let Some(theirs) = other.data.get(file).filter(|&theirs| theirs != ours) {
+                found.push([
+                    format!("the checksum of {file}"),
+                    format!("{ours:.12}"),
+                    format!("{theirs:.12}"),
+                ]);
+            }
+        }
+        let text = |origin: &Self| origin.model().to_string();
+        if found.is_empty() && text(self) != text(other) {
             found.push([
                 "the order of the scenario's keys".into(),
                 "one".into(),

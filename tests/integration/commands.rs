@@ -10,6 +10,9 @@ fn every_shipped_scenario_is_listed_written_and_runs() {
     let listed = desk.succeeds("example").out;
     for entry in fs::read_dir(project().join("scenarios")).unwrap() {
         let path = entry.unwrap().path();
+        if path.is_dir() {
+            continue;
+        }
         let name = path.file_stem().unwrap().to_str().unwrap();
         assert_says(&listed, &[name]);
         let advice = desk.succeeds(&format!("example {name}")).out;

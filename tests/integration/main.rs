@@ -27,4 +27,5 @@ mod stored_formats;
 mod strategies;
 mod support;
 mod traces;
+mod vulnerability;
 mod warnings;

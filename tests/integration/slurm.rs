@@ -33,7 +33,28 @@ fn wait_for(job: &str) {
     wait_until(|| slurm(&format!("squeue --noheader --jobs={job}")).is_empty());
 }
 
-/// A stand-in for `sbatch` that notes its arguments, and runs the script once for each task.
+/// A stand-in for `sbatch` that notes its arguments, and runs the script once for each of three tasks.
+fn install_stand_in(desk: &Desk) {
+    let stand_in = "#!/bin/sh\nprintf '<%s>' \"$@\" >>given\ncat >job\n\
+        if grep -q -- --array job; then tasks='1 2 3'; else tasks=none; fi\n\
+        for task in $tasks; do SLURM_ARRAY_TASK_ID=$task sh job >&2; done\necho '77;cluster'\n";
+    desk.write("bin/sbatch", stand_in);
+    fs::set_permissions(desk.path("bin/sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
+}
+
+#[test]
+fn the_jobs_read_copies_of_the_data_files_too() {
+    let desk = Desk::new();
+    desk.succeeds("example rail-power");
+    desk.write("study/line.toml", desk.read("rail-power.toml").replace("\"gb29/", "\"../gb29/"));
+    install_stand_in(&desk);
+    let path = format!("{}:{}", desk.path("bin").display(), std::env::var("PATH").unwrap());
+    Printed::expecting(0, desk.command("run study/line.toml --replications 3 --slurm 3 --out out").env("PATH", path).output().unwrap());
+    desk.succeeds("run study/line.toml --replications 3 --out whole");
+    assert!(desk.tables("out") == desk.tables("whole"));
+    assert_eq!(desk.list("out/slurm").len(), 1);
+}
+
 #[test]
 fn the_printed_script_runs_the_study_and_keeps_users_text_as_text() {
     let desk = Desk::with(STARTER);
@@ -48,11 +69,7 @@ fn the_printed_script_runs_the_study_and_keeps_users_text_as_text() {
         &["#SBATCH --array=1-3", "#SBATCH --requeue", "--resume"],
     );
 
-    let stand_in = "#!/bin/sh\nprintf '<%s>' \"$@\" >>given\ncat >job\n\
-        if grep -q -- --array job; then tasks='1 2 3'; else tasks=none; fi\n\
-        for task in $tasks; do SLURM_ARRAY_TASK_ID=$task sh job >&2; done\necho '77;cluster'\n";
-    desk.write("bin/sbatch", stand_in);
-    fs::set_permissions(desk.path("bin/sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
+    install_stand_in(&desk);
     let mut shell = Command::new("sh");
     shell
         .current_dir(desk.path("."))

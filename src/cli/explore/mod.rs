@@ -88,6 +88,7 @@ impl Shared {
         let show = |replications| spinner.set_position(replications);
         let lab = Lab::new(&scenario, options, &show)?;
 
+        console::warn_of_data(&lab.base);
         let by_default = || default_out(&self.scenario.file).join(command);
         let folder = Folder::open_without_run(&self.out.clone().unwrap_or_else(by_default))?;
         let found = find(&lab, &folder);

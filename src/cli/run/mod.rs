@@ -24,10 +24,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let threads = arguments.options().thread_count()?;
     let scenario = arguments.scenario.load()?;
     let study = scenario.study(&arguments.options())?;
+    console::warn_of_data(&study);
     let mut run = Run::new(&study, arguments.goal(&study), arguments.shard);
     refuse_idle_shards(&run, arguments)?;
     if let Some(shards) = arguments.slurm {
-        return slurm::submit(&scenario, run, shards, arguments).map(|()| ExitCode::SUCCESS);
+        return slurm::submit(&scenario, &study, run, shards, arguments)
+            .map(|()| ExitCode::SUCCESS);
     }
 
     let folder = Folder::open(&arguments.out())?;

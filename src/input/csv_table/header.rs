@@ -17,9 +17,12 @@ pub(crate) struct Column {
 /// The header is the first of the rows that hold the most known names, by any separator.
 pub(super) fn find(text: &Span, known: &[&'static str]) -> Result<(u8, Row)> {
     let score = |row: &Row| {
-        let names = || row.cells.iter().take(1000).map(|cell| split(cell).0);
-        let exact = names().filter(|name| meant(name, known).is_some()).count();
-        let near = names().any(|name| closest(&name, known.iter().copied()).is_some());
+        let headings = || row.cells.iter().take(1000);
+        let exact = headings()
+            .filter(|heading| meant(heading, known).is_some())
+            .count();
+        let near =
+            headings().any(|heading| closest(&split(heading).0, known.iter().copied()).is_some());
         (exact, near, row.cells.len() > 1)
     };
     // A single column is split by semicolons, which leaves its decimal commas whole.
@@ -49,8 +52,7 @@ pub(super) fn find(text: &Span, known: &[&'static str]) -> Result<(u8, Row)> {
 impl CsvTable {
     pub(super) fn name_columns(&mut self, known: &[&'static str]) -> Result<()> {
         for (index, heading) in self.header.cells.iter().enumerate() {
-            let (name, unit) = split(heading);
-            let Some(name) = meant(&name, known) else {
+            let Some(name) = meant(heading, known) else {
                 continue;
             };
             if self.column(name).is_some() {
@@ -58,7 +60,11 @@ impl CsvTable {
                     .header_error(format!("there are two `{name}` columns"))
                     .remedy("remove or rename one"));
             }
-            self.columns.push(Column { name, unit, index });
+            self.columns.push(Column {
+                name,
+                unit: split(heading).1,
+                index,
+            });
         }
         let missing = || {
             known
@@ -94,11 +100,17 @@ impl CsvTable {
     }
 }
 
-fn meant(name: &str, known: &[&'static str]) -> Option<&'static str> {
+/// A name may end in its unit, as `demand_mw` does, and then `Demand (MW)` means it.
+fn meant(heading: &str, known: &[&'static str]) -> Option<&'static str> {
+    let (name, unit) = split(heading);
+    let with_unit = name.clone()
+        + &unit
+            .unwrap_or_default()
+            .replace(|c: char| !c.is_alphanumeric(), "");
     known
         .iter()
         .copied()
-        .find(|known| known.replace('_', "") == name)
+        .find(|known| [&name, &with_unit].contains(&&known.replace('_', "")))
 }
 
 /// A heading's letters and digits in lower case, and its unit.

@@ -23,6 +23,8 @@ pub(crate) struct CsvTable {
     delimiter: u8,
     header: Row,
     columns: Vec<Column>,
+    /// The decimal mark that [`number`](Self::number) goes by, if it is known.
+    pub(crate) mark: Option<Decimal>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -45,15 +47,21 @@ impl CsvTable {
     pub(crate) fn read(path: &Path, known: &[&'static str]) -> Result<Self> {
         let decoded = read_text(path)
             .map_err(|error| error.remedy("give the path of a table saved as CSV, in UTF-8"))?;
-        let text = decoded.text.replace("\r\n", "\n").replace('\r', "\n");
-        let text = Span::whole(&path.display().to_string(), &text);
+        let mut table = Self::of(Span::of_lines(path, &decoded.text), known)?;
+        table.warnings.splice(..0, decoded.warning);
+        Ok(table)
+    }
+
+    /// The same, from a file's text.
+    pub(crate) fn of(text: Span, known: &[&'static str]) -> Result<Self> {
         let (delimiter, header) = header::find(&text, known)?;
         let mut table = Self {
             text,
             delimiter,
             header,
             columns: Vec::new(),
-            warnings: Vec::from_iter(decoded.warning),
+            mark: None,
+            warnings: Vec::new(),
         };
         table.name_columns(known)?;
         table.check_rows()?;
@@ -104,6 +112,24 @@ impl CsvTable {
             self.error(row, format!("`{name}` is \"{cell:.60}\", which {problem}"))
                 .remedy(remedy)
         })
+    }
+
+    /// A value that the row must have.
+    pub(crate) fn given<T>(&self, row: &Row, name: &str, value: Option<T>) -> Result<T> {
+        value.ok_or_else(|| {
+            self.error(row, format!("this row has no `{name}`"))
+                .remedy("fill it in, or remove the row")
+        })
+    }
+
+    /// A cell that names something.
+    pub(crate) fn name<'r>(&self, row: &'r Row, column: &str) -> Result<&'r str> {
+        let cell = self.column(column).map(|column| row.cell(column));
+        self.given(
+            row,
+            column,
+            cell.filter(|cell| !cell.is_empty() && !cell.contains(char::is_control)),
+        )
     }
 
     /// Refuses the rows that would otherwise be misread without a sign.

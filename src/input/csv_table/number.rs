@@ -1,8 +1,9 @@
 //! Numbers with a decimal point or comma, and marks between thousands.
 
-use super::{CsvTable, unanimous};
+use super::{CsvTable, Row, unanimous};
 use crate::input::units::{Misread, misread};
 
+const MINUSES: [char; 3] = ['-', '−', '–'];
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -12,15 +13,30 @@ pub(crate) enum Decimal {
 }
 
 impl CsvTable {
+    /// A bare number of either sign, in a table that a scenario names. None if the cell is empty.
+    pub(crate) fn number(&self, row: &Row, name: &str) -> crate::error::Result<Option<f64>> {
+        self.parse(row, name, |cell| {
+            let (sign, size) = cell.strip_prefix(MINUSES).map_or((1.0, cell), |size| (-1.0, size));
+            match split_number(size, self.mark) {
+                Ok((size, "")) => Ok(sign * size + 0.0),
+                Ok(_) => misread("is not a bare number", "leave out any unit, which the column's name gives"),
+                Err(Misread { problem, remedy }) if remedy.contains("--decimal") => {
+                    misread(problem, "use one decimal mark throughout, and name it at the top of the scenario: decimal = \"point\" or \"comma\"")
+                }
+                Err(other) => Err(other),
+            }
+        })
+    }
+
     /// The decimal mark that the numbers in these columns show, or else that the separator implies.
     pub(crate) fn decimal(&self, names: &[&str]) -> Option<Decimal> {
-        let shown = self
-            .cells(names)
-            .filter_map(|cell| match readings(digits(&cell).0) {
+        let shown = self.cells(names).filter_map(|cell| {
+            match readings(digits(cell.trim_start_matches(MINUSES)).0) {
                 [Some(_), None] => Some(Decimal::Point),
                 [None, Some(_)] => Some(Decimal::Comma),
                 _ => None,
-            });
+            }
+        });
         let plain = self.delimiter == b',' || self.header.cells.len() == 1;
         unanimous(shown).or_else(|| {
             (plain && self.cells(names).all(|cell| !cell.contains(','))).then_some(Decimal::Point)
@@ -30,7 +46,7 @@ impl CsvTable {
 
 /// The number that a cell starts with, which may not be negative, and the rest of the cell.
 pub(crate) fn split_number(cell: &str, decimal: Option<Decimal>) -> Result<(f64, &str), Misread> {
-    if cell.starts_with(['-', '−', '–']) && cell.contains(|c: char| c.is_ascii_digit()) {
+    if cell.starts_with(MINUSES) && cell.contains(|c: char| c.is_ascii_digit()) {
         return misread("is negative", "correct the value, or remove the row");
     }
     let (number, rest) = digits(cell);

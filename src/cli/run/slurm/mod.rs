@@ -3,7 +3,7 @@
 mod script;
 
 use std::io::Write;
-use std::path::{Path, PathBuf, absolute};
+use std::path::{Component, Path, PathBuf, absolute};
 use std::process::{Command, Stdio};
 use std::{env, fs, io};
 
@@ -13,10 +13,11 @@ use crate::Scenario;
 use crate::cli::console;
 use crate::error::{Error, Result};
 use crate::store::{Draft, Folder};
-use crate::study::{Run, Shard};
+use crate::study::{Run, Shard, Study};
 
 pub(super) fn submit(
     scenario: &Scenario,
+    study: &Study,
     mut run: Run,
     count: u64,
     arguments: &Arguments,
@@ -41,15 +42,28 @@ pub(super) fn submit(
     }
     // The tasks may start hours from now, so they read a copy that later edits do not reach.
     let file_name = jobs.scenario.file_name().unwrap_or_default();
-    jobs.scenario = out
-        .join("slurm")
-        .join(&run.origin.scenario_hash()[..12])
-        .join(file_name);
+    // A data file with a relative path is copied too, so the copy lies deep enough for any `..`.
+    let files = || {
+        study
+            .data()
+            .flat_map(|data| &data.files)
+            .filter(|file| Path::new(&file.written).is_relative())
+    };
+    let climbs = files().map(|file| {
+        Path::new(&file.written)
+            .components()
+            .filter(|part| *part == Component::ParentDir)
+            .count()
+    });
+    let mut copies = out.join("slurm").join(&run.origin.scenario_hash()[..12]);
+    copies.extend(std::iter::repeat_n("in", climbs.max().unwrap_or(0)));
+    jobs.scenario = copies.join(file_name);
     let script = jobs.script()?;
 
     // The lock is let go before the jobs need it.
     let folder = Folder::open(&out)?;
     keep_copy(scenario.text(), &jobs.scenario)?;
+    files().try_for_each(|file| keep_copy(file.text.as_str(), &copies.join(&file.written)))?;
     stale
         .iter()
         .try_for_each(|shard| Folder::open(shard)?.make_way())?;

@@ -1,0 +1,120 @@
+//! Cascades in a power grid, on one thread: beside pandapower, and on a grid ten times the size.
+
+use std::fs;
+use std::path::Path;
+
+use crate::python::Python;
+use crate::timing::{median, ratio, take_turns_over};
+use crate::{Outcome, command};
+
+const FRACTION: f64 = 0.1;
+const TABLES: [&str; 5] = ["buses", "branches", "generators", "stations", "tracks"];
+
+struct Trials {
+    milliseconds_each: f64,
+    accessibility_loss: f64,
+    failed_share: f64,
+}
+
+pub(crate) fn report() -> Outcome<()> {
+    let (python, small) = (
+        Python::install()?,
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios/gb29"),
+    );
+    let large = tempfile::tempdir()?;
+    tile(&small, large.path(), 10)?;
+    let pandapower = |seed| {
+        let report = python.run(&format!(
+            "pandapower_cascade.py --trials 60 --fraction {FRACTION} --seed {seed}"
+        ))?;
+        let trials = report.number("trials")?;
+        Ok(Trials {
+            milliseconds_each: 1e3 * report.number("seconds")? / trials,
+            accessibility_loss: report.number("accessibility_loss")?,
+            failed_share: report.number("failed")? / trials,
+        })
+    };
+    let turns = take_turns_over(
+        5,
+        [&|seed| ours(&small, 4000, seed), &pandapower, &|seed| {
+            ours(large.path(), 40, seed)
+        }],
+    )?;
+    println!(
+        "| 10 % of the grid removed | ms a trial | times fettler's | accessibility loss | failed |\n|---|---|---|---|---|"
+    );
+    for (name, own) in [
+        "fettler, 29 buses",
+        "pandapower, 29 buses",
+        "fettler, 290 buses",
+    ]
+    .into_iter()
+    .zip(&turns)
+    {
+        let (cost, mean) = (
+            |turn: &Trials| turn.milliseconds_each,
+            |of: fn(&Trials) -> f64| own.iter().map(of).sum::<f64>() / own.len() as f64,
+        );
+        println!(
+            "| {name} | {:.2} | {:.0} | {:.3} | {:.1} % |",
+            median(own.iter().map(cost)),
+            ratio(own, &turns[0], cost),
+            mean(|turn| turn.accessibility_loss),
+            100.0 * mean(|turn| turn.failed_share)
+        );
+    }
+    Ok(())
+}
+
+fn ours(folder: &Path, trials: u32, seed: u64) -> Outcome<Trials> {
+    let [buses, branches, generators, stations, tracks] = TABLES.map(|table| {
+        format!(
+            "{table} = '{}'",
+            folder.join(format!("{table}.csv")).display()
+        )
+    });
+    let scenario = format!(
+        "format = 1\nkind = 'vulnerability'\ngrid = {{ {buses}, {branches}, {generators}, generation_scale = 0.69541008 }}
+        railway = {{ {stations}, {tracks} }}\nexperiments.random.power_fractions = [{FRACTION}]"
+    );
+    let done = command::fettler(
+        &scenario,
+        &format!("run --threads 1 --replications {trials} --seed {seed}"),
+    )?;
+    let metric = |name| done.metric(&format!("random,power={FRACTION} threshold=1,{name}"));
+    Ok(Trials {
+        milliseconds_each: 1e3 * done.seconds / f64::from(trials),
+        accessibility_loss: metric("accessibility_loss")?,
+        failed_share: metric("failed_dispatches")?,
+    })
+}
+
+/// So many copies of both networks in a ring, each joined to the next by three branches and a track.
+fn tile(from: &Path, to: &Path, copies: usize) -> Outcome<()> {
+    for (table, named_columns) in TABLES.into_iter().zip([1, 2, 1, 2, 2]) {
+        let text = fs::read_to_string(from.join(format!("{table}.csv")))?;
+        let mut lines: Vec<String> = text.lines().take(1).map(String::from).collect();
+        for (copy, next) in (0..copies).map(|copy| (copy, (copy + 1) % copies)) {
+            let renamed = |row: &str| {
+                Vec::from_iter(row.split(',').enumerate().map(|(column, cell)| {
+                    if column < named_columns {
+                        format!("{cell}_{copy}")
+                    } else {
+                        cell.into()
+                    }
+                }))
+                .join(",")
+            };
+            lines.extend(text.lines().skip(1).map(renamed));
+            match table {
+                "branches" => lines.extend(
+                    [10, 17, 24].map(|bus| format!("{bus}_{copy},{bus}_{next},0.02,2000,0")),
+                ),
+                "tracks" => lines.push(format!("London_{copy},London_{next}")),
+                _ => {}
+            }
+        }
+        fs::write(to.join(format!("{table}.csv")), lines.join("\n"))?;
+    }
+    Ok(())
+}

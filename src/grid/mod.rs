@@ -1,0 +1,68 @@
+//! The vulnerability of a railway to failures in the power grid that feeds it.
+//!
+//! `docs/vulnerability.md` states the rules. `cascade` lets a failure spread, with `dispatch` to
+//! share out the power in each island. `experiments` and `outages` choose what fails first.
+
+mod cascade;
+mod describe;
+mod dispatch;
+mod experiments;
+mod flow;
+mod metrics;
+mod network;
+pub(crate) mod outages;
+mod read;
+
+use std::sync::atomic::AtomicBool;
+
+use self::experiments::{Experiments, Trials};
+pub(crate) use self::flow::of_case;
+use self::network::Networks;
+pub(crate) use self::read::study as read;
+use crate::engine::{Halt, Key};
+use crate::input::Data;
+use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
+
+pub(crate) static KIND: Kind = Kind {
+    name: "vulnerability",
+    keys: &["simulation", "decimal", "grid", "railway", "experiments"],
+    strategy_keys: &[],
+    read: |scenario| Ok(Box::new(read(scenario)?)),
+    is_highlight: |_| false,
+    trace_columns: &experiments::TRACE_COLUMNS,
+    warnings: metrics::warnings,
+};
+
+pub(crate) struct Vulnerability {
+    networks: Networks,
+    /// For the stations without their own. If all have, there is one entry, with none.
+    thresholds: Vec<Option<f64>>,
+    experiments: Experiments,
+    pub(crate) data: Data,
+}
+
+impl Model for Vulnerability {
+    fn describe(&self) -> Vec<Listing> {
+        describe::listings(self)
+    }
+
+    fn declare(&self, recorder: &mut dyn Recorder) {
+        Trials::new(self).record(recorder);
+    }
+
+    fn headlines(&self) -> Vec<Headline> {
+        metrics::headlines(self)
+    }
+
+    fn data(&self) -> Option<&Data> {
+        Some(&self.data)
+    }
+
+    fn simulator(&self) -> Box<dyn Simulator + '_> {
+        Box::new(Trials::new(self))
+    }
+
+    fn trace(&self, key: Key, abandon: &AtomicBool, sink: TraceSink<'_>) -> Result<(), Halt> {
+        Trials::new(self).run(key, abandon, Some(sink)).map(drop)
+    }
+}

@@ -1,0 +1,264 @@
+//! Outages that are chosen, not drawn: one followed round by round, or all of one size ranked.
+
+use rayon::prelude::*;
+
+use super::Vulnerability;
+use super::cascade::{Loss, Service, Supply};
+use super::network::Damage;
+use crate::error::{Error, Result};
+use crate::input::did_you_mean;
+
+const MOST_OUTAGES: usize = 2_000_000;
+
+/// Something that happened in a cascade.
+pub(crate) struct Happening {
+    /// Round 0 is the outage itself.
+    pub(crate) round: usize,
+    pub(crate) event: &'static str,
+    pub(crate) component: String,
+    pub(crate) why: String,
+}
+
+/// Where an outage ends. It has none of these if a dispatch failed.
+#[derive(Clone, Copy)]
+pub(crate) struct Consequence {
+    pub(crate) accessibility_loss: f64,
+    pub(crate) stations_lost: usize,
+    pub(crate) fdns: f64,
+    pub(crate) branches_tripped: usize,
+}
+
+/// The components that were removed, with what came of it.
+pub(crate) type Ranked = (Vec<String>, Option<Consequence>);
+
+impl Vulnerability {
+    /// The threshold for stations without their own: the one asked for, or else the scenario's first.
+    pub(crate) fn threshold(&self, asked: Option<f64>) -> Option<f64> {
+        asked.or(self.thresholds[0])
+    }
+
+    /// `names` are as in `bus 9`, `branch 11-17`, `station Leeds` or `track Leeds-Sheffield`.
+    pub(crate) fn follow(
+        &self,
+        names: &[String],
+        threshold: Option<f64>,
+    ) -> Result<(Vec<Happening>, Option<Consequence>)> {
+        let (grid, railway, demands) = (
+            &self.networks.grid,
+            &self.networks.railway,
+            self.networks.grid.demands(),
+        );
+        let (removed, mut story) = self.components(names)?;
+        let (damage, rail_damage) = (
+            Damage::of(grid.size(), &removed[0]),
+            Damage::of(railway.size(), &removed[1]),
+        );
+        let before = railway.service(&rail_damage);
+        let (mut round, mut tripped, mut losses) = (
+            0,
+            0,
+            Vec::from_iter(
+                rail_damage
+                    .nodes
+                    .iter()
+                    .map(|&is_removed| is_removed.then_some(Loss::Railway)),
+            ),
+        );
+        let service = |supply: &Supply| {
+            railway.service_on(
+                supply,
+                &demands,
+                &damage,
+                (&rail_damage, &before),
+                threshold,
+            )
+        };
+        let supply = grid.cascade(damage.clone(), &demands, |supply| {
+            round += 1;
+            let mut tell = |event, component, why| {
+                story.push(Happening {
+                    round,
+                    event,
+                    component,
+                    why,
+                })
+            };
+            let [served, wanted] =
+                [&supply.served, &demands].map(|loads| 1e3 * loads.iter().sum::<f64>());
+            tell(
+                "dispatch",
+                String::new(),
+                format!(
+                    "{served:.0} of {wanted:.0} MW served, in {} island{}",
+                    supply.islands,
+                    if supply.islands == 1 { "" } else { "s" }
+                ),
+            );
+            let now = service(supply).losses;
+            for (index, station) in railway
+                .stations
+                .iter()
+                .enumerate()
+                .filter(|&(index, _)| now[index] != losses[index])
+            {
+                let (bus, share) = (
+                    &grid.buses[station.bus].name,
+                    100.0 * supply.served[station.bus] / demands[station.bus],
+                );
+                let why = match now[index] {
+                    Some(Loss::BusRemoved) => format!("its bus {bus} is removed"),
+                    Some(Loss::LoadShed) if !supply.is_energised[station.bus] => {
+                        format!("its bus {bus} is in an island without generation")
+                    }
+                    Some(Loss::Railway | Loss::Disconnected) => {
+                        "no working station is joined to it".into()
+                    }
+                    Some(Loss::LoadShed) | None => {
+                        format!("its bus {bus} gets {share:.1} % of its demand")
+                    }
+                };
+                tell(
+                    if now[index].is_some() {
+                        "lost"
+                    } else {
+                        "restored"
+                    },
+                    railway.component_name(index),
+                    why,
+                );
+            }
+            for &(branch, flow) in &supply.overloads {
+                let why = format!(
+                    "it carries {:.0} MW, and is rated {:.0} MW",
+                    1e3 * flow.abs(),
+                    1e3 * grid.branches[branch].rating
+                );
+                tell("trips", grid.component_name(grid.buses.len() + branch), why);
+            }
+            (losses, tripped) = (now, tripped + supply.overloads.len());
+        });
+        Ok((
+            story,
+            supply.map(|supply| self.consequence(&supply, &service(&supply), tripped)),
+        ))
+    }
+
+    /// The named components of the grid and of the railway, and the start of the story.
+    fn components(&self, names: &[String]) -> Result<([Vec<usize>; 2], Vec<Happening>)> {
+        let (grid, railway) = (&self.networks.grid, &self.networks.railway);
+        let in_grid = grid.size().iter().sum();
+        let known: Vec<String> = (0..in_grid)
+            .map(|component| grid.component_name(component))
+            .chain(
+                (0..railway.size().iter().sum()).map(|component| railway.component_name(component)),
+            )
+            .collect();
+        let (mut removed, mut story) = ([Vec::new(), Vec::new()], Vec::new());
+        for name in names {
+            let find = |wanted: &str| {
+                known.iter().position(|other| other == wanted).or_else(|| {
+                    known
+                        .iter()
+                        .position(|other| other.eq_ignore_ascii_case(wanted))
+                })
+            };
+            let turned = name.split_once(' ').and_then(|(noun, ends)| {
+                ends.split_once('-')
+                    .map(|(from, to)| format!("{noun} {to}-{from}"))
+            });
+            let Some(place) = find(name.trim()).or_else(|| find(&turned?)) else {
+                return Err(Error::input(format!("the networks have no `{name}`"))
+                    .note("name each as one argument, as in \"bus 9\", \"branch 11-17\", \"station Leeds\" or \"track Leeds-Sheffield\"")
+                    .remedy(did_you_mean(name, known.iter().map(String::as_str))));
+            };
+            removed[usize::from(place >= in_grid)]
+                .push(place.checked_sub(in_grid).unwrap_or(place));
+            story.push(Happening {
+                round: 0,
+                event: "removed",
+                component: known[place].clone(),
+                why: String::new(),
+            });
+        }
+        Ok((removed, story))
+    }
+
+    fn consequence(
+        &self,
+        supply: &Supply,
+        service: &Service,
+        branches_tripped: usize,
+    ) -> Consequence {
+        let railway = &self.networks.railway;
+        Consequence {
+            accessibility_loss: service
+                .accessibility_loss(&railway.service(&Damage::of(railway.size(), &[]))),
+            stations_lost: service.lost(),
+            fdns: supply.fdns(&self.networks.grid.demands()),
+            branches_tripped,
+        }
+    }
+
+    /// Every outage of one component of the grid, and of every two if `pairs`, the worst first.
+    pub(crate) fn rank(&self, pairs: bool, threshold: Option<f64>) -> Result<Vec<Ranked>> {
+        let (grid, railway, demands) = (
+            &self.networks.grid,
+            &self.networks.railway,
+            self.networks.grid.demands(),
+        );
+        let components: usize = grid.size().iter().sum();
+        if pairs && components * (components + 1) / 2 > MOST_OUTAGES {
+            return Err(Error::input(format!(
+                "{components} components make more than {MOST_OUTAGES} double outages"
+            ))
+            .remedy(
+                "rank the single ones with --rank 1, and follow the pairs that matter by name",
+            ));
+        }
+        let doubles = (0..components)
+            .filter(|_| pairs)
+            .flat_map(|first| (first + 1..components).map(move |second| vec![first, second]));
+        let outages: Vec<Vec<usize>> = (0..components)
+            .map(|only| vec![only])
+            .chain(doubles)
+            .collect();
+        let rail_damage = Damage::of(railway.size(), &[]);
+        let intact = railway.service(&rail_damage);
+        let judge = |removed: &Vec<usize>| {
+            let (damage, mut tripped) = (Damage::of(grid.size(), removed), 0);
+            let supply = grid.cascade(damage.clone(), &demands, |round| {
+                tripped += round.overloads.len()
+            });
+            let found = supply.map(|supply| {
+                self.consequence(
+                    &supply,
+                    &railway.service_on(
+                        &supply,
+                        &demands,
+                        &damage,
+                        (&rail_damage, &intact),
+                        threshold,
+                    ),
+                    tripped,
+                )
+            });
+            (
+                removed
+                    .iter()
+                    .map(|&component| grid.component_name(component))
+                    .collect(),
+                found,
+            )
+        };
+        let mut ranked: Vec<Ranked> = outages.par_iter().map(judge).collect();
+        // What is unknown may be the worst, so it comes first. Equals keep their order.
+        ranked.sort_by_key(|(_, found)| {
+            found.map(|found| {
+                std::cmp::Reverse(
+                    [found.accessibility_loss, found.fdns].map(|loss| (1e6 * loss).round() as i64),
+                )
+            })
+        });
+        Ok(ranked)
+    }
+}
