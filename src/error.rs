@@ -85,6 +85,32 @@ impl Error {
         self
     }
 
+    /// The main place in the input that is at fault.
+    pub(crate) fn span(&self) -> Option<&Span> {
+        self.0.spans.first()
+    }
+
+    /// The message without its excerpt, to stand beside a field.
+    pub(crate) fn in_a_line(&self) -> String {
+        let Details {
+            problem,
+            notes,
+            remedy,
+            ..
+        } = &*self.0;
+        let notes = if notes.is_empty() {
+            String::new()
+        } else {
+            format!(" ({})", notes.join("; "))
+        };
+        printable(&format!(
+            "{problem}{notes}{}",
+            remedy
+                .as_ref()
+                .map_or(String::new(), |remedy| format!(": {remedy}"))
+        ))
+    }
+
     /// The message under the heading `error`, for the command line.
     pub(crate) fn headed(&self, colour: bool) -> String {
         let renderer = if colour {

@@ -50,6 +50,7 @@ mod scenario;
 mod stats;
 mod store;
 mod study;
+mod workbench;
 
 #[doc(hidden)]
 pub use cli::main as cli_main;

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::input::csv_table::{DateOrder, Decimal};
 use crate::input::records::{RecordOptions, Records};
 use crate::report::fit::FitReport;
+use crate::report::html;
 use crate::stats::fit::candidates;
 use crate::store::{Folder, RECORD};
 
@@ -25,7 +26,7 @@ Example:
 pub(super) struct Arguments {
     /// The failure records, a CSV file
     file: PathBuf,
-    /// The folder for fit.csv [default: output/<file stem>]
+    /// The folder for the results [default: output/<file stem>]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// The unit of durations that have none, and of the results, as in h, days or years
@@ -67,9 +68,18 @@ pub(super) fn fit(arguments: &Arguments) -> Result<()> {
         candidates: &candidates(&records.sample),
         unit: records.unit,
     };
-    let saving = folder
-        .draft(FIT, |out| report.csv(out))
-        .and_then(|draft| folder.publish(vec![draft]));
+    let page = html::fit(
+        &report,
+        &arguments
+            .file
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy(),
+        &records.warnings,
+    );
+    let saving = folder.draft(FIT, |out| report.csv(out)).and_then(|draft| {
+        folder.publish(page.drafts(&folder)?.into_iter().chain([draft]).collect())
+    });
     console::show(&report.terminal(), folder.path(), saving, arguments.quiet)
 }
 

@@ -87,7 +87,7 @@ fn save(run: &Run, results: &Results, rows: Vec<Option<Rows>>, folder: &Folder) 
     // A run with holes in it cannot be resumed, so it gets no checkpoint.
     if !whole {
         folder.make_way()?;
-        return report::write(results, folder, None, None);
+        return report::write(results, &results.exhibits(), folder, None, None);
     }
     let mut keeper = Keeper::afresh(folder);
     if has_rows {
@@ -96,5 +96,5 @@ fn save(run: &Run, results: &Results, rows: Vec<Option<Rows>>, folder: &Folder) 
         })?;
     }
     keeper.save(run)?;
-    report::write(results, folder, keeper.rows(), None)
+    report::write(results, &results.exhibits(), folder, keeper.rows(), None)
 }

@@ -12,6 +12,7 @@ mod merge;
 mod outage;
 mod report;
 mod run;
+mod serve;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -37,6 +38,8 @@ struct Cli {
 enum Command {
     /// Simulate a scenario's strategies, and rank them
     Run(Box<run::Arguments>),
+    /// Edit and run a scenario in a web page, on this machine alone
+    Serve(serve::Arguments),
     /// Solve a Petri net exactly: its reachability graph and its Markov chain
     #[command(alias = "analyze")]
     Analyse(analyse::Arguments),
@@ -111,6 +114,7 @@ pub fn main() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
     let outcome = match Cli::parse().command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Serve(arguments) => serve::serve(&arguments).map(done),
         Command::Analyse(arguments) => analyse::analyse(&arguments).map(done),
         Command::Outage(arguments) => outage::outage(&arguments).map(done),
         Command::Flow(arguments) => flow::flow(&arguments).map(done),

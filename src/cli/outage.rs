@@ -8,6 +8,7 @@ use super::{ScenarioArguments, console, default_out};
 use crate::error::{Error, Result};
 use crate::grid::Vulnerability;
 use crate::grid::outages::Consequence;
+use crate::report::html::Page;
 use crate::report::{Cell, Sheet, counted, publish};
 use crate::store::{CASCADE, Folder, OUTAGES};
 use crate::study::{CURRENT, thread_pool};
@@ -51,11 +52,12 @@ fn share(text: &str) -> std::result::Result<f64, &'static str> {
         .ok_or("write a share from 0 to 1, as in 0.5")
 }
 
-/// A result file, its text for the terminal, and how many cascades could not be worked out.
+/// A result file, its text for the terminal, what it comes to, and how many cascades could not be worked out.
 struct Found {
     file: &'static str,
     sheet: Sheet,
     text: String,
+    answer: String,
     failures: usize,
 }
 
@@ -78,6 +80,7 @@ pub(super) fn outage(arguments: &Arguments) -> Result<()> {
         file,
         sheet,
         text,
+        answer,
         failures,
     } = match arguments.rank {
         Some(size) => {
@@ -87,10 +90,30 @@ pub(super) fn outage(arguments: &Arguments) -> Result<()> {
         None => story(&study, &arguments.components, threshold)?,
     };
     let particulars = serde_json::json!({ "command": "outage", "strategy": arguments.only, "components": arguments.components, "threshold": threshold, "failed_dispatches": failures });
+    let mut page = Page::answering(answer.clone()).about(
+        &origin.name,
+        "A cascade has no chance in it, so these values have no intervals.".into(),
+        &study.data.warnings,
+    );
+    page.table(
+        if file == CASCADE {
+            "Round by round"
+        } else {
+            "The outages, worst first"
+        },
+        &sheet,
+    );
     let saving = folder
         .draft(file, |out| sheet.write_csv(out))
-        .and_then(|draft| publish(&origin, particulars, vec![draft], &folder));
-    console::show(&text, &out, saving, arguments.quiet)?;
+        .and_then(|draft| {
+            publish(
+                &origin,
+                particulars,
+                [draft].into_iter().chain(page.drafts(&folder)?).collect(),
+                &folder,
+            )
+        });
+    console::show(&format!("{text}\n{answer}"), &out, saving, arguments.quiet)?;
     match failures {
         0 => Ok(()),
         _ => Err(Error::system(format!("a dispatch did not converge in {}, whose outcome is unknown", counted(failures as u64, "cascade")))
@@ -120,7 +143,8 @@ fn story(study: &Vulnerability, components: &[String], threshold: Option<f64>) -
     });
     Ok(Found {
         file: CASCADE,
-        text: format!("{}\n{end}", sheet.to_text()),
+        text: sheet.to_text(),
+        answer: end,
         sheet,
         failures: consequence.is_none().into(),
     })
@@ -171,14 +195,15 @@ fn ranking(study: &Vulnerability, pairs: bool, threshold: Option<f64>) -> Result
         .iter()
         .filter(|(_, found)| found.is_some_and(|found| found.stations_lost > 0))
         .count();
-    text += &format!(
-        "\nOf {}, {harmful} cost the railway a station or more.\n",
+    let answer = format!(
+        "Of {}, {harmful} cost the railway a station or more.\n",
         counted(ranked.len() as u64, "outage")
     );
     Ok(Found {
         file: OUTAGES,
         sheet,
         text,
+        answer,
         failures: ranked.iter().filter(|(_, found)| found.is_none()).count(),
     })
 }

@@ -38,6 +38,6 @@ pub(super) fn report(arguments: &Arguments) -> Result<()> {
         return Err(Error::input(format!("{} holds another run", out.display()))
             .remedy("choose another folder with --out"));
     }
-    let saving = write(&results, &folder, rows.as_ref(), None);
+    let saving = write(&results, &results.exhibits(), &folder, rows.as_ref(), None);
     console::announce(&results, out, saving, arguments.quiet)
 }

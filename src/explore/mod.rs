@@ -15,3 +15,4 @@ pub(crate) mod uncertainty;
 
 pub(crate) use self::axis::{Axis, Keys};
 pub(crate) use self::lab::Lab;
+pub(crate) use self::quantity::in_one_unit;

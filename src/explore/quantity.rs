@@ -65,6 +65,15 @@ impl Quantity {
     }
 }
 
+/// The amounts of some values in the unit of the first, and that unit, if they are all alike.
+pub(crate) fn in_one_unit(values: &[&str]) -> Option<(Vec<f64>, String)> {
+    let first = Quantity::parse(values.first()?)?;
+    let amounts = values
+        .iter()
+        .map(|value| Quantity::parse(value)?.amount_like(&first));
+    Some((amounts.collect::<Option<_>>()?, first.unit))
+}
+
 /// With eight significant digits, which hides the rounding in a range's steps.
 impl fmt::Display for Quantity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

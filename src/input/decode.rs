@@ -14,6 +14,27 @@ const MOST_MEGABYTES: u64 = 16;
 pub(crate) struct Decoded {
     pub(crate) text: String,
     pub(crate) warning: Option<String>,
+    encoding: &'static Encoding,
+    has_mark: bool,
+}
+
+impl Decoded {
+    /// Another text, saved as this one was. What Windows-1252 cannot hold is saved as UTF-8.
+    pub(crate) fn encode(&self, text: &str) -> Vec<u8> {
+        let text = format!("{}{text}", if self.has_mark { "\u{feff}" } else { "" });
+        if [UTF_16LE, UTF_16BE].contains(&self.encoding) {
+            let order = if self.encoding == UTF_16LE {
+                u16::to_le_bytes
+            } else {
+                u16::to_be_bytes
+            };
+            return text.encode_utf16().flat_map(order).collect();
+        }
+        match self.encoding.encode(&text) {
+            (bytes, _, false) => bytes.into(),
+            _ => text.as_bytes().into(),
+        }
+    }
 }
 
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
@@ -41,7 +62,12 @@ pub(crate) fn read_text(path: &Path) -> Result<Decoded> {
     })?;
     let warning = (encoding == WINDOWS_1252)
         .then(|| format!("{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."));
-    Ok(Decoded { text, warning })
+    Ok(Decoded {
+        text,
+        warning,
+        encoding,
+        has_mark: Encoding::for_bom(&bytes).is_some(),
+    })
 }
 
 fn decode(bytes: &[u8]) -> Option<(String, &'static Encoding)> {

@@ -17,7 +17,7 @@ mod units;
 mod window;
 
 pub(crate) use data::Data;
-pub(crate) use decode::read_text;
+pub(crate) use decode::{Decoded, read_text};
 pub(crate) use difference::{Difference, differences};
 pub(crate) use field::Field;
 pub(crate) use node::{Node, Value};

@@ -109,6 +109,25 @@ impl Node {
         }
     }
 
+    /// The keys that lead to the innermost value that is written at `span`, or else none.
+    pub(crate) fn path_to(&self, span: &Span) -> Vec<String> {
+        let Value::Table(entries) = &self.value else {
+            return Vec::new();
+        };
+        let holds = |outer: &Span| outer.range().contains(&span.range().start);
+        let within = entries
+            .iter()
+            .map(|(key, node)| (key, node, node.path_to(span)));
+        let found = within
+            .filter(|(_, node, rest)| {
+                !rest.is_empty() || holds(&node.span) || holds(&node.key_span)
+            })
+            .max_by_key(|(.., rest)| rest.len());
+        found.map_or(Vec::new(), |(key, _, rest)| {
+            [vec![key.clone()], rest].concat()
+        })
+    }
+
     pub(crate) fn to_json(&self) -> serde_json::Value {
         match &self.value {
             Value::Text(text) | Value::Date(text) => text.as_str().into(),

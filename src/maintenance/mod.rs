@@ -10,6 +10,7 @@ mod ledger;
 mod line;
 mod metrics;
 mod read;
+mod replay;
 mod simulation;
 mod warnings;
 
@@ -20,6 +21,7 @@ use self::ledger::Ledger;
 use self::line::Line;
 use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
+use crate::study::exhibits::{Picture, Replay};
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, SPEND, Simulator, TraceSink};
 
 pub(crate) static KIND: Kind = Kind {
@@ -56,6 +58,20 @@ struct Maintenance {
 impl Model for Maintenance {
     fn describe(&self) -> Vec<Listing> {
         describe::listings(&self.line)
+    }
+
+    fn picture(&self) -> Option<Picture> {
+        Some(Picture::Line(
+            self.line
+                .sectors
+                .iter()
+                .map(|sector| (sector.name.clone(), sector.km))
+                .collect(),
+        ))
+    }
+
+    fn replay(&self, key: Key) -> Option<Replay> {
+        replay::replay(&self.line, |abandon, sink| self.trace(key, abandon, sink))
     }
 
     fn declare(&self, recorder: &mut dyn Recorder) {

@@ -6,6 +6,7 @@
 
 mod analysis;
 mod describe;
+mod drawing;
 pub(crate) mod exchange;
 mod firing;
 mod language;
@@ -25,6 +26,7 @@ pub(crate) use self::read::net as read;
 use self::simulation::{Plan, Simulation};
 use crate::engine::{Halt, Key};
 use crate::error::{Error, Result};
+use crate::study::exhibits::Picture;
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
 
 pub(crate) static KIND: Kind = Kind {
@@ -53,6 +55,10 @@ struct Petri {
 impl Model for Petri {
     fn describe(&self) -> Vec<Listing> {
         describe::listings(&self.net)
+    }
+
+    fn picture(&self) -> Option<Picture> {
+        Some(drawing::picture(&self.net))
     }
 
     fn declare(&self, recorder: &mut dyn Recorder) {

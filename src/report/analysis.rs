@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::columns::align;
 use super::number::{counted, significant};
 use super::terminal::metric_table;
-use super::{Cell, Sheet, csv, json};
+use super::{Cell, Sheet, csv, html, json};
 use crate::error::{Result, printable};
 use crate::store::{Folder, METRICS, SEQUENCES};
 use crate::study::{Analysis, CURRENT, Metric, Sequence};
@@ -16,7 +16,7 @@ const MOST_SEQUENCES_NAMED: usize = 12;
 const MOST_EVENTS_SHOWN: usize = 40;
 
 impl Analysis {
-    /// Writes `metrics.csv`, `sequences.csv` and `run.json` into a folder, as
+    /// Writes `metrics.csv`, `sequences.csv`, `run.json` and `report.html` into a folder, as
     /// [`Results::write`](crate::Results::write) does.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
         write(self, None, &Folder::open(folder.as_ref())?)
@@ -48,10 +48,11 @@ pub(crate) fn write(analysis: &Analysis, elapsed: Option<Duration>, folder: &Fol
             }
         }
     }
-    let drafts = vec![
+    let mut drafts = vec![
         folder.draft(METRICS, |out| csv::metrics(analysis.metrics(), out))?,
         folder.draft(SEQUENCES, |out| sequences.write_csv(out))?,
     ];
+    drafts.extend(html::analysis(analysis).drafts(folder)?);
     let particulars = serde_json::json!({
         "command": "analyse",
         "elapsed_s": elapsed.map(|elapsed| elapsed.as_secs_f64()),
@@ -93,12 +94,12 @@ pub(crate) fn text(analysis: &Analysis) -> String {
         &if answers.is_empty() {
             means.collect()
         } else {
-            answers.clone()
+            answers
         },
         &findings.focus,
     ));
     if analysis.strategies.len() > 1 {
-        parts.push(comparison(analysis, &answers));
+        parts.push(align(&comparison(analysis), "", &[]));
     }
     parts.retain(|part| !part.is_empty());
     parts.join("\n") + "\n"
@@ -203,7 +204,7 @@ fn criticality(metrics: &[&Metric]) -> String {
     }
 }
 
-fn comparison(analysis: &Analysis, answers: &[&Metric]) -> String {
+pub(super) fn comparison(analysis: &Analysis) -> Vec<Vec<String>> {
     const LEADING: [&str; 6] = [
         "steady_state",
         "vulnerability",
@@ -212,11 +213,9 @@ fn comparison(analysis: &Analysis, answers: &[&Metric]) -> String {
         "mean_time_to_dead",
         "hazard_reachable",
     ];
-    let mut leading = Vec::from_iter(
-        answers
-            .iter()
-            .filter(|metric| LEADING.contains(&metric.name.as_str())),
-    );
+    let mut leading = Vec::from_iter(analysis.metrics().iter().filter(|metric| {
+        metric.strategy == CURRENT && is_answer(metric) && LEADING.contains(&metric.name.as_str())
+    }));
     leading.sort_by_key(|metric| metric.item != analysis.strategies[0].model.focus);
     let columns: Vec<[&str; 3]> = [["graph", "", "markings"]]
         .into_iter()
@@ -239,5 +238,5 @@ fn comparison(analysis: &Analysis, answers: &[&Metric]) -> String {
             .map(|[scope, item, name]| shown(analysis.metric(&strategy.name, scope, item, name)));
         rows.push([strategy.label.clone()].into_iter().chain(values).collect());
     }
-    align(&rows, "", &[])
+    rows
 }

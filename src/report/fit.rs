@@ -56,7 +56,7 @@ impl FitReport<'_> {
         table.flush()
     }
 
-    pub(crate) fn terminal(&self) -> String {
+    pub(super) fn census(&self) -> String {
         let sample = self.sample;
         let mut text = format!(
             "{}: {} and {}",
@@ -70,16 +70,33 @@ impl FitReport<'_> {
                 counted(sample.late as u64, "item")
             );
         }
-        text += &format!(".\n\n{}\n", self.table());
+        text
+    }
+
+    /// A sentence for each law that fits about as well as the best.
+    pub(super) fn doubts(&self) -> Vec<String> {
+        let mut fitted = self.fitted();
+        let Some((law, best)) = fitted.next() else {
+            return Vec::new();
+        };
+        let gap = |other: &Fit| Some(other.aicc(self.sample)? - best.aicc(self.sample)?);
+        let close = fitted.filter(|(_, fit)| gap(fit).is_some_and(|gap| gap < CLOSE));
+        close
+            .map(|(other, _)| format!("These records cannot tell {law} from {other}."))
+            .collect()
+    }
+
+    pub(crate) fn terminal(&self) -> String {
+        let mut text = format!(
+            "{}.\n\n{}\n",
+            self.census(),
+            align(&self.rows(), "", &[1, 3])
+        );
         for (law, reason) in self.unfitted() {
             text += &format!("No {law} law: {reason}.\n");
         }
-        let mut fitted = self.fitted();
-        if let Some((law, best)) = fitted.next() {
-            let gap = |other: &Fit| Some(other.aicc(sample)? - best.aicc(sample)?);
-            for (other, _) in fitted.filter(|(_, fit)| gap(fit).is_some_and(|gap| gap < CLOSE)) {
-                text += &format!("These records cannot tell {law} from {other}.\n");
-            }
+        text.extend(self.doubts().into_iter().map(|doubt| doubt + "\n"));
+        if let Some((law, best)) = self.fitted().next() {
             text += &format!(
                 "To use the best law, paste this after a key such as `shock_failure =`:\n\n{}\n\n",
                 self.toml(law, best)
@@ -88,7 +105,7 @@ impl FitReport<'_> {
         text
     }
 
-    fn table(&self) -> String {
+    pub(super) fn rows(&self) -> Vec<Vec<String>> {
         let headings = ["Law", "AICc", "Parameter", "Value", "", "95 % interval"];
         let mut rows = vec![headings.map(String::from).to_vec()];
         for (law, fit) in self.fitted() {
@@ -114,10 +131,10 @@ impl FitReport<'_> {
                 rows.push(row);
             }
         }
-        align(&rows, "", &[1, 3])
+        rows
     }
 
-    fn toml(&self, law: &str, fit: &Fit) -> String {
+    pub(super) fn toml(&self, law: &str, fit: &Fit) -> String {
         let keys = fit.parameters.iter().map(|parameter| {
             let value = digits(parameter.value, 5);
             match self.unit_of(parameter) {
@@ -136,7 +153,7 @@ impl FitReport<'_> {
         }
     }
 
-    fn fitted(&self) -> impl Iterator<Item = (&str, &Fit)> {
+    pub(super) fn fitted(&self) -> impl Iterator<Item = (&str, &Fit)> {
         self.candidates
             .iter()
             .filter_map(|one| Some((one.law, one.fit.as_ref().ok()?)))

@@ -1,10 +1,12 @@
 //! Results as files and as text.
 
 pub(crate) mod analysis;
+pub(crate) mod chart;
 mod columns;
 mod costs;
 mod csv;
 pub(crate) mod fit;
+pub(crate) mod html;
 mod json;
 mod number;
 pub(crate) mod replications;
@@ -14,7 +16,6 @@ pub(crate) mod trace;
 mod vulnerability;
 
 use std::io;
-use std::path::Path;
 
 pub(crate) use self::json::{Exploration, publish};
 pub(crate) use self::number::{counted, percent};
@@ -24,21 +25,12 @@ use crate::store::{
     COSTS, Draft, Folder, METRICS, RANKING, RECORD, REPLICATIONS, Rows, VULNERABILITY,
 };
 use crate::study::Results;
-
-impl Results {
-    /// Writes `ranking.csv`, `metrics.csv`, `run.json` and any tables of the model's own into a folder,
-    /// which is made if need be.
-    ///
-    /// The results of an earlier run are moved to `previous/` inside it. Other files are left
-    /// alone. It is an error if another run is writing there.
-    pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
-        write(self, &Folder::open(folder.as_ref())?, None, None)
-    }
-}
+use crate::study::exhibits::Exhibits;
 
 /// Nothing in the folder changes until every new file is whole.
 pub(crate) fn write(
     results: &Results,
+    exhibits: &Exhibits,
     folder: &Folder,
     rows: Option<&Rows>,
     trace: Option<Draft>,
@@ -63,6 +55,7 @@ pub(crate) fn write(
         })?);
     }
     drafts.extend(trace);
+    drafts.extend(html::run(results, exhibits).drafts(folder)?);
     let files: Vec<String> = drafts.iter().map(Draft::name).collect();
     drafts.push(folder.draft(RECORD, |out| json::run(results, &files, out))?);
     folder.publish(drafts)

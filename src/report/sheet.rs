@@ -70,8 +70,15 @@ impl Sheet {
         String::from_utf8_lossy(&bytes).into()
     }
 
-    /// Each column of numbers shows four digits of its largest, or none after the point if all are whole.
     pub(crate) fn to_text(&self) -> String {
+        let (rows, numeric) = self.shown();
+        align(&rows, "", &numeric)
+    }
+
+    /// The rows, and the columns that hold numbers.
+    ///
+    /// Each column of numbers shows four digits of its largest, or none after the point if all are whole.
+    pub(super) fn shown(&self) -> (Vec<Vec<String>>, Vec<usize>) {
         let numbers = |column: usize| {
             self.rows.iter().filter_map(move |row| {
                 if let Cell::Number(value) = row[column] {
@@ -98,12 +105,11 @@ impl Sheet {
             .iter()
             .map(|row| row.iter().zip(&places).map(show).collect())
             .collect();
-        align(
-            &rows,
-            "",
-            &columns
+        (
+            rows,
+            columns
                 .filter(|&column| numbers(column).next().is_some())
-                .collect::<Vec<_>>(),
+                .collect(),
         )
     }
 }

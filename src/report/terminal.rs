@@ -10,10 +10,11 @@ use crate::study::{CURRENT, Interval, Metric, Rank, Results, Status};
 pub(crate) fn ranking(results: &Results) -> String {
     let ranks = results.ranking();
     let ranked = (results.is_of_a_line() || ranks.len() > 1).then(|| {
+        let (rows, numeric) = ranking_rows(results);
         let costs = super::costs::summary(results).map(|costs| costs.to_text() + "\n");
         format!(
             "{}\n{}{}\n",
-            ranking_table(results),
+            align(&rows, "", &numeric),
             costs.unwrap_or_default(),
             printable(&verdict(results))
         )
@@ -39,7 +40,8 @@ pub(crate) fn ranking(results: &Results) -> String {
     )
 }
 
-fn ranking_table(results: &Results) -> String {
+/// With the columns that hold numbers.
+pub(super) fn ranking_rows(results: &Results) -> (Vec<Vec<String>>, Vec<usize>) {
     let ranks = results.ranking();
     let column = |of: &dyn Fn(&Rank) -> Option<Interval>| ranks.iter().map(of).collect::<Vec<_>>();
     let change = if results.highest_first {
@@ -71,8 +73,7 @@ fn ranking_table(results: &Results) -> String {
         row.push(yes_or_no(rank.beats_next).into());
         rows.push(row);
     }
-    let numbers: Vec<usize> = (2..2 + columns.len()).chain([0]).collect();
-    align(&rows, "", &numbers)
+    (rows, (2..2 + columns.len()).chain([0]).collect())
 }
 
 /// By what percentage a strategy does better than `current`.
@@ -89,12 +90,9 @@ fn improvement(rank: &Rank, results: &Results) -> Option<Interval> {
     })
 }
 
-/// A line for each of some rows of `metrics.csv`. If there are many, values at a time are shown
-/// only for the item in `focus`, and the list is cut short.
-pub(super) fn metric_table(metrics: &[&Metric], focus: &str) -> String {
-    const FEW: usize = 20;
-    const MOST: usize = 60;
-    let show = |found: Interval| match (found.low, found.high) {
+/// A value with its interval. One that is exact gets so many `digits`.
+pub(crate) fn shown(found: Interval, digits: usize) -> String {
+    match (found.low, found.high) {
         (Some(low), _) if found.value.is_infinite() => {
             format!("none seen; over {}", significant(low, 3))
         }
@@ -113,8 +111,15 @@ pub(super) fn metric_table(metrics: &[&Metric], focus: &str) -> String {
             )
         }
         (Some(_), _) => with_margin(found),
-        _ => significant(found.value, 8),
-    };
+        _ => significant(found.value, digits),
+    }
+}
+
+/// A line for each of some rows of `metrics.csv`. If there are many, values at a time are shown
+/// only for the item in `focus`, and the list is cut short.
+pub(super) fn metric_table(metrics: &[&Metric], focus: &str) -> String {
+    const FEW: usize = 20;
+    const MOST: usize = 60;
     let is_shown = |metric: &&&Metric| {
         metrics.len() <= FEW
             || metric.item == focus
@@ -125,7 +130,7 @@ pub(super) fn metric_table(metrics: &[&Metric], focus: &str) -> String {
             metric.scope.clone(),
             metric.item.clone(),
             metric.name.clone(),
-            metric.estimate.map_or("-".into(), show),
+            metric.estimate.map_or("-".into(), |found| shown(found, 8)),
         ]
     };
     let rows: Vec<_> = metrics
@@ -141,7 +146,7 @@ pub(super) fn metric_table(metrics: &[&Metric], focus: &str) -> String {
 }
 
 /// A line for each way in which these are not simply the results of a whole run.
-fn standing(results: &Results) -> String {
+pub(super) fn standing(results: &Results) -> String {
     let shard = results
         .shard
         .map(|shard| format!("This is shard {shard} alone. `fettler merge` joins the shards.\n"));
@@ -190,7 +195,7 @@ fn subject(results: &Results) -> String {
 }
 
 /// The answer in a sentence.
-fn verdict(results: &Results) -> String {
+pub(super) fn verdict(results: &Results) -> String {
     let (subject, model) = (
         subject(results),
         if results.is_of_a_line() {

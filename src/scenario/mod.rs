@@ -1,5 +1,6 @@
 //! A scenario file with its overrides, and its way to a study that can be run.
 
+mod exhibits;
 mod nets;
 mod networks;
 mod strategies;

@@ -49,6 +49,12 @@ impl Draft {
         Ok(draft)
     }
 
+    pub(crate) fn with_permissions(self, permissions: fs::Permissions) -> Result<Self> {
+        fs::set_permissions(&self.temporary, permissions)
+            .map_err(|cause| Error::cannot_write(&self.target, &cause))?;
+        Ok(self)
+    }
+
     pub(crate) fn name(&self) -> String {
         self.target
             .file_name()

@@ -31,8 +31,10 @@ pub(crate) const SEQUENCES: &str = "sequences.csv";
 pub(crate) const VULNERABILITY: &str = "vulnerability.csv";
 pub(crate) const CASCADE: &str = "cascade.csv";
 pub(crate) const OUTAGES: &str = "outages.csv";
+pub(crate) const REPORT: &str = "report.html";
 /// The files that only some commands write.
-const OPTIONAL: [&str; 14] = [
+const OPTIONAL: [&str; 15] = [
+    REPORT,
     VULNERABILITY,
     CASCADE,
     OUTAGES,
@@ -50,3 +52,19 @@ const OPTIONAL: [&str; 14] = [
 ];
 const CHECKPOINT: &str = "checkpoint.json";
 const JOURNAL: &str = "checkpoint.rows";
+
+pub(crate) fn chart_file(name: &str) -> String {
+    format!("chart-{name}.svg")
+}
+
+/// A record is not trusted to name a file outside its folder.
+fn is_optional(file: &str) -> bool {
+    let chart = file
+        .strip_prefix("chart-")
+        .and_then(|rest| rest.strip_suffix(".svg"));
+    OPTIONAL.contains(&file)
+        || chart.is_some_and(|name| {
+            name.chars()
+                .all(|letter| letter.is_ascii_alphanumeric() || letter == '-')
+        })
+}

@@ -8,7 +8,7 @@ use std::{fs, io};
 
 use indexmap::IndexSet;
 
-use super::{CHECKPOINT, JOURNAL, METRICS, OPTIONAL, RANKING, RECORD};
+use super::{CHECKPOINT, JOURNAL, METRICS, RANKING, RECORD, is_optional};
 use crate::error::{Error, Result};
 
 const PREVIOUS: &str = "previous";
@@ -33,7 +33,14 @@ pub(super) fn set_aside(folder: &Path, also: &[&str]) -> Result<()> {
     let previous = folder.join(PREVIOUS);
     let leaving = ours(folder, also);
     let shift = || {
-        let older = ours(&previous, &[&CHECKPOINT_FILES[..], &leaving].concat());
+        let older = ours(
+            &previous,
+            &Vec::from_iter(
+                CHECKPOINT_FILES
+                    .into_iter()
+                    .chain(leaving.iter().map(String::as_str)),
+            ),
+        );
         if !older.is_empty() {
             move_all(
                 &older,
@@ -51,24 +58,25 @@ pub(super) fn set_aside(folder: &Path, also: &[&str]) -> Result<()> {
 
 /// The result files in a folder, and those of `also`. A file that not every run writes may be the
 /// user's own, so it counts only if the record lists it.
-fn ours<'a>(folder: &Path, also: &[&'a str]) -> Vec<&'a str> {
+fn ours(folder: &Path, also: &[&str]) -> Vec<String> {
     let record = fs::read(folder.join(RECORD))
         .ok()
         .and_then(|bytes| serde_json::from_slice(&bytes).ok());
     let record: serde_json::Value = record.unwrap_or_default();
-    let listed = |name: &&str| {
-        record["files"]
-            .as_array()
-            .is_some_and(|files| files.iter().any(|file| file == name))
-    };
+    let listed = record["files"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .filter_map(|file| file.as_str());
     let names = also
         .iter()
         .copied()
-        .chain(OPTIONAL.into_iter().filter(listed));
+        .chain(listed.filter(|file| is_optional(file)));
     let names: IndexSet<&str> = names.chain([RANKING, METRICS, RECORD]).collect();
     names
         .into_iter()
         .filter(|name| folder.join(name).exists())
+        .map(String::from)
         .collect()
 }
 
@@ -78,7 +86,7 @@ fn next_number(previous: &Path) -> io::Result<u64> {
     Ok(numbers.max().map_or(1, |highest| u64::from(highest) + 1))
 }
 
-fn move_all(names: &[&str], from: &Path, to: &Path) -> io::Result<()> {
+fn move_all(names: &[String], from: &Path, to: &Path) -> io::Result<()> {
     fs::create_dir_all(to)?;
     names
         .iter()

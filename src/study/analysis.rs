@@ -1,5 +1,6 @@
 //! What an exact analysis finds, and how it is asked for.
 
+use super::exhibits::Exhibits;
 use super::{Interval, Metric, Origin, Strategy};
 use crate::input::list;
 
@@ -44,6 +45,15 @@ pub(crate) struct Findings {
     pub(crate) facts: Vec<(String, String)>,
     pub(crate) sequences: Vec<Sequence>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) exhibits: Exhibits,
+    pub(crate) curves: Vec<Curve>,
+}
+
+/// A measure at more times than were asked for, so that it can be drawn.
+#[derive(Clone, Debug)]
+pub(crate) struct Curve {
+    pub(crate) item: String,
+    pub(crate) points: Vec<[f64; 2]>,
 }
 
 /// A shortest way from the initial marking to something of interest.

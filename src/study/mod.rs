@@ -5,6 +5,7 @@ mod batch;
 mod driver;
 mod economics;
 mod estimator;
+pub(crate) mod exhibits;
 mod goal;
 mod merge;
 pub(crate) mod model;
@@ -21,7 +22,7 @@ mod tally;
 use std::sync::atomic::AtomicBool;
 
 pub use self::analysis::{Analysis, AnalysisOptions};
-pub(crate) use self::analysis::{Findings, Sequence};
+pub(crate) use self::analysis::{Curve, Findings, Sequence};
 pub(crate) use self::batch::Headlines;
 pub(crate) use self::driver::{Watcher, drive, thread_pool};
 pub(crate) use self::economics::Front;

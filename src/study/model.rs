@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use super::Metric;
+use super::exhibits::{Picture, Replay};
 pub(crate) use super::outline::Checks;
 use crate::engine::{Halt, Key, Time};
 use crate::error::Result;
@@ -31,6 +32,15 @@ pub(crate) struct Kind {
 /// One strategy's valid model. It does no I/O.
 pub(crate) trait Model: Send + Sync {
     fn describe(&self) -> Vec<Listing>;
+
+    fn picture(&self) -> Option<Picture> {
+        None
+    }
+
+    /// The start of the replication that `key` stands for, if the model can be animated.
+    fn replay(&self, _key: Key) -> Option<Replay> {
+        None
+    }
 
     /// Records what every replication will record, in the same order, with any values. The first
     /// is the headline, by which strategies are ranked.
@@ -165,8 +175,8 @@ impl Sample {
     }
 }
 
-/// A titled table of text, for `check`.
-#[derive(Debug)]
+/// A titled table of text, for `check` and the report.
+#[derive(Clone, Debug)]
 pub(crate) struct Listing {
     pub(crate) title: String,
     pub(crate) rows: Vec<Vec<String>>,

@@ -46,10 +46,24 @@ fn install_stand_in(desk: &Desk) {
 fn the_jobs_read_copies_of_the_data_files_too() {
     let desk = Desk::new();
     desk.succeeds("example rail-power");
-    desk.write("study/line.toml", desk.read("rail-power.toml").replace("\"gb29/", "\"../gb29/"));
+    desk.write(
+        "study/line.toml",
+        desk.read("rail-power.toml")
+            .replace("\"gb29/", "\"../gb29/"),
+    );
     install_stand_in(&desk);
-    let path = format!("{}:{}", desk.path("bin").display(), std::env::var("PATH").unwrap());
-    Printed::expecting(0, desk.command("run study/line.toml --replications 3 --slurm 3 --out out").env("PATH", path).output().unwrap());
+    let path = format!(
+        "{}:{}",
+        desk.path("bin").display(),
+        std::env::var("PATH").unwrap()
+    );
+    Printed::expecting(
+        0,
+        desk.command("run study/line.toml --replications 3 --slurm 3 --out out")
+            .env("PATH", path)
+            .output()
+            .unwrap(),
+    );
     desk.succeeds("run study/line.toml --replications 3 --out whole");
     assert!(desk.tables("out") == desk.tables("whole"));
     assert_eq!(desk.list("out/slurm").len(), 1);

@@ -6,6 +6,7 @@ use super::{Findings, Shared};
 use crate::error::Result;
 use crate::explore::Keys;
 use crate::explore::calibrate::{Observation, calibrate as adjust};
+use crate::report::html::Page;
 use crate::report::{Cell, Sheet};
 use crate::store::{CALIBRATION, RESIDUALS};
 
@@ -54,11 +55,16 @@ pub(in crate::cli) fn calibrate(arguments: &Arguments) -> Result<()> {
                 warnings.push(format!("`{}` could not be brought to {}. Adjust other keys too, or check the observed value.", observed.name, observed.value));
             }
         }
+        let factors = Vec::from_iter(found.adjusted.iter().take(3).map(|(key, value, _)| format!("{key} = {value}")));
+        let mut page = Page::answering(format!("The observations are {} with {}{}.", if warnings.is_empty() { "met" } else { "not all met, but come closest" }, factors.join(", "), if found.adjusted.len() > 3 { ", and the rest below" } else { "" }));
+        page.table("The adjusted keys", &keys);
+        page.table("How near they come", &residuals);
         if groups.len() > observations.len() {
             warnings.push("there are more factors than observations, so other values would fit as well. Join keys with commas, or observe more.".into());
         }
         Ok(Findings {
             text: format!("{}\n{}", keys.to_text(), residuals.to_text()),
+            page,
             files: vec![folder.draft(CALIBRATION, |out| keys.write_csv(out))?, folder.draft(RESIDUALS, |out| residuals.write_csv(out))?],
             warnings,
         })

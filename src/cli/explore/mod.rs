@@ -13,6 +13,7 @@ use clap::Args;
 use super::{ScenarioArguments, console, default_out};
 use crate::error::{Error, Result};
 use crate::explore::{Axis, Keys, Lab};
+use crate::report::html::Page;
 use crate::report::{self, counted};
 use crate::store::{Draft, Folder};
 use crate::study::RunOptions;
@@ -41,6 +42,7 @@ struct Shared {
 /// What a command found.
 struct Findings {
     text: String,
+    page: Page,
     files: Vec<Draft>,
     warnings: Vec<String>,
 }
@@ -95,9 +97,18 @@ impl Shared {
         spinner.finish_and_clear();
         let Findings {
             text,
-            files,
+            page,
+            mut files,
             warnings,
         } = found?;
+        let cost = counted(lab.replications_run(), "replication");
+        let method = format!(
+            "`fettler {command}` took {cost}, with seed {}. Intervals are of 95 %, and cover the simulation's noise alone.",
+            lab.base.origin.seed
+        );
+        let mut page = page.about(&lab.base.origin.name, method, &warnings);
+        page.listings("Inputs, before any were varied", &lab.base.listings());
+        files.extend(page.drafts(&folder)?);
 
         let record = report::Exploration {
             command,
@@ -109,7 +120,6 @@ impl Shared {
         };
         record.publish(files, &folder)?;
         if !self.quiet {
-            let cost = counted(lab.replications_run(), "replication");
             console::print(&format!(
                 "{text}\nThis took {cost}. Results are in {}\n",
                 folder.path().display()

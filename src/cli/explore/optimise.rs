@@ -7,6 +7,7 @@ use crate::cli::percentage;
 use crate::error::{Error, Result};
 use crate::explore::Axis;
 use crate::explore::optimise::{Optimum, Problem, Verdict, optimise as search};
+use crate::report::html::Page;
 use crate::report::{Cell, Sheet, counted, terminal};
 use crate::store::OPTIMUM;
 use crate::study::model::SPEND;
@@ -132,15 +133,18 @@ pub(in crate::cli) fn optimise(arguments: &Arguments) -> Result<()> {
             } else {
                 "the budget"
             };
+            let (text, mut page) = describe(&optimum, &axes, limit.map(|_| goal));
+            page.table("The choice, and its measures on fresh seeds", &sheet);
             Ok(Findings {
-                text: describe(&optimum, &axes, limit.map(|_| goal)),
+                text,
+                page,
                 files: vec![folder.draft(OPTIMUM, |out| sheet.write_csv(out))?],
                 warnings: optimum.warnings.iter().cloned().chain(skipped).collect(),
             })
         })
 }
 
-fn describe(optimum: &Optimum, axes: &[Axis], goal: Option<&str>) -> String {
+fn describe(optimum: &Optimum, axes: &[Axis], goal: Option<&str>) -> (String, Page) {
     let tried = counted(optimum.tried as u64, "candidate");
     let headline = match (goal, optimum.verdict) {
         (None, _) => format!("The best of {tried}:"),
@@ -171,9 +175,32 @@ fn describe(optimum: &Optimum, axes: &[Axis], goal: Option<&str>) -> String {
     } else {
         "There were too many candidates to try all. No single change does better than this.\n"
     };
-    format!(
-        "{headline}\n\n{}\n{}{local}",
-        choices.to_text(),
-        measures.collect::<String>()
+    let settings = axes
+        .iter()
+        .zip(&optimum.values)
+        .map(|(axis, value)| format!("{} = {value}", axis.keys.name()));
+    let chosen = Vec::from_iter(
+        settings.chain(
+            optimum
+                .improvements
+                .iter()
+                .map(|name| format!("buy {name}")),
+        ),
+    );
+    let page = Page::answering(format!(
+        "{headline} {}. {local}",
+        if chosen.is_empty() {
+            "buy nothing".into()
+        } else {
+            chosen.join(", ")
+        }
+    ));
+    (
+        format!(
+            "{headline}\n\n{}\n{}{local}",
+            choices.to_text(),
+            measures.collect::<String>()
+        ),
+        page,
     )
 }

@@ -8,6 +8,7 @@ use super::{Findings, Shared};
 use crate::error::{Error, Result, printable};
 use crate::explore::uncertainty::{rank_probabilities, sample};
 use crate::explore::{Axis, Lab, sensitivity, sweep};
+use crate::report::html::explore::{self as pages, Curves};
 use crate::report::{Cell, Sheet};
 use crate::store::{Folder, RANKS, SAMPLES, SENSITIVITY, SWEEP};
 use crate::study::CURRENT;
@@ -84,7 +85,10 @@ fn grid(lab: &Lab<'_>, axes: &[Axis], folder: &Folder) -> Result<Findings> {
     };
     let mut summary = Sheet::new(headings(&[], axes, &columns));
     let mut warnings = Vec::new();
-    let mut swept = Ok(());
+    let (mut swept, mut curves) = (
+        Ok(()),
+        Curves::new(axes.iter().map(|axis| axis.keys.name()).collect()),
+    );
     let file = folder.draft(SWEEP, |out| {
         let mut table = csv::Writer::from_writer(out);
         table.write_record(
@@ -110,6 +114,7 @@ fn grid(lab: &Lab<'_>, axes: &[Axis], folder: &Folder) -> Result<Findings> {
                     Error::cannot_write(&folder.path().join(SWEEP), &io::Error::from(cause))
                 })?;
             }
+            curves.add(values, results);
             let now = Cell::interval(results.value_of(CURRENT, headline));
             summary.push(point().chain(match results.ranking().first() {
                 Some(best) if has_rivals => [
@@ -132,6 +137,7 @@ fn grid(lab: &Lab<'_>, axes: &[Axis], folder: &Folder) -> Result<Findings> {
     swept?;
     Ok(Findings {
         text: summary.to_text(),
+        page: curves.page(&headline.label(), &summary),
         files: vec![file],
         warnings,
     })
@@ -159,6 +165,7 @@ fn effects(
         "swing_low",
         "swing_high",
     ]);
+    let mut page = pages::sensitivity(&effects, measure, base);
     for effect in effects {
         let ends = [effect.lowest, effect.highest]
             .into_iter()
@@ -170,7 +177,9 @@ fn effects(
                 .chain(Cell::interval(Some(effect.swing))),
         );
     }
+    page.table("The effects", &sheet);
     Ok(Findings {
+        page,
         text: format!(
             "Effects on {measure} of {}, which is {base:.4} as written:\n\n{}",
             printable(strategy),
@@ -221,6 +230,17 @@ fn ranks(
             .into_iter()
             .chain((2..=strategies.len()).map(|rank| format!("rank {rank}"))),
     );
+    let mut page = pages::ranks(
+        odds.iter()
+            .map(|(strategy, odds)| {
+                (
+                    strategy.label.clone(),
+                    odds.iter().map(|chance| Some(chance[0])).collect(),
+                )
+            })
+            .collect(),
+        measure,
+    );
     for (strategy, odds) in odds {
         for (rank, chance) in (1_u32..).zip(&odds) {
             file.push(
@@ -236,7 +256,9 @@ fn ranks(
             ),
         );
     }
+    page.table("The chances, with their intervals", &file);
     Ok(Findings {
+        page,
         text: format!(
             "The chance in % of each rank by {measure}, over {} draws of the inputs:\n\n{}",
             samples.len(),

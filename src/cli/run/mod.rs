@@ -47,9 +47,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
         return driven.and_then(|()| nothing_to_report(run.status));
     }
     let results = Results::new(study.kind, &run);
-    let saving = driven
-        .and_then(|()| keeper.save(&run))
-        .and_then(|()| report::write(&results, &folder, keeper.rows(), trace));
+    let with_replays = run.shard.is_none() && !alarm.is_interrupted();
+    let saving = driven.and_then(|()| keeper.save(&run)).and_then(|()| {
+        report::write(
+            &results,
+            &study.exhibits(with_replays),
+            &folder,
+            keeper.rows(),
+            trace,
+        )
+    });
     console::announce(&results, folder.path(), saving, arguments.quiet)?;
     Ok(if alarm.is_interrupted() {
         INTERRUPTED.into()

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::petri::markov::{LongRun, Transient};
 use crate::petri::net::{Measure, Monitor};
 use crate::petri::space::{Cursor, Graph, Properties};
-use crate::study::Findings;
+use crate::study::{Curve, Findings};
 
 pub(super) fn report(
     graph: &Graph<'_>,
@@ -77,6 +77,7 @@ pub(super) fn report(
                 });
         }
     }
+    findings.curves = curves(graph, &reduction, limit)?;
     drop((reduction, long_run));
 
     for (number, (monitor, &is_reachable)) in
@@ -107,6 +108,51 @@ pub(super) fn report(
         }
     }
     Ok(())
+}
+
+/// There are none for a chain so large that they would keep the user waiting.
+fn curves(graph: &Graph<'_>, reduction: &Reduction, limit: Option<&[f64]>) -> Result<Vec<Curve>> {
+    const MOST_STATES: usize = 150;
+    const POINTS: u8 = 30;
+    let (net, measures) = (graph.net, &graph.net.questions.measures);
+    let times = Vec::from_iter(
+        net.questions
+            .times
+            .iter()
+            .map(|&time| net.in_units(time))
+            .filter(|&time| time > 0.0),
+    );
+    let (Some(first), Some(last), true) = (
+        times.first(),
+        times.last(),
+        !measures.is_empty() && reduction.tangible.len() <= MOST_STATES,
+    ) else {
+        return Ok(Vec::new());
+    };
+    let mut curves = Vec::from_iter(measures.iter().map(|measure| Curve {
+        item: measure.name.clone(),
+        points: Vec::new(),
+    }));
+    let mut transient = Transient::new(&reduction.chain, &reduction.start, limit);
+    for share in (0..=POINTS).map(|point| f64::from(point) / f64::from(POINTS)) {
+        let time = if *last > 50.0 * first {
+            first * (last / first).powf(share)
+        } else {
+            last * share
+        };
+        if time > 0.0 && transient.advance_to(time).is_none() {
+            return Ok(Vec::new());
+        }
+        for (curve, value) in curves.iter_mut().zip(expected(
+            graph,
+            reduction,
+            Some(&transient.at_time),
+            measures,
+        )?) {
+            curve.points.extend(value.map(|value| [time, value]));
+        }
+    }
+    Ok(curves)
 }
 
 fn steady_state(

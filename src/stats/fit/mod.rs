@@ -6,6 +6,7 @@
 
 mod bertholon;
 mod climb;
+mod curves;
 mod exponential;
 mod lognormal;
 mod sample;

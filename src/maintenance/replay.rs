@@ -1,0 +1,203 @@
+//! Folds the trace of a replication into what an animation of its first observed year needs.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use indexmap::IndexMap;
+
+use super::line::{Line, RepairRole, Team};
+use crate::engine::{Calendar, Halt, Time};
+use crate::study::exhibits::{Crew, Replay};
+use crate::study::model::TraceSink;
+
+/// A busy line gets less than a year. One whose warm-up alone is busier than this gets nothing.
+const MOST_KEPT: usize = 6_000;
+const MOST_READ: usize = 1_000_000;
+const MOST_CREWS: usize = 40;
+const MOST_BOXES: usize = 20_000;
+
+/// The two columns of a box: its partial faults, and its faults.
+const PARTIAL: usize = 0;
+const FAULT: usize = 1;
+
+struct Folder<'a> {
+    replay: Replay,
+    sectors: IndexMap<&'a str, usize>,
+    /// The place of each team's first crew.
+    teams: IndexMap<&'a str, usize>,
+    /// The column of each element that is not intact, by its id.
+    states: BTreeMap<String, usize>,
+    counts: BTreeMap<(usize, usize), [u32; 2]>,
+    kept: usize,
+}
+
+pub(super) fn replay(
+    line: &Line,
+    trace: impl FnOnce(&AtomicBool, TraceSink<'_>) -> Result<(), Halt>,
+) -> Option<Replay> {
+    if line.sectors.len() * line.types.len() > MOST_BOXES {
+        return None;
+    }
+    let (mut folder, abandon, mut read) = (Folder::new(line), AtomicBool::new(false), 0);
+    let traced = trace(&abandon, &mut |time, cells| {
+        read += 1;
+        if folder.kept > MOST_KEPT || read > MOST_READ {
+            folder.replay.end = folder.replay.end.min(minutes(time));
+        }
+        match minutes(time) < folder.replay.end {
+            true => folder.fold(minutes(time), cells),
+            false => abandon.store(true, Ordering::Relaxed),
+        }
+    });
+    folder.begin();
+    Some(folder.replay)
+        .filter(|replay| replay.start < replay.end && !matches!(traced, Err(Halt::Refused(_))))
+}
+
+/// To a hundredth, which keeps the report small.
+fn minutes(time: Time) -> f64 {
+    (time.hours() * 6000.0).round() / 100.0
+}
+
+fn shifts(calendar: &Calendar) -> Vec<[usize; 2]> {
+    let minutes: Vec<usize> = calendar.minutes().collect();
+    minutes
+        .chunk_by(|a, b| a + 1 == *b)
+        .map(|shift| [shift[0], shift[shift.len() - 1] + 1])
+        .collect()
+}
+
+impl<'a> Folder<'a> {
+    fn new(line: &'a Line) -> Self {
+        let (mut crews, mut teams) = (Vec::new(), IndexMap::new());
+        let repairing = line.repair_teams.iter().map(|team| {
+            (
+                &team.team,
+                if team.role == RepairRole::OnCall {
+                    "on-call"
+                } else {
+                    "corrective"
+                },
+                Some(team.base_km),
+            )
+        });
+        for (team, role, base_km) in repairing.chain(
+            line.preventive_teams
+                .iter()
+                .map(|team| (&team.team, "preventive", None)),
+        ) {
+            let Team {
+                name,
+                crews: count,
+                shifts: calendar,
+                ..
+            } = team;
+            teams.insert(name.as_str(), crews.len());
+            let crew = |number| Crew {
+                name: if *count > 1 {
+                    format!("{name} {number}")
+                } else {
+                    name.clone()
+                },
+                role,
+                base_km,
+                shifts: shifts(calendar),
+                moves: Vec::new(),
+            };
+            crews.extend((1..=*count).take(MOST_CREWS - crews.len()).map(crew));
+        }
+        let replay = Replay {
+            sectors: line
+                .sectors
+                .iter()
+                .map(|sector| (sector.name.clone(), sector.km, sector.counts.clone()))
+                .collect(),
+            types: line.types.iter().map(|kind| kind.name.clone()).collect(),
+            crews,
+            start: minutes(line.window.warm_up),
+            end: minutes(line.window.warm_up + line.window.horizon.min(Time::YEAR)),
+            boxes: Vec::new(),
+        };
+        Self {
+            replay,
+            sectors: line
+                .sectors
+                .iter()
+                .map(|sector| sector.name.as_str())
+                .zip(0..)
+                .collect(),
+            teams,
+            states: BTreeMap::new(),
+            counts: BTreeMap::new(),
+            kept: 0,
+        }
+    }
+
+    /// Sets down how the warm-up has left the boxes, unless that is done already.
+    fn begin(&mut self) {
+        if self.kept == 0 {
+            let start = self.replay.start;
+            self.replay.boxes = self
+                .counts
+                .iter()
+                .map(|(&(sector, kind), counts)| {
+                    (start, sector, kind, counts[PARTIAL], counts[FAULT], 0)
+                })
+                .collect();
+            self.kept = 1;
+        }
+    }
+
+    fn fold(&mut self, time: f64, cells: &[&str]) {
+        let &[event, sector, kind, id, team, crew] = cells else {
+            return;
+        };
+        let (sector, is_shown) = (self.sectors.get(sector).copied(), time >= self.replay.start);
+        if is_shown {
+            self.begin();
+        }
+        let crew = self
+            .teams
+            .get(team)
+            .zip(crew.parse::<usize>().ok())
+            .map(|(first, number)| first + number - 1);
+        if let Some(Crew { moves, .. }) = crew.and_then(|crew| self.replay.crews.get_mut(crew)) {
+            // Of the warm-up, the last few moves are enough to tell where the crew is.
+            if !is_shown && moves.len() > 2 {
+                moves.remove(0);
+            }
+            moves.push((time, event.into(), sector));
+            self.kept += usize::from(is_shown);
+        }
+
+        let state = match event {
+            "passive_partial_fault" | "active_partial_fault" => Some(PARTIAL),
+            "fault" => Some(FAULT),
+            "corrective_repair_ends" | "preventive_repair_ends" | "replacement_ends" => None,
+            _ => return,
+        };
+        let Some(place) = sector.zip(self.replay.types.iter().position(|name| name == kind)) else {
+            return;
+        };
+        let counts = self.counts.entry(place).or_default();
+        self.states
+            .remove(id)
+            .into_iter()
+            .for_each(|before| counts[before] -= 1);
+        if let Some(state) = state {
+            counts[state] += 1;
+            self.states.insert(id.into(), state);
+        }
+        if is_shown {
+            self.replay.boxes.push((
+                time,
+                place.0,
+                place.1,
+                counts[PARTIAL],
+                counts[FAULT],
+                (state == Some(FAULT)).into(),
+            ));
+            self.kept += 1;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Charts as SVG. All but a net's are as wide as a phone, so one layout serves every screen.
+
+mod axis;
+mod bars;
+mod heat;
+mod net;
+mod plot;
+
+use maud::{Markup, html};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+pub(crate) use self::axis::Scale;
+pub(crate) use self::bars::{Bar, Bars};
+pub(crate) use self::heat::Heat;
+pub(crate) use self::net::net;
+pub(crate) use self::plot::{Plot, Series, Style};
+use crate::error::printable;
+
+const WIDTH: f64 = 420.0;
+/// The width of a letter at most, in the widest of the usual fonts.
+const LETTER: f64 = 7.0;
+const INK: &str = "#1c2733";
+const FAINT: &str = "#d5dbe1";
+/// Okabe and Ito's, which stay apart for colour-blind readers.
+const COLOURS: [&str; 7] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555",
+];
+
+pub(crate) struct Chart {
+    pub(super) width: f64,
+    height: f64,
+    body: Markup,
+}
+
+impl Chart {
+    /// It stands as it is in a page, or in a file of its own.
+    pub(crate) fn svg(&self, title: &str) -> Markup {
+        html! {
+            svg xmlns="http://www.w3.org/2000/svg" viewBox={ "0 0 " (at(self.width)) " " (at(self.height)) } width=(at(self.width)) height=(at(self.height))
+                role="img" font-family="system-ui, sans-serif" font-size="12" fill=(INK) {
+                title { (plain(title)) }
+                rect width="100%" height="100%" fill="white" {}
+                (self.body)
+            }
+        }
+    }
+}
+
+/// Users' text, without the characters that XML cannot hold.
+fn plain(text: &str) -> String {
+    printable(text).replace(['\u{fffe}', '\u{ffff}'], " ")
+}
+
+/// A coordinate, with no more digits than can be seen.
+fn at(coordinate: f64) -> String {
+    (((coordinate * 10.0).round() / 10.0) + 0.0).to_string()
+}
+
+fn width_of(text: &str) -> f64 {
+    text.width() as f64 * LETTER
+}
+
+/// Cut short, with an ellipsis, if it needs more than this `room`.
+fn clipped(text: &str, room: f64) -> String {
+    let text = plain(text);
+    if width_of(&text) <= room {
+        return text;
+    }
+    let mut used = LETTER;
+    let fits = |letter: &char| {
+        used += letter.width().unwrap_or(0) as f64 * LETTER;
+        used <= room
+    };
+    text.chars().take_while(fits).chain(['…']).collect()
+}
+
+fn text([x, y]: [f64; 2], anchor: &str, words: &str) -> Markup {
+    html! { text x=(at(x)) y=(at(y)) text-anchor=(anchor) { (plain(words)) } }
+}
+
+fn line(from: [f64; 2], to: [f64; 2], colour: &str, width: f64) -> Markup {
+    html! { line x1=(at(from[0])) y1=(at(from[1])) x2=(at(to[0])) y2=(at(to[1])) stroke=(colour) stroke-width=(width) {} }
+}

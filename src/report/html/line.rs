@@ -1,0 +1,184 @@
+//! The charts of a line's maintenance.
+
+use super::Page;
+use super::run::{by_item, by_strategy, current};
+use crate::report::chart::{Bar, Bars, Plot, Scale, Series, Style};
+use crate::report::costs;
+use crate::study::model::SPEND;
+use crate::study::{CURRENT, Rank, Results};
+
+const DOWN: &str = "unavailability_pct";
+pub(super) const DOWN_AXIS: &str = "Unavailability (% of the time)";
+const STAGES: [(&str, &str); 6] = [
+    ("Until the call", "mft_call_h"),
+    ("Waiting for a spare", "mft_spares_h"),
+    ("Waiting for a crew", "mft_waiting_h"),
+    ("Mobilising", "mft_mobilisation_h"),
+    ("Driving", "mft_driving_h"),
+    ("Repairing", "mft_repair_h"),
+];
+
+/// `sectors` has the name and the km of each.
+pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)]) {
+    let bars = |bars, axis: &str| {
+        Bars {
+            bars,
+            axis: axis.into(),
+            scale: Scale::FromZero,
+        }
+        .chart()
+    };
+    page.section("Why the strategies differ");
+    for (name, title, metric, axis) in [
+        (
+            "mft",
+            "Mean failure time",
+            "mft_h",
+            "From a fault to the end of its repair (h)",
+        ),
+        (
+            "mtbf",
+            "Mean time between failures",
+            "mtbf_h",
+            "Between two failures on the line (h)",
+        ),
+        (
+            "partial-faults",
+            "Partial faults",
+            "partial_faults",
+            "Elements with a partial fault (mean number)",
+        ),
+    ] {
+        page.figure(
+            name,
+            title,
+            "",
+            bars(by_strategy(results, ["line", "", metric]), axis),
+        );
+    }
+    page.figure(
+        "years",
+        "Year by year",
+        "A rise shows ageing, or a backlog of partial faults.",
+        years(results).chart(),
+    );
+    page.figure(
+        "costs",
+        "Cost against unavailability",
+        "Lower and further left is better.",
+        cost_against_unavailability(results).chart(),
+    );
+    costs::summary(results)
+        .into_iter()
+        .for_each(|sheet| page.table("Costs, in the scenario's currency", &sheet));
+
+    page.section("The line as it is");
+    let metrics = current(results.metrics());
+    let down = metrics
+        .iter()
+        .filter(|metric| metric.scope == "sector" && metric.name == DOWN);
+    let stems = sectors.iter().zip(down).map(|((name, km), metric)| Series {
+        name: name.clone(),
+        style: Style::Stems,
+        points: Vec::from_iter(metric.estimate.map(|found| (*km, found))),
+    });
+    let plot = Plot {
+        titles: ["Position (km)".into(), DOWN_AXIS.into()],
+        scales: [Scale::Close, Scale::FromZero],
+        series: stems.collect(),
+        height: None,
+    };
+    page.figure("line", "The line, to scale", "Each sector stands at its km. Where there is no room for every name, the worst have theirs.", plot.chart());
+    let mut worst = by_item(&metrics, "sector", DOWN);
+    worst.truncate(10);
+    page.figure(
+        "sectors",
+        if sectors.len() > 10 {
+            "The ten worst sectors"
+        } else {
+            "The sectors, worst first"
+        },
+        "",
+        bars(worst, DOWN_AXIS),
+    );
+    let stages = STAGES.into_iter().filter_map(|(label, name)| {
+        Some(
+            Bar::new(label, results.metric(CURRENT, "line", "", name)?)
+                .of_row([CURRENT, "line", "", name]),
+        )
+    });
+    page.figure(
+        "stages",
+        "Where failure time goes",
+        "",
+        bars(stages.collect(), "Part of the mean failure time (h)"),
+    );
+    page.figure(
+        "types",
+        "Failures by element type",
+        "",
+        bars(
+            by_item(&metrics, "element", "failure_share_pct"),
+            "Share of the failures (%)",
+        ),
+    );
+    page.figure(
+        "teams",
+        "Attendance by team",
+        "",
+        bars(
+            by_item(&metrics, "team", "attendance_share_pct"),
+            "Share of the repairs (%)",
+        ),
+    );
+}
+
+fn years(results: &Results) -> Plot {
+    let series = |rank: &Rank| {
+        let years = results.metrics().iter().filter(|metric| {
+            metric.strategy == rank.strategy && metric.scope == "year" && metric.name == DOWN
+        });
+        // Several years may be taken together, and are then drawn at the last of them.
+        let points = years.filter_map(|metric| {
+            Some((
+                metric.item.rsplit('-').next()?.parse().ok()?,
+                metric.estimate?,
+            ))
+        });
+        Series {
+            name: rank.label.clone(),
+            style: Style::Line,
+            points: points.collect(),
+        }
+    };
+    let series: Vec<Series> = results
+        .ranking()
+        .iter()
+        .map(series)
+        .filter(|series| series.points.len() > 1)
+        .collect();
+    Plot {
+        titles: ["Time since the warm-up (years)".into(), DOWN_AXIS.into()],
+        series,
+        ..Plot::default()
+    }
+}
+
+fn cost_against_unavailability(results: &Results) -> Plot {
+    let dot = |rank: &Rank| {
+        Some(Series {
+            name: rank.label.clone(),
+            style: Style::Dots,
+            points: vec![(
+                results.metric(&rank.strategy, "line", "", SPEND)?.value,
+                rank.headline,
+            )],
+        })
+    };
+    Plot {
+        titles: ["Spend (currency a year)".into(), DOWN_AXIS.into()],
+        scales: [Scale::Close, Scale::Close],
+        series: results.ranking().iter().filter_map(dot).collect(),
+        height: None,
+    }
+}

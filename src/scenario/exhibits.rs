@@ -1,0 +1,53 @@
+//! The exhibits of a run whose scenario is known only from its record.
+
+use std::path::Path;
+
+use super::Scenario;
+use crate::error::Result;
+use crate::report;
+use crate::store::Folder;
+use crate::study::exhibits::Exhibits;
+use crate::study::{Results, RunOptions};
+
+impl Results {
+    /// Writes `ranking.csv`, `metrics.csv`, `run.json`, `report.html` and any tables of the model's
+    /// own into a folder, which is made if need be.
+    ///
+    /// The results of an earlier run are moved to `previous/` inside it. Other files are left
+    /// alone. It is an error if another run is writing there.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
+        report::write(
+            self,
+            &self.exhibits(),
+            &Folder::open(folder.as_ref())?,
+            None,
+            None,
+        )
+    }
+
+    /// There are none if the scenario needs data files, which may since have changed or gone.
+    pub(crate) fn exhibits(&self) -> Exhibits {
+        let rebuild = || {
+            let text = toml::Table::try_from(&self.origin.scenario)
+                .ok()
+                .filter(|_| self.origin.data.is_empty())?
+                .to_string();
+            let only = self
+                .ranking()
+                .iter()
+                .map(|rank| rank.strategy.clone())
+                .collect();
+            Scenario::parse(&self.origin.file, &text)
+                .ok()?
+                .study(&RunOptions {
+                    seed: Some(self.origin.seed),
+                    only,
+                    ..RunOptions::new()
+                })
+                .ok()
+        };
+        rebuild()
+            .map(|study| study.exhibits(self.shard.is_none()))
+            .unwrap_or_default()
+    }
+}

@@ -1,0 +1,123 @@
+//! The scenario as it is being edited, and its file.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::edit::Edit;
+use crate::Scenario;
+use crate::error::{Error, Result};
+use crate::input::{Decoded, read_text};
+use crate::petri::exchange;
+
+const LINE_TABLES: [&str; 9] = [
+    "simulation",
+    "traffic",
+    "sectors",
+    "elements",
+    "monitoring",
+    "teams",
+    "inspections",
+    "costs",
+    "strategies",
+];
+/// The other kinds have no forms of their own, and may name files.
+const OTHER_TABLES: [&str; 2] = ["simulation", "constants"];
+const MOST_BYTES: usize = 16 << 20;
+
+pub(super) struct Draft {
+    path: PathBuf,
+    /// The file as it was last read or written.
+    saved: Decoded,
+    text: String,
+}
+
+impl Draft {
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        let saved = read_text(path)?;
+        if exchange::is_xml(&saved.text) {
+            return Err(Error::input("the workbench edits TOML")
+                .remedy("convert the net first, with `fettler export --to toml`"));
+        }
+        let draft = Self {
+            path: path.into(),
+            text: saved.text.clone(),
+            saved,
+        };
+        draft.scenario().map(|_| draft)
+    }
+
+    pub(super) fn name(&self) -> String {
+        self.path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into()
+    }
+
+    pub(super) fn scenario(&self) -> Result<Scenario> {
+        Scenario::parse(&self.path.to_string_lossy(), &self.text)
+    }
+
+    /// Its values, and what the command line would say of them, with the keys that lead to the fault.
+    pub(super) fn state(&self) -> Value {
+        let document = self
+            .scenario()
+            .map(|scenario| (scenario.document(), scenario.check().err()));
+        let (values, problem) = match document {
+            Ok((document, error)) => (document.to_json(), error.map(|error| json!({ "text": error.in_a_line(), "path": error.span().map(|span| document.path_to(span)) }))),
+            Err(error) => (json!({}), Some(json!({ "text": error.in_a_line() }))),
+        };
+        json!({ "values": values, "problem": problem, "changed": self.text != self.saved.text })
+    }
+
+    pub(super) fn edit(&mut self, edit: &Edit) -> Result<()> {
+        let is_line = self.scenario()?.document().to_json()["kind"] == "maintenance";
+        let tables = if is_line {
+            &LINE_TABLES[..]
+        } else {
+            &OTHER_TABLES
+        };
+        if !matches!(&edit.path[..], [table, _, ..] if tables.contains(&table.as_str())) {
+            return Err(Error::input("the workbench cannot change this key")
+                .remedy("edit the file, and then revert to it"));
+        }
+        let text = edit.apply(&self.text)?;
+        if text.len() > MOST_BYTES {
+            return Err(Error::input("the scenario would be too large").remedy("split the study"));
+        }
+        Scenario::parse("the edited scenario", &text)?;
+        self.text = text;
+        Ok(())
+    }
+
+    pub(super) fn reload(&mut self) -> Result<()> {
+        Self::open(&self.path).map(|fresh| *self = fresh)
+    }
+
+    /// In the file's own encoding. A link is followed, and the file keeps its permissions.
+    pub(super) fn save(&mut self) -> Result<()> {
+        self.scenario()?.check()?;
+        let failed = |cause| Error::cannot_write(&self.path, &cause);
+        let target = fs::canonicalize(&self.path).map_err(failed)?;
+        let permissions = fs::metadata(&target).map_err(failed)?.permissions();
+        if permissions.readonly() {
+            return Err(Error::system(format!("{} is read-only", self.name()))
+                .remedy("make it writable, and save again"));
+        }
+        let bytes = self.saved.encode(&self.text);
+        let draft = crate::store::Draft::write(&target, |out| out.write_all(&bytes))?
+            .with_permissions(permissions)?;
+        if read_text(&target)?.text != self.saved.text {
+            return Err(Error::input(format!(
+                "{} has changed on disk since it was read, so it was not overwritten",
+                self.name()
+            ))
+            .remedy("note your changes, revert to the file, and make them again"));
+        }
+        draft.publish()?;
+        self.saved.text.clone_from(&self.text);
+        Ok(())
+    }
+}

@@ -1,0 +1,98 @@
+// The widgets. Each knows the keys that lead to its value, and reports a change as an event.
+
+/**
+ * @typedef {any} Value A scenario's value, as JSON.
+ * @typedef {{label: string, hint?: string, choices?: string[], kind?: "list" | "text"}} Spec
+ */
+
+/** @type {Record<string, Record<string, string | number>>} Each law's parameters, with values to start from. */
+const LAWS = {
+  exponential: { mean: "1 year" },
+  weibull: { shape: 1.5, scale: "1 year" },
+  bertholon: { mean: "10 years", onset: "2 years", shape: 2, scale: "5 years" },
+  uniform: { min: "30 min", max: "60 min" },
+  lognormal: { mean: "60 min", sd: "20 min" },
+  gamma: { mean: "60 min", sd: "20 min" },
+  triangular: { min: "30 min", mode: "45 min", max: "90 min" },
+};
+
+/** @template {keyof HTMLElementTagNameMap} K @param {K} tag @param {Record<string, string>} attributes @param {(Node | string)[]} children */
+export function make(tag, attributes, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+/** Asks for a value to be set, or with null removed. A change of `shape` needs the forms built again.
+ * @param {string[]} path @param {Value} value */
+export function change(path, value, shape = true) {
+  document.dispatchEvent(new CustomEvent("edit", { detail: { path, value, shape } }));
+}
+
+/** Holds some widgets, and the place for any problem with the value at `path`.
+ * @param {string[]} path @param {Node[]} children */
+export function spot(path, ...children) {
+  return make("div", { "data-path": JSON.stringify(path) }, ...children, make("p", { class: "problem", id: `problem ${JSON.stringify(path)}`.replaceAll(" ", "_") }));
+}
+
+/** Whatever is not a number or a truth is sent as text, for the server to judge. @param {string} text @param {Spec["kind"]} [kind] */
+export function parse(text, kind) {
+  const typed = text.trim();
+  if (typed === "") return null;
+  if (kind === "list") return typed === "none" ? [] : typed.split(";").map((item) => item.trim()).filter(Boolean);
+  if (kind === "text") return typed;
+  if (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(typed) && Math.abs(Number(typed)) < 2 ** 53) return Number(typed);
+  return typed === "true" || typed === "false" ? typed === "true" : typed;
+}
+
+/** @param {string[]} path @param {Value} value @param {Spec} spec */
+export function input(path, value, spec) {
+  const name = JSON.stringify(path);
+  if (spec.choices) {
+    const select = make("select", { name }, ...[...new Set([value ?? "", ...spec.choices])].map((choice) => new Option(choice || "(the default)", choice)));
+    select.onchange = () => change(path, select.value || null);
+    return select;
+  }
+  const box = make("input", { name, placeholder: spec.hint ?? "", autocomplete: "off", spellcheck: "false" });
+  box.value = Array.isArray(value) ? value.join("; ") || "none" : String(value ?? "");
+  box.onchange = () => change(path, parse(box.value, spec.kind ?? (Array.isArray(value) ? "list" : undefined)), false);
+  return box;
+}
+
+/** @param {string[]} path @param {Value} value @param {Spec} spec */
+export const field = (path, value, spec) => spot(path, make("label", {}, spec.label, input(path, value, spec)));
+
+/** @param {string} text @param {() => void} act @param {string} [label] */
+export function button(text, act, label = text) {
+  const element = make("button", { type: "button", "aria-label": label, name: label }, text);
+  element.onclick = act;
+  return element;
+}
+
+/** A law, its parameters and its curve. @param {string[]} path @param {Value} value @param {string} title */
+export function law(path, value, title) {
+  const isTable = typeof value === "object";
+  const sort = make("select", { name: JSON.stringify([...path, "law"]) }, ...["none", "fixed", ...Object.keys(LAWS)].map((name) => new Option(name)));
+  sort.value = isTable ? value.law : value === undefined ? "none" : "fixed";
+  sort.onchange = () => change(path, sort.value in LAWS ? { law: sort.value, ...LAWS[sort.value] } : sort.value === "fixed" ? "1 h" : null);
+  const keys = isTable ? new Set([...Object.keys("rate" in value ? {} : (LAWS[value.law] ?? {})), ...Object.keys(value)]) : [];
+  const parameters = [...keys].filter((key) => key !== "law").map((key) => field([...path, key], value[key], { label: key }));
+  const fixed = isTable || value === undefined ? [] : [make("label", {}, "duration", input(path, value, { label: "" }))];
+  const curve = isTable ? [make("img", { "data-law": JSON.stringify(path), alt: `The curve of ${title}`, loading: "lazy" })] : [];
+  const fields = make("div", { class: "fields" }, make("label", {}, "law", sort), ...fixed, ...parameters);
+  return make("fieldset", {}, make("legend", {}, title), spot(path, fields), ...curve);
+}
+
+/** Boxes for what a new entry needs, and a button that hands over what was typed in them.
+ * @param {string} noun @param {string[]} labels @param {(typed: string[]) => void} add */
+export function adder(noun, labels, add) {
+  const boxes = labels.map((label) => make("input", { placeholder: label, "aria-label": `New ${noun}: ${label}` }));
+  const act = () => {
+    const blank = boxes.find((box) => box.value.trim() === "");
+    if (blank) blank.focus();
+    else add(boxes.map((box) => box.value.trim()));
+  };
+  for (const box of boxes) box.onkeydown = (event) => void (event.key === "Enter" && act());
+  return make("div", { class: "controls" }, ...boxes, button(`Add ${noun}`, act));
+}

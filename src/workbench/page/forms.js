@@ -1,0 +1,124 @@
+// The forms of a scenario. A key that has no form of its own still gets a plain field.
+
+import { adder, button, change, field, input, law, make, parse, spot } from "./fields.js";
+
+/** @import { Spec, Value } from "./fields.js" */
+
+/** @type {Record<string, Spec>} */
+const SIMULATION = {
+  horizon: { label: "Horizon", hint: "20 years" },
+  warm_up: { label: "Warm-up", hint: "0 years" },
+  replications: { label: "Replications", hint: "1000" },
+  seed: { label: "Seed", hint: "1" },
+};
+/** @type {Record<string, Spec>} */
+const ELEMENT = {
+  initial_age: { label: "Age at the start", hint: "0 years" },
+  detection: { label: "Chance that a partial fault is known at once", hint: "as under Monitoring" },
+  tolerated_faults: { label: "Faults that a sector can bear", hint: "0" },
+  corrective_restoration: { label: "Share of the age that a repair removes", hint: "1" },
+};
+const ELEMENT_LAWS = {
+  shock_failure: "Intact to fault",
+  partial_failure: "Intact to partial fault",
+  failure_when_passive: "Unknown partial fault to fault",
+  failure_when_active: "Known partial fault to fault",
+  corrective_repair: "Corrective repair",
+  preventive_repair: "Preventive repair",
+};
+/** @type {Record<string, Spec>} */
+const TEAM = {
+  role: { label: "Role", choices: ["corrective", "on-call", "preventive"] },
+  count: { label: "Crews", hint: "1" },
+  shifts: { label: "Shifts, with ; between them", hint: "always", kind: "list" },
+  sectors: { label: "Sectors, with ; between them", hint: "all", kind: "list" },
+  pace: { label: "Pace", hint: "1" },
+};
+/** @type {Record<string, Spec>} */
+const REPAIRING = { base_km: { label: "Base (km)" }, speed_kmh: { label: "Speed (km/h)" } };
+/** @type {Record<string, Spec>} */
+const PREVENTING = { policy: { label: "Choice of sector", choices: ["most-faults", "rotation"] }, finds: { label: "Chance of finding a fault", hint: "1" } };
+/** @type {Record<string, Spec>} */
+const COACH = { every: { label: "Passes every" }, finds: PREVENTING.finds, elements: { label: "Types, with ; between them", hint: "all", kind: "list" } };
+
+const isTable = (/** @type {Value} */ value) => typeof value === "object" && !Array.isArray(value);
+
+/** @param {string[]} path @param {string} title @param {Node[]} children */
+const fold = (path, title, ...children) => make("details", { "data-fold": JSON.stringify(path) }, make("summary", {}, title), spot(path, ...children));
+
+/** The fields and the laws of one table. @param {string[]} path @param {Value} table
+ * @param {Record<string, Spec>} specs @param {Record<string, string>} laws */
+function form(path, table = {}, specs = {}, laws = {}) {
+  const fields = Object.entries(specs).map(([key, spec]) => field([...path, key], table[key], spec));
+  const curves = Object.entries(laws).map(([key, title]) => law([...path, key], table[key], title));
+  /** @param {string[]} keys @param {Value} value */
+  const addRest = (keys, value) => {
+    if (!isTable(value)) fields.push(field([...path, ...keys], value, { label: keys.join(".") }));
+    else if (typeof value.law === "string") curves.push(law([...path, ...keys], value, keys.join(".")));
+    else for (const [key, inner] of Object.entries(value)) addRest([...keys, key], inner);
+  };
+  for (const [key, value] of Object.entries(table)) if (!Object.hasOwn(specs, key) && !Object.hasOwn(laws, key)) addRest([key], value);
+  return [make("div", { class: "fields" }, ...fields), make("div", { class: "fields laws" }, ...curves)];
+}
+
+/** Adds a named entry, unless there is one of that name. @param {string} key @param {string} noun @param {Value} all @param {Value} fresh */
+const newEntry = (key, noun, all, fresh) => adder(noun, ["name"], ([name]) => void (Object.hasOwn(all, name) || change([key, name], fresh)));
+
+/** A fold for each entry of a table such as the teams. @param {Value} values @param {string} key @param {string} title
+ * @param {string} noun @param {Value} fresh @param {(path: string[], entry: Value) => Node[]} build */
+function entries(values, key, title, noun, fresh, build) {
+  const folds = Object.entries(values[key] ?? {}).map(([name, entry]) =>
+    fold([key, name], name, ...build([key, name], entry), button(`Remove ${noun}`, () => change([key, name], null), `Remove ${noun} ${name}`)),
+  );
+  return fold([key], title, ...folds, newEntry(key, noun, values[key] ?? {}, fresh));
+}
+
+/** @param {Value} values */
+function sectors(values) {
+  const all = values.sectors ?? {};
+  const columns = [...new Set(["km", ...Object.keys(values.elements ?? {}), ...Object.values(all).flatMap((sector) => Object.keys(sector))])];
+  const rows = Object.entries(all).map(([name, sector]) => {
+    const cells = columns.map((column) => {
+      const box = input(["sectors", name, column], sector[column], { label: "", hint: "0" });
+      box.ariaLabel = `${name}: ${column}`;
+      return make("td", {}, spot(["sectors", name, column], box));
+    });
+    return make("tr", {}, make("th", { scope: "row" }, name), ...cells, make("td", {}, button("Remove", () => change(["sectors", name], null), `Remove sector ${name}`)));
+  });
+  const headings = make("tr", {}, ...["Sector", ...columns, ""].map((heading) => make("th", { scope: "col" }, heading)));
+  return fold(["sectors"], "Sectors", make("div", { class: "scroll" }, make("table", {}, headings, ...rows)), newEntry("sectors", "sector", all, { km: 0 }));
+}
+
+/** @param {string[]} path @param {Value} team */
+function teamForm(path, team) {
+  const isPreventive = team.role === "preventive";
+  return form(path, team, { ...TEAM, ...(isPreventive ? PREVENTING : REPAIRING) }, isPreventive ? {} : { mobilisation: "Home to base" });
+}
+
+/** @param {string[]} path @param {Value} strategy */
+function strategyForm(path, strategy) {
+  const add = adder("change", ["key, as in teams.day.count", "value"], ([key, value]) => change([...path, ...key.split(".")], parse(value)));
+  return [...form(path, strategy, { label: { label: "Label", kind: "text" } }), add];
+}
+
+/** @param {Value} values */
+export function forms(values) {
+  if (values.kind !== "maintenance") {
+    const { replications, seed } = SIMULATION;
+    const simulation = fold(["simulation"], "Simulation", ...form(["simulation"], values.simulation, values.kind === "petri" ? SIMULATION : { replications, seed }));
+    return [simulation, ...(values.constants ? [fold(["constants"], "Constants", ...form(["constants"], values.constants))] : [])];
+  }
+  const period = adder("period", ["Mon-Fri 06:00-22:00", "level"], ([when, level]) => change(["traffic", when], parse(level)));
+  const element = { shock_failure: { law: "exponential", mean: "10 years" }, corrective_repair: "2 h" };
+  return [
+    fold(["simulation"], "Simulation", ...form(["simulation"], values.simulation, SIMULATION)),
+    fold(["traffic"], "Traffic", ...form(["traffic"], values.traffic, { otherwise: { label: "Level outside these periods", hint: "1" } }), period),
+    sectors(values),
+    entries(values, "elements", "Element types", "type", element, (path, type) => form(path, type, ELEMENT, ELEMENT_LAWS)),
+    fold(["monitoring"], "Monitoring", ...form(["monitoring"], values.monitoring, { detection: { ...ELEMENT.detection, hint: "0" } }, { call_delay: "Call delay" })),
+    entries(values, "teams", "Teams and shifts", "team", { role: "corrective", base_km: 0, speed_kmh: 60 }, teamForm),
+    entries(values, "inspections", "Testing coaches", "coach", { every: "4 weeks" }, (path, coach) => form(path, coach, COACH)),
+    ...(values.costs ? [fold(["costs"], "Costs", ...form(["costs"], values.costs))] : []),
+    entries(values, "strategies", "Strategies", "strategy", { label: "A new strategy" }, strategyForm),
+  ];
+}

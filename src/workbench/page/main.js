@@ -1,0 +1,113 @@
+// Keeps the page and the server's draft in step, and follows a run.
+
+import { forms } from "./forms.js";
+
+/**
+ * @typedef {{values: object, changed: boolean, refusal?: string, problem: {text: string, path?: string[]} | null}} State
+ * @typedef {{running: boolean, cancelled: boolean, done: number, wanted: number, problem: string | null, reports: number}} Progress
+ */
+
+const token = new URLSearchParams(location.search).get("token");
+/** @type {(id: string) => any} */
+const part = (id) => document.getElementById(id);
+/** @type {(selector: string) => any[]} */
+const all = (selector) => [...document.querySelectorAll(selector)];
+let [revision, reports, isRunning, isChanged] = [0, 0, false, false];
+let queue = Promise.resolve();
+
+/** @param {string} route @param {object} [body] */
+async function ask(route, body) {
+  const options = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const response = await fetch(`${route}?token=${token}`, options);
+  if (!response.ok) throw new Error(await response.text());
+  return response.json();
+}
+
+/** One thing at a time, so that a run or a save comes after the edit that was typed before it. @param {() => Promise<void>} work */
+function inTurn(work) {
+  queue = queue.then(work).catch((error) => complain(`The server did not answer as it should: ${error.message}. Is \`fettler serve\` still running?`));
+}
+
+/** @param {string | null | undefined} text */
+function complain(text) {
+  part("problem").textContent = text ?? "";
+  part("problem").hidden = !text;
+}
+
+/** Builds the forms again, with the same folds open and the focus where it was. @param {State} state */
+function rebuild(state) {
+  const isFirst = !part("forms").firstChild;
+  const open = new Set(all("details[data-fold][open]").map((fold) => fold.dataset.fold));
+  const focused = document.activeElement?.getAttribute("name");
+  part("forms").replaceChildren(...forms(state.values));
+  for (const fold of all("details[data-fold]")) fold.open = isFirst ? JSON.parse(fold.dataset.fold).length === 1 : open.has(fold.dataset.fold);
+  all("[name]").find((widget) => widget.name === focused)?.focus();
+}
+
+/** Puts the problem beside the field that is nearest to its keys. @param {State["problem"]} problem */
+function point(problem) {
+  for (const note of all("#forms .problem")) note.textContent = "";
+  for (const widget of all("[aria-invalid]")) ["aria-invalid", "aria-describedby"].forEach((name) => widget.removeAttribute(name));
+  const spots = new Map(all("[data-path]").map((spot) => [spot.dataset.path, spot]));
+  const path = problem?.path ?? [];
+  const spot = path.map((_, depth) => spots.get(JSON.stringify(path.slice(0, path.length - depth)))).find(Boolean);
+  if (!spot) return;
+  spot.lastChild.textContent = problem?.text;
+  const widget = all("[name]").find((other) => other.name === spot.dataset.path);
+  widget?.setAttribute("aria-invalid", "true");
+  widget?.setAttribute("aria-describedby", spot.lastChild.id);
+  for (let fold = spot.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+}
+
+/** @param {State} state @param {boolean} hasNewShape @param {string[]} [edited] */
+function show(state, hasNewShape, edited) {
+  if (hasNewShape) rebuild(state);
+  point(state.problem);
+  complain(state.refusal ?? state.problem?.text);
+  isChanged = state.changed;
+  if (!isRunning) part("status").textContent = state.changed ? "There are changes to save." : "";
+  revision++;
+  for (const curve of all("img[data-law]")) {
+    const isStale = hasNewShape || curve.dataset.law === JSON.stringify(edited?.slice(0, -1));
+    if (isStale) curve.src = `/curve?token=${token}&revision=${revision}&path=${encodeURIComponent(curve.dataset.law)}`;
+  }
+}
+
+/** @param {Progress} progress */
+function follow(progress) {
+  const wasRunning = isRunning;
+  isRunning = progress.running;
+  part("run").disabled = isRunning;
+  part("cancel").disabled = !isRunning;
+  Object.assign(part("progress"), { hidden: !isRunning, max: progress.wanted || 1, value: progress.done });
+  if (isRunning) {
+    part("status").textContent = `${progress.done} of ${progress.wanted} replications`;
+    setTimeout(() => inTurn(async () => follow(await ask("/run"))), 200);
+  } else if (wasRunning) {
+    part("status").textContent = progress.cancelled ? "The run was cancelled." : progress.problem ? "The run failed." : "The run has finished.";
+    complain(progress.problem);
+  }
+  if (progress.reports > reports) {
+    reports = progress.reports;
+    part("report").src = `/report?token=${token}&number=${reports}`;
+    Object.assign(part("results"), { hidden: false, open: true }).scrollIntoView();
+  }
+}
+
+document.addEventListener("edit", (event) => {
+  const { path, value, shape } = /** @type {CustomEvent} */ (event).detail;
+  inTurn(async () => show(await ask("/edit", { path, value }), shape, path));
+});
+part("run").onclick = () => inTurn(async () => void (isRunning || follow({ ...(await ask("/run", {})), running: true })));
+part("cancel").onclick = () => inTurn(async () => void (await ask("/cancel", {})));
+part("reload").onclick = () => inTurn(async () => void ((!isChanged || confirm("Discard your changes?")) && show(await ask("/reload", {}), true)));
+part("save").onclick = () =>
+  inTurn(async () => {
+    const state = await ask("/save", {});
+    show(state, false);
+    part("status").textContent = state.refusal ? "Not saved." : "Saved.";
+  });
+inTurn(async () => {
+  show(await ask("/scenario"), true);
+  follow(await ask("/run"));
+});

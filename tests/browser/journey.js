@@ -1,0 +1,87 @@
+// What an engineer does in the workbench, whose address is the argument. The Rust test that starts
+// this one checks the saved file.
+
+import assert from "node:assert/strict";
+
+import { chromium } from "playwright-core";
+
+const address = process.argv[2];
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
+page.setDefaultTimeout(120_000);
+const complaints = [];
+page.on("console", (message) => ["error", "warning"].includes(message.type()) && complaints.push(message.text()));
+page.on("pageerror", (error) => complaints.push(error.message));
+await page.route(
+  (url) => url.origin !== new URL(address).origin,
+  (route) => {
+    complaints.push(`a request for ${route.request().url()}`);
+    return route.abort();
+  },
+);
+
+/** Tab alone must lead to it. */
+async function press(target, key = "Enter") {
+  for (let tabs = 0; !(await target.evaluate((element) => element === document.activeElement)); tabs++) {
+    assert(tabs < 400, `the keyboard does not reach ${target}`);
+    await page.keyboard.press("Tab");
+  }
+  await page.keyboard.press(key);
+}
+
+const named = (name, within = page) => within.getByRole("button", { name, exact: true });
+const report = page.frameLocator("#report");
+
+/** Gives the strategies' labels, best first. */
+async function run() {
+  const loaded = page.waitForEvent("framenavigated");
+  await press(named("Run"));
+  await (await loaded).waitForLoadState();
+  return report.getByRole("group", { name: "The ranking in full" }).locator("td:nth-child(2)").allTextContents();
+}
+
+async function type(field, text) {
+  await press(field, "Control+A");
+  await page.keyboard.type(text);
+  await page.keyboard.press("Enter");
+}
+
+try {
+  await page.goto(address);
+  const before = await run();
+  assert.equal(before.length, 6);
+
+  const path = JSON.stringify(["monitoring", "call_delay", "min"]);
+  const [field, problem] = [page.locator(`[name='${path}']`), page.locator(`[data-path='${path}'] > .problem`)];
+  await press(page.locator("summary", { hasText: "Monitoring" }));
+  await type(field, "5 parsecs");
+  await problem.filter({ hasText: "parsecs" }).waitFor();
+  assert.equal(await field.getAttribute("aria-invalid"), "true");
+  await type(field, "0 min");
+  await problem.waitFor({ state: "hidden" });
+  await page.locator("img[data-law*=call_delay]").first().evaluate((curve) => curve.decode());
+
+  // With calls that are prompt already, a supervision centre has less to offer.
+  const after = await run();
+  assert.notDeepEqual(after, before);
+  assert.deepEqual(after.toSorted(), before.toSorted());
+
+  const clock = report.locator("#replay output");
+  const start = await clock.textContent();
+  await press(named("Play", report));
+  await clock.filter({ hasNotText: start }).waitFor();
+  await press(named("Pause", report));
+  await press(named("Next failure", report));
+  await report.locator(".box text", { hasText: "F" }).first().waitFor();
+  await press(report.getByLabel("Strategy"), "ArrowDown");
+  await press(report.getByRole("slider"), "End");
+  await clock.filter({ hasText: "Day 366" }).waitFor();
+  assert.equal(await report.locator("#replay text", { hasText: "<script>" }).count(), 1);
+  assert.equal(await page.locator("th", { hasText: "<script>" }).count(), 1);
+
+  await press(named("Save"));
+  await page.getByText("Saved.", { exact: true }).waitFor();
+  assert.deepEqual(complaints, []);
+} finally {
+  await browser.close();
+}
