@@ -24,7 +24,7 @@ Columns:
 Example:
   fettler fit motors.csv --unit days")]
 pub(super) struct Arguments {
-    /// The failure records, a CSV file
+    /// The failure records, a CSV or xlsx file
     file: PathBuf,
     /// The folder for the results [default: output/<file stem>]
     #[arg(long, value_name = "DIR")]

@@ -13,6 +13,7 @@ mod outage;
 mod report;
 mod run;
 mod serve;
+mod support;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -62,10 +63,14 @@ enum Command {
     Check(check::Arguments),
     /// Write a Petri net as PNML, as a Graphviz drawing or as TOML
     Export(export::Arguments),
-    /// Fit failure laws to a CSV file of records
+    /// Fit failure laws to a table of records
     Fit(fit::Arguments),
     /// List the shipped scenarios, or write one into the current folder
     Example(example::Arguments),
+    /// Print the JSON Schema of a scenario, which gives editors completion and inline docs
+    Schema(support::Schema),
+    /// Print the script that completes fettler's commands in a shell
+    Completions(support::Completions),
 }
 
 /// The arguments of every command that reads a scenario.
@@ -126,6 +131,8 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments).map(done),
         Command::Export(arguments) => export::export(&arguments).map(done),
         Command::Fit(arguments) => fit::fit(&arguments).map(done),
+        Command::Schema(_) => support::schema().map(done),
+        Command::Completions(arguments) => support::completions(&arguments).map(done),
         Command::Example(arguments) => example::example(&arguments).map(done),
     };
     outcome.unwrap_or_else(|error| {

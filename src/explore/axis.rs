@@ -57,7 +57,7 @@ impl Keys {
     }
 
     fn written(&self, scenario: &Scenario, key: &str) -> Result<Quantity> {
-        let document = scenario.document().to_json();
+        let document = scenario.resolved()?.0.to_json();
         let mut value = &document;
         let assignment = Override::parse(self.option, &format!("{key}=0"))?;
         for part in assignment.path() {

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use super::csv_table::{CsvTable, Decimal};
-use super::{Field, Span, Table, read_text};
+use super::workbook::read_table;
+use super::{Field, Span, Table};
 use crate::error::Result;
 
 /// A file that a model was read from.
@@ -48,11 +49,7 @@ impl Data {
 
     pub(crate) fn text(&mut self, field: &Field<'_>) -> Result<Span> {
         let path = self.folder.join(field.text()?);
-        let decoded = read_text(&path).map_err(|error| {
-            error
-                .at(field.span())
-                .remedy("give the path of a text file, relative to the scenario's own folder")
-        })?;
+        let decoded = read_table(&path).map_err(|error| error.at(field.span()))?;
         let text = Span::of_lines(&path, &decoded.text);
         self.warnings.extend(decoded.warning);
         self.files.push(DataFile {
@@ -67,7 +64,7 @@ impl Data {
     pub(crate) fn table(
         &mut self,
         field: &Field<'_>,
-        known: &[&'static str],
+        known: &[&str],
         required: usize,
         numeric: &[&str],
     ) -> Result<CsvTable> {

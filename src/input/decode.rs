@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
 
-const MOST_MEGABYTES: u64 = 16;
+pub(super) const MOST_MEGABYTES: u64 = 16;
 
 /// A file's text, and a warning if its encoding had to be guessed.
 pub(crate) struct Decoded {
@@ -19,6 +19,15 @@ pub(crate) struct Decoded {
 }
 
 impl Decoded {
+    pub(super) fn of(text: String) -> Self {
+        Self {
+            text,
+            warning: None,
+            encoding: UTF_8,
+            has_mark: false,
+        }
+    }
+
     /// Another text, saved as this one was. What Windows-1252 cannot hold is saved as UTF-8.
     pub(crate) fn encode(&self, text: &str) -> Vec<u8> {
         let text = format!("{}{text}", if self.has_mark { "\u{feff}" } else { "" });
@@ -39,6 +48,10 @@ impl Decoded {
 
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
 pub(crate) fn read_text(path: &Path) -> Result<Decoded> {
+    text_of(path, &read_bytes(path)?)
+}
+
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let name = path.display();
     let mut bytes = Vec::new();
     File::open(path)
@@ -48,7 +61,7 @@ pub(crate) fn read_text(path: &Path) -> Result<Decoded> {
         })
         .map_err(|cause| {
             Error::input(format!("cannot read {name}: {cause}"))
-                .remedy("check the path; `fettler example` lists scenarios to start from")
+                .remedy("check the path. One inside a scenario is relative to that file, and `fettler example` lists scenarios to start from")
         })?;
     if bytes.len() as u64 > MOST_MEGABYTES << 20 {
         return Err(
@@ -56,7 +69,12 @@ pub(crate) fn read_text(path: &Path) -> Result<Decoded> {
                 .remedy("check that this is the file you meant"),
         );
     }
-    let (text, encoding) = decode(&bytes).ok_or_else(|| {
+    Ok(bytes)
+}
+
+pub(super) fn text_of(path: &Path, bytes: &[u8]) -> Result<Decoded> {
+    let name = path.display();
+    let (text, encoding) = decode(bytes).ok_or_else(|| {
         Error::input(format!("{name} is not a text file, or mixes encodings"))
             .remedy("save it as UTF-8 text")
     })?;
@@ -66,7 +84,7 @@ pub(crate) fn read_text(path: &Path) -> Result<Decoded> {
         text,
         warning,
         encoding,
-        has_mark: Encoding::for_bom(&bytes).is_some(),
+        has_mark: Encoding::for_bom(bytes).is_some(),
     })
 }
 

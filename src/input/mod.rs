@@ -5,6 +5,7 @@ mod data;
 mod decode;
 mod difference;
 mod field;
+pub(crate) mod inventory;
 mod law;
 mod node;
 mod overrides;
@@ -15,6 +16,7 @@ mod suggest;
 mod table;
 mod units;
 mod window;
+mod workbook;
 
 pub(crate) use data::Data;
 pub(crate) use decode::{Decoded, read_text};

@@ -7,6 +7,8 @@ use toml::de::{DeTable, DeValue};
 use super::Span;
 use crate::error::{Error, Result};
 
+const MOST_MARKS: usize = 1_500_000;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(super) value: Value,
@@ -32,6 +34,13 @@ impl Node {
     /// Parses a whole file, which errors will call `name`.
     pub(crate) fn parse(name: &str, text: &str) -> Result<Self> {
         let whole = Span::whole(name, text.strip_prefix('\u{feff}').unwrap_or(text));
+        // A parsed value takes hundreds of times the memory of its text, so they are counted first.
+        if text.bytes().filter(|byte| b",=[{.".contains(byte)).count() > MOST_MARKS {
+            return Err(Error::input(format!(
+                "{name} has too many keys and values: over {MOST_MARKS} of the marks , = [ {{ and ."
+            ))
+            .remedy("keep a long list of sectors in a CSV file, or make a net of modules"));
+        }
         let table = DeTable::parse(whole.as_str()).map_err(|error| syntax_error(&error, &whole))?;
         let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
         Self::from_toml(&root, &whole)

@@ -91,7 +91,20 @@ fn sectors(line: &Line) -> Listing {
         .chain(line.types.iter().map(|kind| kind.name.as_str()));
     let mut rows = vec![headings.map(String::from).collect()];
     rows.extend(line.sectors.iter().map(|sector| {
-        let counts = sector.counts.iter().map(u32::to_string);
+        let counts = sector.counts.iter().enumerate().map(|(kind, count)| {
+            let ages = Vec::from_iter(
+                sector
+                    .cohorts
+                    .iter()
+                    .filter(|cohort| cohort.kind == kind)
+                    .map(|cohort| cohort.age),
+            );
+            match ages[..] {
+                [] => count.to_string(),
+                [age] => format!("{count} (own age {age})"),
+                [youngest, .., oldest] => format!("{count} (own ages {youngest} to {oldest})"),
+            }
+        });
         [sector.name.clone(), sector.km.to_string()]
             .into_iter()
             .chain(counts)

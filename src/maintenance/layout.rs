@@ -20,12 +20,15 @@ pub(super) struct Layout {
     pub(super) false_alarm_rates: Vec<f64>,
 }
 
-/// The elements of one type in one sector.
+/// The elements of one type in one sector, and of one age at the start if that matters.
 #[derive(Debug)]
 pub(super) struct Group {
     pub(super) sector: usize,
     pub(super) kind: usize,
     pub(super) count: u32,
+    pub(super) initial_age: Time,
+    /// The first group of its sector and type, which counts the faults of them all.
+    pub(super) leader: usize,
     pub(super) memoryless: bool,
     /// What keys its draws. Names do, so that adding a sector or a type disturbs no other.
     pub(super) names: [u64; 2],
@@ -87,15 +90,32 @@ fn groups(line: &Line) -> Vec<Group> {
     let mut groups = Vec::new();
     for (index, sector) in line.sectors.iter().enumerate() {
         for (kind, (element, &count)) in line.types.iter().zip(&sector.counts).enumerate() {
-            if count > 0 {
-                groups.push(Group {
+            let (leader, memoryless) = (groups.len(), element.is_memoryless());
+            let aged = sector.cohorts.iter().filter(|cohort| {
+                cohort.kind == kind && !memoryless && cohort.age != element.initial_age
+            });
+            let rest = count - aged.clone().map(|cohort| cohort.count).sum::<u32>();
+            let aged = aged.map(|cohort| {
+                (
+                    cohort.count,
+                    cohort.age,
+                    format!("{}\n{}", element.name, cohort.age.ticks()),
+                )
+            });
+            let all = [(rest, element.initial_age, element.name.clone())]
+                .into_iter()
+                .chain(aged);
+            groups.extend(all.filter(|&(count, ..)| count > 0).map(
+                |(count, initial_age, name)| Group {
                     sector: index,
                     kind,
                     count,
-                    memoryless: element.is_memoryless(),
-                    names: [Key::name(&sector.name), Key::name(&element.name)],
-                });
-            }
+                    initial_age,
+                    leader,
+                    memoryless,
+                    names: [Key::name(&sector.name), Key::name(&name)],
+                },
+            ));
         }
     }
     groups

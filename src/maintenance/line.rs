@@ -37,6 +37,15 @@ pub(super) struct Sector {
     pub(super) km: f64,
     /// How many elements it has of each type.
     pub(super) counts: Vec<u32>,
+    /// Those among them that have an age of their own, youngest first within a type.
+    pub(super) cohorts: Vec<Cohort>,
+}
+
+#[derive(Debug)]
+pub(super) struct Cohort {
+    pub(super) kind: usize,
+    pub(super) age: Time,
+    pub(super) count: u32,
 }
 
 #[derive(Clone, Debug)]

@@ -28,6 +28,7 @@ pub(crate) static KIND: Kind = Kind {
     name: "maintenance",
     keys: &[
         "simulation",
+        "decimal",
         "traffic",
         "sectors",
         "elements",

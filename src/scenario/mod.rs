@@ -3,11 +3,14 @@
 mod exhibits;
 mod nets;
 mod networks;
+mod resolve;
+mod schema;
 mod strategies;
 
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+pub(crate) use self::schema::schema;
 use crate::error::{Error, Result};
 use crate::input::{Field, Node, Override, Table, read_text};
 use crate::petri::exchange;
@@ -108,7 +111,7 @@ impl Scenario {
 
     /// A study that is valid, but perhaps not fit to be simulated.
     pub(crate) fn understand(&self, options: &RunOptions) -> Result<Study> {
-        let document = self.document();
+        let (document, inventory) = self.resolved()?;
         let root = Field::root(&document).open_table()?;
         let kind = kind(&root)?;
         let strategies = strategies::read(&root, kind, &options.only, kind.read)?;
@@ -124,7 +127,13 @@ impl Scenario {
             );
         }
         let origin = self.origin(&root, kind, options.seed)?;
-        Ok(Study::new(kind, origin, strategies, replications))
+        Ok(Study::new(
+            kind,
+            origin,
+            strategies,
+            replications,
+            inventory,
+        ))
     }
 
     fn origin(&self, root: &Table<'_>, kind: &Kind, seed: Option<u64>) -> Result<Origin> {

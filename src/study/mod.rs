@@ -56,6 +56,8 @@ pub(crate) struct Study {
     pub(crate) headlines: Vec<Headline>,
     outline: Outline,
     pub(crate) replications: u64,
+    /// What was read into the scenario itself, so that the origin needs no checksum of it.
+    inventory: Data,
 }
 
 #[derive(Clone, Debug)]
@@ -73,6 +75,7 @@ impl Study {
         mut origin: Origin,
         strategies: Vec<Strategy>,
         replications: u64,
+        inventory: Data,
     ) -> Self {
         strategies
             .iter()
@@ -85,6 +88,7 @@ impl Study {
             outline: Outline::of(&strategies),
             strategies,
             replications,
+            inventory,
         }
     }
 
@@ -93,6 +97,7 @@ impl Study {
         self.strategies
             .iter()
             .filter_map(|strategy| strategy.model.data())
+            .chain([&self.inventory])
     }
 
     pub(crate) fn highest_first(&self) -> bool {

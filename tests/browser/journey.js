@@ -53,7 +53,6 @@ try {
 
   const path = JSON.stringify(["monitoring", "call_delay", "min"]);
   const [field, problem] = [page.locator(`[name='${path}']`), page.locator(`[data-path='${path}'] > .problem`)];
-  await press(page.locator("summary", { hasText: "Monitoring" }));
   await type(field, "5 parsecs");
   await problem.filter({ hasText: "parsecs" }).waitFor();
   assert.equal(await field.getAttribute("aria-invalid"), "true");

@@ -5,7 +5,21 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::support::URBAN_LINE;
+use crate::support::{URBAN_LINE, project};
+
+/// One of each kind, with the folder of its data files.
+const SCENARIOS: [(&str, &str); 4] = [
+    (URBAN_LINE, ""),
+    (
+        include_str!("../samples/format-1/inventory/scenario.toml"),
+        "inventory",
+    ),
+    (include_str!("../samples/format-1/petri/scenario.toml"), ""),
+    (
+        include_str!("../samples/format-1/vulnerability/scenario.toml"),
+        "vulnerability",
+    ),
+];
 
 const NUMBERS: [&str; 10] = [
     "0", "1", "0.5", "3", "24", "59", "1e-3", "1e9", "1e308", "-1",
@@ -31,9 +45,15 @@ fn numbers(text: &str) -> Vec<std::ops::Range<usize>> {
     found
 }
 
-fn judge(text: &str) -> Result<(), TestCaseError> {
-    let outcome = Scenario::parse("line.toml", text).and_then(|mut scenario| {
-        scenario.set("simulation", "{ warm_up = '1 day', horizon = '20 days' }")?;
+fn judge(text: &str, folder: &str) -> Result<(), TestCaseError> {
+    let file = project()
+        .join("tests/samples/format-1")
+        .join(folder)
+        .join("mutant.toml");
+    let outcome = Scenario::parse(file.to_str().unwrap(), text).and_then(|mut scenario| {
+        if folder != "vulnerability" {
+            scenario.set("simulation", "{ warm_up = '1 day', horizon = '20 days' }")?;
+        }
         scenario.run(&RunOptions::new().replications(2).threads(1))
     });
     match outcome {
@@ -53,22 +73,23 @@ fn judge(text: &str) -> Result<(), TestCaseError> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn with_other_numbers(changes in prop::collection::vec((any::<Index>(), select(&NUMBERS[..])), 1..4)) {
-        let mut text = URBAN_LINE.to_owned();
+    fn with_other_numbers((text, folder) in select(&SCENARIOS[..]), changes in prop::collection::vec((any::<Index>(), select(&NUMBERS[..])), 1..4)) {
+        let mut text = text.to_owned();
         for (place, number) in changes {
             text.replace_range(place.get(&numbers(&text)).clone(), number);
         }
-        judge(&text)?;
+        judge(&text, folder)?;
     }
 
     #[test]
-    fn with_a_stretch_overwritten(place in any::<Index>(), length in 0..40_usize, scrap in select(&SCRAPS[..])) {
-        let mut text = URBAN_LINE.to_owned();
+    fn with_a_stretch_overwritten((text, folder) in select(&SCENARIOS[..]), place in any::<Index>(), length in 0..40_usize, scrap in select(&SCRAPS[..])) {
+        let mut text = text.to_owned();
         let start = place.index(text.len() - length);
-        text.replace_range(start..start + length, scrap);
-        judge(&text)?;
+        let [start, end] = [start, start + length].map(|at| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap());
+        text.replace_range(start..end, scrap);
+        judge(&text, folder)?;
     }
 }

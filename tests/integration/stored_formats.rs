@@ -4,8 +4,14 @@ use std::fs;
 
 use crate::support::{Desk, project};
 
-fn desk_with_samples() -> Desk {
-    let (desk, samples) = (Desk::new(), project().join("tests/samples/format-1"));
+/// The folder of each further sample, beside the line's own.
+const OTHERS: [&str; 3] = ["inventory", "petri", "vulnerability"];
+
+fn desk_with_samples(kind: &str) -> Desk {
+    let (desk, samples) = (
+        Desk::new(),
+        project().join("tests/samples/format-1").join(kind),
+    );
     for folder in ["", "shard-1-of-2", "shard-2-of-2", "whole"] {
         for entry in fs::read_dir(samples.join(folder)).unwrap() {
             let path = entry.unwrap().path();
@@ -40,11 +46,14 @@ fn assert_holds_the_stored_metrics(desk: &Desk, folder: &str) {
 
 #[test]
 fn a_stored_checkpoint_is_reported_and_stored_shards_are_merged() {
-    let desk = desk_with_samples();
-    desk.succeeds("report whole");
-    assert_holds_the_stored_metrics(&desk, "whole");
-    desk.succeeds("merge shard-2-of-2 shard-1-of-2 --out merged");
-    assert_holds_the_stored_metrics(&desk, "merged");
+    let [desk, ..] = ["", OTHERS[0], OTHERS[1], OTHERS[2]].map(|kind| {
+        let desk = desk_with_samples(kind);
+        desk.succeeds("report whole");
+        assert_holds_the_stored_metrics(&desk, "whole");
+        desk.succeeds("merge shard-2-of-2 shard-1-of-2 --out merged");
+        assert_holds_the_stored_metrics(&desk, "merged");
+        desk
+    });
     assert_eq!(
         desk.read("merged/replications.csv"),
         desk.read("whole/replications.csv")
@@ -54,15 +63,22 @@ fn a_stored_checkpoint_is_reported_and_stored_shards_are_merged() {
 /// If this fails, what a seed gives has changed, and the engine version must be raised with it.
 #[test]
 fn an_engine_that_resumes_a_stored_checkpoint_is_the_one_that_began_it() {
-    let desk = desk_with_samples();
-    desk.succeeds("run line.toml --out afresh");
-    let engine = |folder: &str| {
-        desk.json(&format!("{folder}/checkpoint.json"))["contents"]["run"]["engine"].clone()
-    };
-    if engine("afresh") == engine("whole") {
-        assert_holds_the_stored_metrics(&desk, "afresh");
-        desk.succeeds("run line.toml --out whole --resume --replications 30");
-    } else {
-        desk.fails(2, "run line.toml --out whole --resume");
+    for (kind, file) in [("", "line.toml")]
+        .into_iter()
+        .chain(OTHERS.map(|kind| (kind, "scenario.toml")))
+    {
+        let desk = desk_with_samples(kind);
+        desk.succeeds(&format!("run {file} --out afresh"));
+        let engine = |folder: &str| {
+            desk.json(&format!("{folder}/checkpoint.json"))["contents"]["run"]["engine"].clone()
+        };
+        if engine("afresh") == engine("whole") {
+            assert_holds_the_stored_metrics(&desk, "afresh");
+            desk.succeeds(&format!(
+                "run {file} --out whole --resume --replications 30"
+            ));
+        } else {
+            desk.fails(2, &format!("run {file} --out whole --resume"));
+        }
     }
 }

@@ -145,7 +145,7 @@ pub(super) struct Sparse<'a> {
     island: &'a Island,
     angles: Angles,
     pattern: Option<SymbolicLu<usize>>,
-    factors: Option<Lu<usize, f64>>,
+    factors: Option<(SparseColMat<usize, f64>, Lu<usize, f64>)>,
 }
 
 impl<'a> Sparse<'a> {
@@ -191,8 +191,10 @@ impl Newton for Sparse<'_> {
         if self.pattern.is_none() {
             self.pattern = SymbolicLu::try_new(matrix.symbolic()).ok();
         }
-        self.factors =
-            Some(Lu::try_new_with_symbolic(self.pattern.clone()?, matrix.as_ref()).ok()?);
+        self.factors = Lu::try_new_with_symbolic(self.pattern.clone()?, matrix.as_ref())
+            .ok()
+            .map(|factors| (matrix, factors));
+        self.factors.as_ref()?;
         Some(())
     }
 
@@ -217,10 +219,13 @@ impl Newton for Sparse<'_> {
         );
         changes[0] = 0.0;
         changes[buses] += surplus;
-        self.factors
+        let (matrix, factors) = self
+            .factors
             .as_ref()
-            .expect("the equations are factorised first")
-            .solve_in_place(&mut changes);
+            .expect("the equations are factorised first");
+        // Near the optimum the entries span twenty powers of ten, and one solve loses the last steps.
+        let rough = factors.solve(&changes);
+        let changes = factors.solve(changes - matrix * &rough) + rough;
         let flow = |index: usize| {
             let line = &island.lines[index];
             line.susceptance * (changes[line.ends[0]] - changes[line.ends[1]])

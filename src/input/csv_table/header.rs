@@ -8,14 +8,14 @@ use crate::input::{Span, closest, list};
 const MOST_TITLE_ROWS: usize = 50;
 
 pub(crate) struct Column {
-    pub(crate) name: &'static str,
+    pub(crate) name: String,
     /// What the heading gives in brackets, or as a last word that is a unit of time.
     pub(crate) unit: Option<String>,
     pub(super) index: usize,
 }
 
 /// The header is the first of the rows that hold the most known names, by any separator.
-pub(super) fn find(text: &Span, known: &[&'static str]) -> Result<(u8, Row)> {
+pub(super) fn find(text: &Span, known: &[&str]) -> Result<(u8, Row)> {
     let score = |row: &Row| {
         let headings = || row.cells.iter().take(1000);
         let exact = headings()
@@ -50,7 +50,7 @@ pub(super) fn find(text: &Span, known: &[&'static str]) -> Result<(u8, Row)> {
 }
 
 impl CsvTable {
-    pub(super) fn name_columns(&mut self, known: &[&'static str]) -> Result<()> {
+    pub(super) fn name_columns(&mut self, known: &[&str]) -> Result<()> {
         for (index, heading) in self.header.cells.iter().enumerate() {
             let Some(name) = meant(heading, known) else {
                 continue;
@@ -61,7 +61,7 @@ impl CsvTable {
                     .remedy("remove or rename one"));
             }
             self.columns.push(Column {
-                name,
+                name: name.into(),
                 unit: split(heading).1,
                 index,
             });
@@ -101,16 +101,23 @@ impl CsvTable {
 }
 
 /// A name may end in its unit, as `demand_mw` does, and then `Demand (MW)` means it.
-fn meant(heading: &str, known: &[&'static str]) -> Option<&'static str> {
+fn meant<'k>(heading: &str, known: &[&'k str]) -> Option<&'k str> {
     let (name, unit) = split(heading);
-    let with_unit = name.clone()
-        + &unit
-            .unwrap_or_default()
-            .replace(|c: char| !c.is_alphanumeric(), "");
-    known
-        .iter()
+    let with_unit = name.clone() + &letters(&unit.unwrap_or_default());
+    let exact = known.iter().find(|known| **known == heading);
+    exact
+        .or_else(|| {
+            known
+                .iter()
+                .find(|known| [&name, &with_unit].contains(&&letters(known)))
+        })
         .copied()
-        .find(|known| [&name, &with_unit].contains(&&known.replace('_', "")))
+}
+
+/// Without case, spaces and marks, so that `Track circuit` is `track_circuit`.
+pub(crate) fn letters(name: &str) -> String {
+    name.to_lowercase()
+        .replace(|c: char| !c.is_alphanumeric(), "")
 }
 
 /// A heading's letters and digits in lower case, and its unit.

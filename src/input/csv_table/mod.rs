@@ -10,10 +10,12 @@ use std::path::Path;
 use csv::{ReaderBuilder, StringRecord, Trim};
 
 pub(crate) use self::date::{DateOrder, parse_date};
-pub(crate) use self::header::Column;
+pub(crate) use self::header::{Column, letters};
+pub(super) use self::number::in_a_scenario;
 pub(crate) use self::number::{Decimal, split_number};
+use super::Span;
 use super::units::Misread;
-use super::{Span, read_text};
+use super::workbook::read_table;
 use crate::error::{Error, Result};
 
 const SUMMARIES: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
@@ -44,16 +46,15 @@ impl Row {
 impl CsvTable {
     /// Reads a table whose header holds some of the `known` names. Other columns are ignored with a
     /// warning, unless they look like a slip for one of those.
-    pub(crate) fn read(path: &Path, known: &[&'static str]) -> Result<Self> {
-        let decoded = read_text(path)
-            .map_err(|error| error.remedy("give the path of a table saved as CSV, in UTF-8"))?;
+    pub(crate) fn read(path: &Path, known: &[&str]) -> Result<Self> {
+        let decoded = read_table(path)?;
         let mut table = Self::of(Span::of_lines(path, &decoded.text), known)?;
         table.warnings.splice(..0, decoded.warning);
         Ok(table)
     }
 
     /// The same, from a file's text.
-    pub(crate) fn of(text: Span, known: &[&'static str]) -> Result<Self> {
+    pub(crate) fn of(text: Span, known: &[&str]) -> Result<Self> {
         let (delimiter, header) = header::find(&text, known)?;
         let mut table = Self {
             text,
@@ -96,7 +97,11 @@ impl CsvTable {
     }
 
     pub(crate) fn error(&self, row: &Row, problem: impl Into<String>) -> Error {
-        Error::input(problem).at(&self.text.part(row.range.clone()))
+        Error::input(problem).at(&self.span(row))
+    }
+
+    pub(crate) fn span(&self, row: &Row) -> Span {
+        self.text.part(row.range.clone())
     }
 
     /// Reads a cell with `parse`, whose complaint becomes an error at the row. None if it is empty.

@@ -16,14 +16,16 @@ impl CsvTable {
     /// A bare number of either sign, in a table that a scenario names. None if the cell is empty.
     pub(crate) fn number(&self, row: &Row, name: &str) -> crate::error::Result<Option<f64>> {
         self.parse(row, name, |cell| {
-            let (sign, size) = cell.strip_prefix(MINUSES).map_or((1.0, cell), |size| (-1.0, size));
+            let (sign, size) = cell
+                .strip_prefix(MINUSES)
+                .map_or((1.0, cell), |size| (-1.0, size));
             match split_number(size, self.mark) {
                 Ok((size, "")) => Ok(sign * size + 0.0),
-                Ok(_) => misread("is not a bare number", "leave out any unit, which the column's name gives"),
-                Err(Misread { problem, remedy }) if remedy.contains("--decimal") => {
-                    misread(problem, "use one decimal mark throughout, and name it at the top of the scenario: decimal = \"point\" or \"comma\"")
-                }
-                Err(other) => Err(other),
+                Ok(_) => misread(
+                    "is not a bare number",
+                    "leave out any unit, which the column's name gives",
+                ),
+                Err(other) => Err(in_a_scenario(other)),
             }
         })
     }
@@ -42,6 +44,14 @@ impl CsvTable {
             (plain && self.cells(names).all(|cell| !cell.contains(','))).then_some(Decimal::Point)
         })
     }
+}
+
+/// A table that a scenario names has its decimal mark settled by a key, and not by an option.
+pub(in crate::input) fn in_a_scenario(mut misread: Misread) -> Misread {
+    if misread.remedy.contains("--decimal") {
+        misread.remedy = "use one decimal mark throughout, and name it at the top of the scenario: decimal = \"point\" or \"comma\"".into();
+    }
+    misread
 }
 
 /// The number that a cell starts with, which may not be negative, and the rest of the cell.

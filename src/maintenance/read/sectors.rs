@@ -1,8 +1,10 @@
 //! Reads `[sectors]`.
 
+use std::collections::BTreeMap;
+
 use crate::error::Result;
-use crate::input::Table;
-use crate::maintenance::line::{ElementType, Sector};
+use crate::input::{Field, Table, Value};
+use crate::maintenance::line::{Cohort, ElementType, Sector};
 
 pub(super) const MOST_ELEMENTS: u64 = 1_000_000_000;
 
@@ -20,7 +22,7 @@ pub(super) fn read(
 
 fn sector(table: &Table<'_>, types: &[ElementType]) -> Result<Sector> {
     let names = || types.iter().map(|kind| kind.name.as_str());
-    let mut counts = vec![0; types.len()];
+    let (mut counts, mut cohorts) = (vec![0; types.len()], BTreeMap::new());
     for field in table.fields().filter(|field| field.key != "km") {
         let kind = names().position(|name| name == field.key).ok_or_else(|| {
             let key = field.key;
@@ -29,11 +31,30 @@ fn sector(table: &Table<'_>, types: &[ElementType]) -> Result<Sector> {
                 .unknown("element type", key, names().chain(km))
                 .note(format!("a new type needs its own [elements.{key}]"))
         })?;
-        counts[kind] = field.whole(0..=MOST_ELEMENTS)? as u32;
+        for item in field.items() {
+            let (count, age) = if matches!(item.value(), Value::Table(_)) {
+                let cohort = item.table(&["count", "age"])?;
+                (
+                    cohort.required("count", "4")?,
+                    cohort.optional("age", Field::duration)?,
+                )
+            } else {
+                (item, None)
+            };
+            let count = count.whole(0..=MOST_ELEMENTS - u64::from(counts[kind]))? as u32;
+            counts[kind] += count;
+            if let Some(age) = age {
+                *cohorts.entry((kind, age)).or_default() += count;
+            }
+        }
     }
     Ok(Sector {
         name: table.field.key.into(),
         km: table.required("km", "12.5")?.number()?,
         counts,
+        cohorts: cohorts
+            .into_iter()
+            .map(|((kind, age), count)| Cohort { kind, age, count })
+            .collect(),
     })
 }

@@ -71,7 +71,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             life: pool.life,
             state: State::Intact,
             memoryless: pool.group.memoryless,
-            age_offset: pool.kind.initial_age,
+            age_offset: pool.group.initial_age,
             due: pool.due,
             since: Time::ZERO,
             partial: pool.next.partial,
@@ -149,7 +149,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         (element.state, element.since) = (State::Fault, now);
         element.age_offset = element.age_offset + element.due;
 
-        let pool = &mut self.pools[element.pool];
+        let pool = &mut self.pools[self.layout.groups[element.pool].leader];
         if pool.faults == kind.tolerated_faults {
             self.ledger
                 .tolerance_exceeded(now, sector, &self.line.traffic.clock);
@@ -195,7 +195,11 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         [mobilisation, drive, repair]: [Time; 3],
     ) {
         let (element, now) = (&self.elements[id], self.queue.now());
-        let (kind, sector, pool) = (element.kind, element.sector, &mut self.pools[element.pool]);
+        let (kind, sector, pool) = (
+            element.kind,
+            element.sector,
+            &mut self.pools[self.layout.groups[element.pool].leader],
+        );
         pool.faults -= 1;
         if pool.faults == kind.tolerated_faults {
             self.ledger

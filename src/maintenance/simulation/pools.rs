@@ -29,7 +29,7 @@ pub(super) struct Pool<'a> {
     reaches_age_limit: bool,
     intact: u32,
     vain_draws: u32,
-    /// The group's elements that are in fault.
+    /// If its group is a leader, the elements of that sector and type that are in fault.
     pub(super) faults: u32,
 }
 
@@ -63,7 +63,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 kind,
                 life: replication.child(group.names[0]).child(group.names[1]),
                 next: Ending {
-                    age: kind.initial_age.as_f64(),
+                    age: group.initial_age.as_f64(),
                     ..Ending::default()
                 },
                 due: Time::ZERO,
@@ -125,7 +125,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let pool = &mut self.pools[index];
         pool.intact += 1;
         if std::mem::take(&mut pool.vain_draws) == PATIENCE {
-            self.pools[index].next.age = (self.pools[index].kind.initial_age
+            self.pools[index].next.age = (self.pools[index].group.initial_age
                 + self.wear_time(self.pools[index].kind))
             .as_f64();
             self.set_pool_going(index);
@@ -164,7 +164,7 @@ impl Pool<'_> {
                 self.reaches_age_limit = limit < self.next.age;
                 self.next.age = self.next.age.min(limit);
             }
-            self.due = Time::nearest(self.next.age) - self.kind.initial_age;
+            self.due = Time::nearest(self.next.age) - self.group.initial_age;
         }
         awake
     }

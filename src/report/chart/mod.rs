@@ -60,18 +60,24 @@ fn width_of(text: &str) -> f64 {
     text.width() as f64 * LETTER
 }
 
-/// Cut short, with an ellipsis, if it needs more than this `room`.
+/// Without its middle, if it needs more than this `room`. Names often differ only at the end.
 fn clipped(text: &str, room: f64) -> String {
     let text = plain(text);
     if width_of(&text) <= room {
         return text;
     }
-    let mut used = LETTER;
+    let end = Vec::from_iter(
+        text.chars()
+            .rev()
+            .take(if room > 8.0 * LETTER { 3 } else { 0 }),
+    );
+    let end = String::from_iter(['…'].iter().chain(end.iter().rev()));
+    let mut used = width_of(&end) + LETTER;
     let fits = |letter: &char| {
         used += letter.width().unwrap_or(0) as f64 * LETTER;
         used <= room
     };
-    text.chars().take_while(fits).chain(['…']).collect()
+    text.chars().take_while(fits).chain(end.chars()).collect()
 }
 
 fn text([x, y]: [f64; 2], anchor: &str, words: &str) -> Markup {

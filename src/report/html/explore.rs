@@ -112,11 +112,10 @@ impl Curves {
                 .entry(rank.label.clone())
                 .or_default()
                 .push((step, rank.headline));
-            if self
-                .best
-                .as_ref()
-                .is_none_or(|(best, _)| (rank.headline.value > best.value) == results.highest_first)
-            {
+            if self.best.as_ref().is_none_or(|(best, _)| {
+                rank.headline.value != best.value
+                    && (rank.headline.value > best.value) == results.highest_first
+            }) {
                 self.best = Some((
                     rank.headline,
                     format!("{}, under {}", settings.join(", "), rank.label),

@@ -141,7 +141,7 @@ fn years(results: &Results) -> Plot {
         // Several years may be taken together, and are then drawn at the last of them.
         let points = years.filter_map(|metric| {
             Some((
-                metric.item.rsplit('-').next()?.parse().ok()?,
+                metric.item.rsplit(' ').next()?.parse().ok()?,
                 metric.estimate?,
             ))
         });

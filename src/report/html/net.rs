@@ -212,13 +212,20 @@ pub(super) fn add(
             }
             .into(),
         ];
+        let is_flat = points
+            .iter()
+            .all(|point| (point.1.value - points[0].1.value).abs() <= 1e-9 * point.1.value.abs());
         let scales = [
             if is_long {
                 Scale::Logarithmic
             } else {
                 Scale::FromZero
             },
-            Scale::Close,
+            if is_flat {
+                Scale::FromZero
+            } else {
+                Scale::Close
+            },
         ];
         page.figure(
             "transient",

@@ -41,7 +41,7 @@ const html = (tag, attributes, ...children) => fill(document.createElement(tag),
 /** @param {string} tag @param {Record<string, string | number>} attributes @param {(Node | string)[]} children */
 const svg = (tag, attributes, ...children) => fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, ...children);
 /** @param {string} text @param {number} most */
-const clip = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+const clip = (text, most) => (text.length > most ? `${text.slice(0, most - 4)}…${text.slice(-3)}` : text);
 
 /** Where a crew is, as a km and a depth from the road (0) to its home (1), and what it is doing.
  * @param {Replay} replay @param {Crew} crew @param {number} time */
@@ -192,7 +192,10 @@ function player(replays, figure) {
     play.textContent = "Pause";
     tick(performance.now());
   };
-  jump.onclick = () => seek(nextFailure() ?? time);
+  jump.onclick = () => {
+    seek(nextFailure() ?? time);
+    holder.querySelector(`rect[fill="${STATES[2].fill}"]`)?.scrollIntoView({ block: "nearest", inline: "center" });
+  };
   scrub.oninput = () => seek(Number(scrub.value));
   strategy.onchange = window.onresize = redraw;
   seek(time);

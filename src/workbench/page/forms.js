@@ -76,9 +76,11 @@ function entries(values, key, title, noun, fresh, build) {
 /** @param {Value} values */
 function sectors(values) {
   const all = values.sectors ?? {};
+  if (typeof all === "string") return fold(["sectors"], "Sectors", make("p", {}, `They are read from ${all} at each run. Change them there.`));
   const columns = [...new Set(["km", ...Object.keys(values.elements ?? {}), ...Object.values(all).flatMap((sector) => Object.keys(sector))])];
   const rows = Object.entries(all).map(([name, sector]) => {
     const cells = columns.map((column) => {
+      if (typeof sector[column] === "object") return make("td", {}, "by age, in the file");
       const box = input(["sectors", name, column], sector[column], { label: "", hint: "0" });
       box.ariaLabel = `${name}: ${column}`;
       return make("td", {}, spot(["sectors", name, column], box));

@@ -1,0 +1,179 @@
+//! A sheet of an xlsx workbook as the text of a CSV file, so that one reader serves both.
+
+use std::collections::BTreeMap;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use calamine::{DataRef, Reader, SheetVisible, Xlsx, XlsxError};
+
+use super::decode::{self, Decoded, MOST_MEGABYTES};
+use super::{did_you_mean, list};
+use crate::error::{Error, Result};
+
+const MOST_UNPACKED_MEGABYTES: u64 = 200;
+const MOST_CELLS: usize = 3_000_000;
+
+/// Under their rows and columns, counted from 0.
+type Cells = BTreeMap<(u32, u32), String>;
+
+/// Reads a text file or a workbook, as its first bytes show. `book.xlsx#Name` stands for a sheet.
+pub(crate) fn read_table(path: &Path) -> Result<Decoded> {
+    let written = path.to_string_lossy();
+    let (file, sheet) = match written.rsplit_once('#') {
+        Some((file, sheet)) if !path.exists() && Path::new(file).exists() => {
+            (Path::new(file), Some(sheet))
+        }
+        _ => (path, None),
+    };
+    let bytes = decode::read_bytes(file)?;
+    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(
+            Error::input(format!("{written} is an old or an encrypted workbook"))
+                .remedy("save it as xlsx without a password, or as CSV"),
+        );
+    } else if !bytes.starts_with(b"PK\x03\x04") && sheet.is_none() {
+        return decode::text_of(file, &bytes);
+    }
+    let text = to_csv(&chosen_sheet(&bytes, sheet, &file.to_string_lossy())?)
+        .ok_or_else(|| too_large(&written))?;
+    Ok(Decoded::of(text))
+}
+
+fn too_large(name: &str) -> Error {
+    Error::input(format!("{name} holds more than {MOST_UNPACKED_MEGABYTES} MB unpacked, {MOST_MEGABYTES} MB as CSV, or {MOST_CELLS} cells")).remedy("save the table by itself, without the columns that are not needed")
+}
+
+fn chosen_sheet(bytes: &[u8], wanted: Option<&str>, name: &str) -> Result<Cells> {
+    let damaged = |cause: XlsxError| {
+        Error::input(format!(
+            "{name} cannot be read as an xlsx workbook: {cause}"
+        ))
+        .remedy("save it again as xlsx, or as CSV")
+    };
+    if !fits_unpacked(bytes).map_err(damaged)? {
+        return Err(too_large(name));
+    }
+    let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let all = book.sheets_metadata().to_vec();
+    let mut filled = Vec::new();
+    for sheet in all
+        .iter()
+        .filter(|sheet| {
+            wanted.map_or(sheet.visible == SheetVisible::Visible, |wanted| {
+                wanted == sheet.name
+            })
+        })
+        .take(1000)
+    {
+        let cells = match cells(&mut book, &sheet.name) {
+            Err(XlsxError::NotAWorksheet(_)) => continue,
+            other => other.map_err(damaged)?.ok_or_else(|| too_large(name))?,
+        };
+        filled.extend((!cells.is_empty()).then_some(cells));
+        if filled.len() > 1 {
+            return Err(Error::input(format!(
+                "{name} has several sheets: {}",
+                list(all.iter().map(|sheet| sheet.name.as_str()))
+            ))
+            .remedy(format!(
+                "name one after the path, as in {name}#{}",
+                all[0].name
+            )));
+        }
+    }
+    match wanted.filter(|&wanted| all.iter().all(|sheet| sheet.name != wanted)) {
+        Some(wanted) => Err(
+            Error::input(format!("{name} has no sheet `{wanted}`")).remedy(did_you_mean(
+                wanted,
+                all.iter().map(|sheet| sheet.name.as_str()),
+            )),
+        ),
+        None => Ok(filled.pop().unwrap_or_default()),
+    }
+}
+
+/// The sizes that an archive declares may be false, so it is unpacked to nowhere first.
+fn fits_unpacked(bytes: &[u8]) -> std::result::Result<bool, XlsxError> {
+    let (mut archive, mut room) = (
+        zip::ZipArchive::new(Cursor::new(bytes))?,
+        MOST_UNPACKED_MEGABYTES << 20,
+    );
+    for index in 0..archive.len() {
+        room -= io::copy(&mut archive.by_index(index)?.take(room), &mut io::sink())?;
+    }
+    Ok(room > 0)
+}
+
+/// Gives nothing if there is too much.
+fn cells(
+    book: &mut Xlsx<Cursor<&[u8]>>,
+    sheet: &str,
+) -> std::result::Result<Option<Cells>, XlsxError> {
+    let (mut reader, mut cells, mut size) = (book.worksheet_cells_reader(sheet)?, Cells::new(), 0);
+    while let Some(cell) = reader.next_cell()? {
+        let text = spelt(cell.get_value()).replace(['\r', '\n'], " ");
+        size += text.len() as u64;
+        if size > MOST_MEGABYTES << 20 || cells.len() > MOST_CELLS {
+            return Ok(None);
+        } else if !text.trim().is_empty() {
+            cells.insert(cell.get_position(), text);
+        }
+    }
+    Ok(Some(cells))
+}
+
+fn spelt(value: &DataRef<'_>) -> String {
+    // A fourth decimal keeps 1.431 from being taken for thousands.
+    let number = |value: f64| {
+        let text = value.to_string();
+        if text
+            .split_once('.')
+            .is_some_and(|(_, decimals)| decimals.len() == 3)
+        {
+            text + "0"
+        } else {
+            text
+        }
+    };
+    match value {
+        DataRef::Int(whole) => whole.to_string(),
+        DataRef::Float(value) => number(*value),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            text.clone()
+        }
+        DataRef::SharedString(text) => (*text).into(),
+        DataRef::Bool(truth) => truth.to_string(),
+        DataRef::DateTime(time) if time.is_duration() => {
+            format!("{} h", number(24.0 * time.as_f64()))
+        }
+        DataRef::DateTime(time) if (0.0..3e6).contains(&time.as_f64()) => {
+            let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+        }
+        DataRef::DateTime(_) => "#DATE!".into(),
+        DataRef::Error(error) => error.to_string(),
+        DataRef::Empty => String::new(),
+    }
+}
+
+/// Each row keeps its number, so that an error's line is the sheet's row.
+fn to_csv(cells: &Cells) -> Option<String> {
+    let (mut text, mut at) = (String::new(), (0, 0));
+    for (&(row, column), cell) in cells {
+        let gaps = [
+            ("\n", row - at.0),
+            (",", if row > at.0 { column } else { column - at.1 }),
+        ];
+        if text.len() as u64 + u64::from(gaps[0].1) + u64::from(gaps[1].1) > MOST_MEGABYTES << 20 {
+            return None;
+        }
+        text.extend(gaps.map(|(gap, count)| gap.repeat(count as usize)));
+        text += &if cell.contains([',', '"', ';', '\t']) {
+            format!("\"{}\"", cell.replace('"', "\"\""))
+        } else {
+            cell.clone()
+        };
+        at = (row, column);
+    }
+    Some(text + "\n")
+}

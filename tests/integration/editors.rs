@@ -1,0 +1,150 @@
+//! The schema, the completions and the help.
+
+use std::fs;
+
+use fettler::Scenario;
+use serde_json::Value;
+
+use crate::support::{Desk, assert_says, project};
+
+fn schema() -> Value {
+    serde_json::from_str(&Desk::new().succeeds("schema").out).unwrap()
+}
+
+fn variant<'a>(schema: &'a Value, kind: &Value) -> &'a Value {
+    schema["anyOf"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|variant| variant["title"] == *kind)
+        .unwrap()
+}
+
+fn assert_allows(node: &Value, value: &Value, law: &Value, path: &str) {
+    let node = if node.get("allOf").is_some() {
+        law
+    } else {
+        node
+    };
+    for (key, inner) in value.as_object().into_iter().flatten() {
+        let child = node["properties"]
+            .get(key)
+            .unwrap_or(&node["additionalProperties"]);
+        assert_ne!(*child, false, "the schema lacks {path}.{key}");
+        assert_allows(child, inner, law, &format!("{path}.{key}"));
+    }
+}
+
+/// Each with `*` for a name of the user's own.
+fn paths(node: &Value, within: &str) -> Vec<String> {
+    let named = node["properties"]
+        .as_object()
+        .into_iter()
+        .flatten()
+        .map(|(key, child)| (key.as_str(), child));
+    let children = named.chain(
+        node.get("additionalProperties")
+            .filter(|others| others.is_object())
+            .map(|others| ("*", others)),
+    );
+    children
+        .flat_map(|(key, child)| {
+            [
+                vec![format!("{within}{key}")],
+                paths(child, &format!("{within}{key}.")),
+            ]
+            .concat()
+        })
+        .collect()
+}
+
+#[test]
+fn the_schema_and_the_readers_know_the_same_keys() {
+    let (schema, mut tried) = (schema(), 0);
+    let files = fs::read_dir(project().join("scenarios"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    for file in files.filter(|file| file.is_file()) {
+        let values: Value = toml::from_str(&fs::read_to_string(&file).unwrap()).unwrap();
+        let variant = variant(&schema, &values["kind"]);
+        assert_allows(variant, &values, &schema["definitions"]["law"], "");
+        if !["high-speed-line", "block-sections", "rail-power"]
+            .iter()
+            .any(|name| file.file_stem().unwrap() == *name)
+        {
+            continue;
+        }
+        for path in paths(variant, "")
+            .iter()
+            .filter(|path| !path.ends_with('*') && !path.starts_with("strategies."))
+        {
+            let mut within = &values;
+            let keys = path.split('.').map(|key| {
+                let first = within.as_object().and_then(|table| table.keys().next());
+                let key = if key == "*" {
+                    first.map_or("new", String::as_str)
+                } else {
+                    key
+                };
+                within = &within[key];
+                format!("\"{key}\"")
+            });
+            let mut scenario = Scenario::load(&file).unwrap();
+            scenario.set(&Vec::from_iter(keys).join("."), "1").unwrap();
+            let said = scenario
+                .check()
+                .err()
+                .map_or(String::new(), |error| error.to_string());
+            assert!(!said.contains("unknown key"), "{path}: {said}");
+            tried += 1;
+        }
+    }
+    assert!(tried > 150, "{tried}");
+}
+
+#[test]
+fn every_command_has_an_example_and_is_completed_in_every_shell() {
+    let desk = Desk::new();
+    let help = desk.succeeds("--help").out;
+    let listed = help
+        .split_once("Commands:\n")
+        .unwrap()
+        .1
+        .lines()
+        .take_while(|line| !line.is_empty());
+    let commands = Vec::from_iter(
+        listed
+            .filter_map(|line| line[2..].split(' ').next())
+            .filter(|name| !["", "help"].contains(name)),
+    );
+    assert!(commands.len() >= 16, "{commands:?}");
+    for command in &commands {
+        assert_says(
+            desk.succeeds(&format!("{command} --help"))
+                .out
+                .split_once("Example")
+                .unwrap()
+                .1,
+            &[&format!("fettler {command}")],
+        );
+    }
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        assert_says(
+            &desk.succeeds(&format!("completions {shell}")).out,
+            &commands,
+        );
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    for command in ["schema", "completions bash", "example", "--help"] {
+        let (desk, (reader, writer)) = (Desk::new(), std::io::pipe().unwrap());
+        drop(reader);
+        let output = desk.command(command).stdout(writer).output().unwrap();
+        assert!(
+            output.status.success() && output.stderr.is_empty(),
+            "{command}"
+        );
+    }
+}
