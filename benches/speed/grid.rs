@@ -1,14 +1,13 @@
 //! Cascades in a power grid, on one thread: beside pandapower, and on a grid ten times the size.
 
-use std::fs;
 use std::path::Path;
 
 use crate::python::Python;
+use crate::tiling::{TABLES, tile};
 use crate::timing::{median, ratio, take_turns_over};
 use crate::{Outcome, command};
 
 const FRACTION: f64 = 0.1;
-const TABLES: [&str; 5] = ["buses", "branches", "generators", "stations", "tracks"];
 
 struct Trials {
     milliseconds_each: f64,
@@ -87,34 +86,4 @@ fn ours(folder: &Path, trials: u32, seed: u64) -> Outcome<Trials> {
         accessibility_loss: metric("accessibility_loss")?,
         failed_share: metric("failed_dispatches")?,
     })
-}
-
-/// So many copies of both networks in a ring, each joined to the next by three branches and a track.
-fn tile(from: &Path, to: &Path, copies: usize) -> Outcome<()> {
-    for (table, named_columns) in TABLES.into_iter().zip([1, 2, 1, 2, 2]) {
-        let text = fs::read_to_string(from.join(format!("{table}.csv")))?;
-        let mut lines: Vec<String> = text.lines().take(1).map(String::from).collect();
-        for (copy, next) in (0..copies).map(|copy| (copy, (copy + 1) % copies)) {
-            let renamed = |row: &str| {
-                Vec::from_iter(row.split(',').enumerate().map(|(column, cell)| {
-                    if column < named_columns {
-                        format!("{cell}_{copy}")
-                    } else {
-                        cell.into()
-                    }
-                }))
-                .join(",")
-            };
-            lines.extend(text.lines().skip(1).map(renamed));
-            match table {
-                "branches" => lines.extend(
-                    [10, 17, 24].map(|bus| format!("{bus}_{copy},{bus}_{next},0.02,2000,0")),
-                ),
-                "tracks" => lines.push(format!("London_{copy},London_{next}")),
-                _ => {}
-            }
-        }
-        fs::write(to.join(format!("{table}.csv")), lines.join("\n"))?;
-    }
-    Ok(())
 }

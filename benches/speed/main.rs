@@ -10,6 +10,7 @@ mod growth;
 mod nets;
 mod plain;
 mod python;
+mod tiling;
 mod timing;
 
 use std::process::ExitCode;

@@ -48,8 +48,12 @@ impl Data {
     }
 
     pub(crate) fn text(&mut self, field: &Field<'_>) -> Result<Span> {
+        self.open(field, &[])
+    }
+
+    fn open(&mut self, field: &Field<'_>, headings: &[&str]) -> Result<Span> {
         let path = self.folder.join(field.text()?);
-        let decoded = read_table(&path).map_err(|error| error.at(field.span()))?;
+        let decoded = read_table(&path, headings).map_err(|error| error.at(field.span()))?;
         let text = Span::of_lines(&path, &decoded.text);
         self.warnings.extend(decoded.warning);
         self.files.push(DataFile {
@@ -68,7 +72,7 @@ impl Data {
         required: usize,
         numeric: &[&str],
     ) -> Result<CsvTable> {
-        let mut table = CsvTable::of(self.text(field)?, known)?;
+        let mut table = CsvTable::of(self.open(field, known)?, known)?;
         if let Some(missing) = known[..required]
             .iter()
             .find(|name| table.column(name).is_none())

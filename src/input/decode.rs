@@ -19,10 +19,10 @@ pub(crate) struct Decoded {
 }
 
 impl Decoded {
-    pub(super) fn of(text: String) -> Self {
+    pub(super) fn of(text: String, warning: Option<String>) -> Self {
         Self {
             text,
-            warning: None,
+            warning,
             encoding: UTF_8,
             has_mark: false,
         }

@@ -90,14 +90,15 @@ impl Reader<'_> {
             _ => {}
         }
         let (mut sectors, mut cohorts) = (IndexMap::<String, Sector>::new(), 0);
-        let mut spellings = IndexMap::new();
+        self.table.refuse_other_spellings(name)?;
         for row in self.table.rows() {
             let (name, span) = (self.table.name(&row, name)?, self.table.span(&row));
-            let first: &String = spellings
-                .entry(name.to_lowercase())
-                .or_insert_with(|| name.to_owned());
-            if first != name || (of_assets.is_none() && sectors.contains_key(name)) {
-                return Err(self.table.error(&row, format!("the sector `{first}` has a row already")).at(&sectors[first].span).remedy("give each sector one spelling, and one row unless the rows are assets with a `type`"));
+            if let (None, Some(first)) = (of_assets, sectors.get(name)) {
+                return Err(self
+                    .table
+                    .error(&row, format!("the sector `{name}` has a row already"))
+                    .at(&first.span)
+                    .remedy("give each sector one row, unless the rows are assets with a `type`"));
             }
             let sector = sectors.entry(name.into()).or_insert_with(|| Sector {
                 span: span.clone(),

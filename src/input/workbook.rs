@@ -5,19 +5,23 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use calamine::{DataRef, Reader, SheetVisible, Xlsx, XlsxError};
+use unicode_normalization::UnicodeNormalization;
 
+use super::csv_table::has_heading;
 use super::decode::{self, Decoded, MOST_MEGABYTES};
 use super::{did_you_mean, list};
 use crate::error::{Error, Result};
 
 const MOST_UNPACKED_MEGABYTES: u64 = 200;
+const MOST_SHEETS: usize = 200;
 const MOST_CELLS: usize = 3_000_000;
 
 /// Under their rows and columns, counted from 0.
 type Cells = BTreeMap<(u32, u32), String>;
 
-/// Reads a text file or a workbook, as its first bytes show. `book.xlsx#Name` stands for a sheet.
-pub(crate) fn read_table(path: &Path) -> Result<Decoded> {
+/// Reads a text file or a workbook, as its first bytes show. `book.xlsx#Name` stands for a sheet,
+/// and otherwise it is the one that has any of these `headings`.
+pub(crate) fn read_table(path: &Path, headings: &[&str]) -> Result<Decoded> {
     let written = path.to_string_lossy();
     let (file, sheet) = match written.rsplit_once('#') {
         Some((file, sheet)) if !path.exists() && Path::new(file).exists() => {
@@ -31,19 +35,26 @@ pub(crate) fn read_table(path: &Path) -> Result<Decoded> {
             Error::input(format!("{written} is an old or an encrypted workbook"))
                 .remedy("save it as xlsx without a password, or as CSV"),
         );
-    } else if !bytes.starts_with(b"PK\x03\x04") && sheet.is_none() {
-        return decode::text_of(file, &bytes);
     }
-    let text = to_csv(&chosen_sheet(&bytes, sheet, &file.to_string_lossy())?)
-        .ok_or_else(|| too_large(&written))?;
-    Ok(Decoded::of(text))
+    let mut decoded = match bytes.starts_with(b"PK\x03\x04") || sheet.is_some() {
+        true => chosen_sheet(&bytes, sheet, headings, &file.to_string_lossy())?,
+        false => decode::text_of(file, &bytes)?,
+    };
+    // Some systems save an accent apart from its letter, and the name would then match no other.
+    decoded.text = decoded.text.nfc().collect();
+    Ok(decoded)
 }
 
 fn too_large(name: &str) -> Error {
-    Error::input(format!("{name} holds more than {MOST_UNPACKED_MEGABYTES} MB unpacked, {MOST_MEGABYTES} MB as CSV, or {MOST_CELLS} cells")).remedy("save the table by itself, without the columns that are not needed")
+    Error::input(format!("{name} holds more than {MOST_UNPACKED_MEGABYTES} MB unpacked, {MOST_MEGABYTES} MB as CSV, {MOST_SHEETS} sheets or {MOST_CELLS} cells")).remedy("save the table by itself, without the columns that are not needed")
 }
 
-fn chosen_sheet(bytes: &[u8], wanted: Option<&str>, name: &str) -> Result<Cells> {
+fn chosen_sheet(
+    bytes: &[u8],
+    wanted: Option<&str>,
+    headings: &[&str],
+    name: &str,
+) -> Result<Decoded> {
     let damaged = |cause: XlsxError| {
         Error::input(format!(
             "{name} cannot be read as an xlsx workbook: {cause}"
@@ -55,40 +66,54 @@ fn chosen_sheet(bytes: &[u8], wanted: Option<&str>, name: &str) -> Result<Cells>
     }
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let all = book.sheets_metadata().to_vec();
-    let mut filled = Vec::new();
-    for sheet in all
-        .iter()
-        .filter(|sheet| {
-            wanted.map_or(sheet.visible == SheetVisible::Visible, |wanted| {
-                wanted == sheet.name
-            })
+    if all.len() > MOST_SHEETS {
+        return Err(too_large(name));
+    }
+    let names = || all.iter().map(|sheet| sheet.name.as_str());
+    if let Some(wanted) = wanted.filter(|&wanted| names().all(|other| other != wanted)) {
+        return Err(Error::input(format!("{name} has no sheet `{wanted}`"))
+            .remedy(did_you_mean(wanted, names())));
+    }
+    let several = || {
+        Error::input(format!("{name} has several sheets: {}", list(names()))).remedy(format!(
+            "name one after the path, as in {name}#{}",
+            all[0].name
+        ))
+    };
+    let (mut chosen, mut other, mut filled) = (None, String::new(), 0);
+    for sheet in all.iter().filter(|sheet| {
+        wanted.map_or(sheet.visible == SheetVisible::Visible, |wanted| {
+            wanted == sheet.name
         })
-        .take(1000)
-    {
-        let cells = match cells(&mut book, &sheet.name) {
+    }) {
+        let text = match cells(&mut book, &sheet.name) {
             Err(XlsxError::NotAWorksheet(_)) => continue,
-            other => other.map_err(damaged)?.ok_or_else(|| too_large(name))?,
+            found => found
+                .map_err(damaged)?
+                .as_ref()
+                .and_then(to_csv)
+                .ok_or_else(|| too_large(name))?,
         };
-        filled.extend((!cells.is_empty()).then_some(cells));
-        if filled.len() > 1 {
-            return Err(Error::input(format!(
-                "{name} has several sheets: {}",
-                list(all.iter().map(|sheet| sheet.name.as_str()))
-            ))
-            .remedy(format!(
-                "name one after the path, as in {name}#{}",
-                all[0].name
-            )));
+        filled += usize::from(!text.trim().is_empty());
+        if has_heading(&text, headings) {
+            if chosen.replace((&sheet.name, text)).is_some() {
+                return Err(several());
+            }
+        } else if !text.trim().is_empty() {
+            other = text;
         }
     }
-    match wanted.filter(|&wanted| all.iter().all(|sheet| sheet.name != wanted)) {
-        Some(wanted) => Err(
-            Error::input(format!("{name} has no sheet `{wanted}`")).remedy(did_you_mean(
-                wanted,
-                all.iter().map(|sheet| sheet.name.as_str()),
-            )),
-        ),
-        None => Ok(filled.pop().unwrap_or_default()),
+    match chosen {
+        Some((sheet, text)) => Ok(Decoded::of(
+            text,
+            (filled > 1).then(|| {
+                format!(
+                    "of the sheets of {name}, only `{sheet}` has a known heading, and was read."
+                )
+            }),
+        )),
+        None if filled > 1 => Err(several()),
+        None => Ok(Decoded::of(other, None)),
     }
 }
 

@@ -72,7 +72,7 @@ try {
   await press(named("Pause", report));
   await press(named("Next failure", report));
   await report.locator(".box text", { hasText: "F" }).first().waitFor();
-  await press(report.getByLabel("Strategy"), "ArrowDown");
+  await press(report.getByRole("combobox", { name: "Strategy" }), "ArrowDown");
   await press(report.getByRole("slider"), "End");
   await clock.filter({ hasText: "Day 366" }).waitFor();
   assert.equal(await report.locator("#replay text", { hasText: "<script>" }).count(), 1);

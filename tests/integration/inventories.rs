@@ -39,6 +39,7 @@ fn a_row_for_each_sector_is_the_table_that_it_stands_for_however_it_was_saved() 
     let tabs = format!("\u{feff}{}", clean.replace(',', "\t"));
     for table in [
         clean.into(),
+        format!("```csv\n{}```", clean.replace('É', "E\u{301}")).into(),
         format!("\u{feff}{clean}").into(),
         french.chars().map(|letter| letter as u8).collect(),
         Vec::from_iter(tabs.encode_utf16().flat_map(u16::to_le_bytes)),
@@ -56,7 +57,11 @@ fn a_row_for_each_asset_gives_the_same_from_csv_and_from_a_workbook() {
     let expected = results(&desk(AGED, ""), "");
     assert!(expected != results(&desk(WRITTEN, ""), ""));
     let assets = "sector,km,type,age,count\nSaint-Étienne,1.431,switch,2.5 yr,1\nHarbour,12,Switch,18 months,1\nSaint-Étienne,,Track circuit,,1431\nSaint-Étienne,,switch,7 years,1\nSaint-Étienne,,switch,30 months,2\nHarbour,13,switch,18 months,1\n";
-    for table in [assets.into(), sample("format-1/inventory/assets.xlsx")] {
+    for table in [
+        assets.into(),
+        sample("format-1/inventory/assets.xlsx"),
+        sample("register.xlsx"),
+    ] {
         assert!(results(&desk("sectors = 'table'", table), "") == expected);
     }
     assert!(

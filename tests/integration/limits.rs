@@ -30,7 +30,7 @@ fn a_scenario_past_a_limit_is_refused() {
                 .into(),
             "400000000",
         ),
-        ("simulation.warm_up = '10001 years'".into(), "10,000 years"),
+        ("simulation.warm_up = '10001 years'".into(), "10000 years"),
         (
             "teams.big = { role = 'preventive', count = 10_001 }".into(),
             "10000",

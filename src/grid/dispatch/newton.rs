@@ -140,12 +140,18 @@ impl Newton for Dense {
     }
 }
 
+/// In 1 / GW, as the barrier makes it within about 100 kW of a rating.
+const STIFF: f64 = 100.0;
+
 /// In the angles and the prices together. Pivoting also makes this the sturdier of the two.
 pub(super) struct Sparse<'a> {
     island: &'a Island,
     angles: Angles,
+    /// The lines so near their ratings that each has its pull as a further unknown. Summed with the
+    /// other lines, their stiffness would round those away.
+    stiff: Vec<usize>,
     pattern: Option<SymbolicLu<usize>>,
-    factors: Option<(SparseColMat<usize, f64>, Lu<usize, f64>)>,
+    factors: Option<Lu<usize, f64>>,
 }
 
 impl<'a> Sparse<'a> {
@@ -153,6 +159,7 @@ impl<'a> Sparse<'a> {
         Some(Self {
             island,
             angles: Angles::of(island, true)?,
+            stiff: Vec::new(),
             pattern: None,
             factors: None,
         })
@@ -166,8 +173,30 @@ impl Newton for Sparse<'_> {
 
     fn factorise(&mut self, pliancy: &Col<f64>, stiffness: &Col<f64>) -> Option<()> {
         let (island, buses) = (self.island, self.island.buses.len());
-        let bending =
-            island.laplacian(|index, line| stiffness[index] * line.susceptance * line.susceptance);
+        let stiff = Vec::from_iter((0..island.lines.len()).filter(|&line| stiffness[line] > STIFF));
+        if stiff != self.stiff {
+            (self.stiff, self.pattern) = (stiff, None);
+        }
+        let bending = island.laplacian(|index, line| {
+            if stiffness[index] > STIFF {
+                0.0
+            } else {
+                stiffness[index] * line.susceptance * line.susceptance
+            }
+        });
+        let holding = (2 * buses..)
+            .zip(&self.stiff)
+            .flat_map(|(unknown, &index)| {
+                let line = &island.lines[index];
+                let ends = [
+                    (line.ends[0], line.susceptance),
+                    (line.ends[1], -line.susceptance),
+                ];
+                let ends = ends
+                    .into_iter()
+                    .flat_map(move |(bus, value)| [(bus, unknown, value), (unknown, bus, value)]);
+                ends.chain([(unknown, unknown, -stiffness[index].recip())])
+            });
         let carrying =
             island
                 .laplacian(|_, line| line.susceptance)
@@ -182,19 +211,19 @@ impl Newton for Sparse<'_> {
         let entries = bending
             .chain(carrying)
             .chain(yielding)
+            .chain(holding)
             .filter(|&(row, column, _)| row > 0 && column > 0)
             .chain([(0, 0, 1.0)]);
         let triplets: Vec<_> = entries
             .map(|(row, column, value)| Triplet::new(row, column, value))
             .collect();
-        let matrix = SparseColMat::try_new_from_triplets(2 * buses, 2 * buses, &triplets).ok()?;
+        let size = 2 * buses + self.stiff.len();
+        let matrix = SparseColMat::try_new_from_triplets(size, size, &triplets).ok()?;
         if self.pattern.is_none() {
             self.pattern = SymbolicLu::try_new(matrix.symbolic()).ok();
         }
-        self.factors = Lu::try_new_with_symbolic(self.pattern.clone()?, matrix.as_ref())
-            .ok()
-            .map(|factors| (matrix, factors));
-        self.factors.as_ref()?;
+        self.factors =
+            Some(Lu::try_new_with_symbolic(self.pattern.clone()?, matrix.as_ref()).ok()?);
         Some(())
     }
 
@@ -208,8 +237,10 @@ impl Newton for Sparse<'_> {
         }: &Wishes<'_>,
     ) -> Step {
         let (island, buses) = (self.island, self.island.buses.len());
-        let mut changes = Col::from_fn(2 * buses, |row| {
-            row.checked_sub(buses).map_or(0.0, |bus| wishes[bus])
+        let mut changes = Col::from_fn(2 * buses + self.stiff.len(), |row| {
+            row.checked_sub(buses)
+                .filter(|&bus| bus < buses)
+                .map_or(0.0, |bus| wishes[bus])
         });
         island.add_outflows(
             |index, line| {
@@ -219,13 +250,10 @@ impl Newton for Sparse<'_> {
         );
         changes[0] = 0.0;
         changes[buses] += surplus;
-        let (matrix, factors) = self
-            .factors
+        self.factors
             .as_ref()
-            .expect("the equations are factorised first");
-        // Near the optimum the entries span twenty powers of ten, and one solve loses the last steps.
-        let rough = factors.solve(&changes);
-        let changes = factors.solve(changes - matrix * &rough) + rough;
+            .expect("the equations are factorised first")
+            .solve_in_place(&mut changes);
         let flow = |index: usize| {
             let line = &island.lines[index];
             line.susceptance * (changes[line.ends[0]] - changes[line.ends[1]])

@@ -162,6 +162,7 @@ fn from_case(table: &Table<'_>, file: &Field<'_>, data: &mut Data) -> Result<Dra
             1,
             &COORDINATES,
         )?;
+        extra.refuse_other_spellings("region")?;
         if extra.column("region").is_some() {
             draft.regions.fill(String::new());
         }
@@ -190,6 +191,7 @@ fn from_tables(table: &Table<'_>, data: &mut Data) -> Result<Draft> {
         2,
         &[&["demand_mw"][..], &COORDINATES].concat(),
     )?;
+    rows.refuse_other_spellings("region")?;
     let mut draft = Draft {
         buses: Vec::new(),
         branches: Vec::new(),

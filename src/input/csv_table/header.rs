@@ -49,6 +49,16 @@ pub(super) fn find(text: &Span, known: &[&str]) -> Result<(u8, Row)> {
     }
 }
 
+/// Whether some row near the top of a text separated by commas has one of the `known` names.
+pub(crate) fn has_heading(text: &str, known: &[&str]) -> bool {
+    rows(text, b',').take(MOST_TITLE_ROWS).any(|row| {
+        row.cells
+            .iter()
+            .take(1000)
+            .any(|heading| meant(heading, known).is_some())
+    })
+}
+
 impl CsvTable {
     pub(super) fn name_columns(&mut self, known: &[&str]) -> Result<()> {
         for (index, heading) in self.header.cells.iter().enumerate() {

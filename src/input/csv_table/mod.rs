@@ -8,9 +8,11 @@ use std::ops::Range;
 use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord, Trim};
+use indexmap::IndexMap;
+use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use self::date::{DateOrder, parse_date};
-pub(crate) use self::header::{Column, letters};
+pub(crate) use self::header::{Column, has_heading, letters};
 pub(super) use self::number::in_a_scenario;
 pub(crate) use self::number::{Decimal, split_number};
 use super::Span;
@@ -47,7 +49,7 @@ impl CsvTable {
     /// Reads a table whose header holds some of the `known` names. Other columns are ignored with a
     /// warning, unless they look like a slip for one of those.
     pub(crate) fn read(path: &Path, known: &[&str]) -> Result<Self> {
-        let decoded = read_table(path)?;
+        let decoded = read_table(path, known)?;
         let mut table = Self::of(Span::of_lines(path, &decoded.text), known)?;
         table.warnings.splice(..0, decoded.warning);
         Ok(table)
@@ -130,11 +132,46 @@ impl CsvTable {
     /// A cell that names something.
     pub(crate) fn name<'r>(&self, row: &'r Row, column: &str) -> Result<&'r str> {
         let cell = self.column(column).map(|column| row.cell(column));
-        self.given(
-            row,
-            column,
-            cell.filter(|cell| !cell.is_empty() && !cell.contains(char::is_control)),
-        )
+        if cell.is_some_and(|cell| cell.contains(char::is_control)) {
+            return Err(self
+                .error(
+                    row,
+                    format!("`{column}` holds a line break, a tab or another control character"),
+                )
+                .remedy("write the name on one line"));
+        }
+        self.given(row, column, cell.filter(|cell| !cell.is_empty()))
+    }
+
+    /// For a column that groups the rows, where a second spelling would silently make a second group.
+    pub(crate) fn refuse_other_spellings(&self, name: &str) -> Result<()> {
+        let Some(column) = self.column(name) else {
+            return Ok(());
+        };
+        let mut seen = IndexMap::new();
+        for row in self.rows().filter(|row| !row.cell(column).is_empty()) {
+            let spelling = self.name(&row, name)?;
+            let plain = String::from_iter(
+                spelling
+                    .trim_end_matches('.')
+                    .nfkc()
+                    .filter(|letter| !letter.is_whitespace()),
+            )
+            .to_lowercase();
+            let (first, span) = seen
+                .entry(plain)
+                .or_insert_with(|| (spelling.to_owned(), self.span(&row)));
+            if first != spelling {
+                return Err(self
+                    .error(
+                        &row,
+                        format!("`{spelling:.60}` and `{first:.60}` look like the same `{name}`"),
+                    )
+                    .at(span)
+                    .remedy("give it one spelling, or make the two names differ more"));
+            }
+        }
+        Ok(())
     }
 
     /// Refuses the rows that would otherwise be misread without a sign.
@@ -197,7 +234,10 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
         let range = start..start + raw.trim_matches('\n').len();
         Some(Row { range, cells })
     });
-    all.filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
+    // A table that was pasted from Markdown keeps its fences.
+    all.filter(|row| {
+        row.cells.iter().any(|cell| !cell.is_empty()) && !row.cells[0].starts_with("```")
+    })
 }
 
 /// The one thing that all of `signs` point to, if there is one.
