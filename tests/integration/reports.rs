@@ -1,6 +1,6 @@
 //! `report.html` and its charts.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use crate::support::{CASE_STUDY, Desk, STARTER, assert_says};
 
@@ -17,7 +17,7 @@ fn charts(desk: &Desk, folder: &str) -> Vec<String> {
 /// Checks each number that names its row of `metrics.csv`, to the digits shown, and counts them.
 fn numbers_that_match(desk: &Desk) -> usize {
     let (table, page) = (desk.read("out/metrics.csv"), desk.read("out/report.html"));
-    let rows: HashMap<String, Vec<f64>> = table
+    let rows: BTreeMap<String, Vec<f64>> = table
         .lines()
         .map(|line| {
             let cells = Vec::from_iter(line.split(','));

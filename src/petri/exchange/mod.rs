@@ -6,6 +6,7 @@
 mod document;
 mod dot;
 mod pnml;
+mod pnml_labels;
 mod pnml_writer;
 mod pnpro;
 mod xml;

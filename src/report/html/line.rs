@@ -2,7 +2,7 @@
 
 use super::Page;
 use super::run::{by_item, by_strategy, current};
-use crate::report::chart::{Bar, Bars, Plot, Scale, Series, Style};
+use crate::report::chart::{Bar, Plot, Scale, Series, Style};
 use crate::report::costs;
 use crate::study::model::SPEND;
 use crate::study::{CURRENT, Rank, Results};
@@ -20,14 +20,6 @@ const STAGES: [(&str, &str); 6] = [
 
 /// `sectors` has the name and the km of each.
 pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)]) {
-    let bars = |bars, axis: &str| {
-        Bars {
-            bars,
-            axis: axis.into(),
-            scale: Scale::FromZero,
-        }
-        .chart()
-    };
     page.section("Why the strategies differ");
     for (name, title, metric, axis) in [
         (
@@ -49,11 +41,11 @@ pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)])
             "Elements with a partial fault (mean number)",
         ),
     ] {
-        page.figure(
+        page.bars(
             name,
             title,
-            "",
-            bars(by_strategy(results, ["line", "", metric]), axis),
+            by_strategy(results, ["line", "", metric]),
+            axis,
         );
     }
     page.figure(
@@ -91,15 +83,15 @@ pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)])
     page.figure("line", "The line, to scale", "Each sector stands at its km. Where there is no room for every name, the worst have theirs.", plot.chart());
     let mut worst = by_item(&metrics, "sector", DOWN);
     worst.truncate(10);
-    page.figure(
+    page.bars(
         "sectors",
         if sectors.len() > 10 {
             "The ten worst sectors"
         } else {
             "The sectors, worst first"
         },
-        "",
-        bars(worst, DOWN_AXIS),
+        worst,
+        DOWN_AXIS,
     );
     let stages = STAGES.into_iter().filter_map(|(label, name)| {
         Some(
@@ -107,29 +99,23 @@ pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)])
                 .of_row([CURRENT, "line", "", name]),
         )
     });
-    page.figure(
+    page.bars(
         "stages",
         "Where failure time goes",
-        "",
-        bars(stages.collect(), "Part of the mean failure time (h)"),
+        stages.collect(),
+        "Part of the mean failure time (h)",
     );
-    page.figure(
+    page.bars(
         "types",
         "Failures by element type",
-        "",
-        bars(
-            by_item(&metrics, "element", "failure_share_pct"),
-            "Share of the failures (%)",
-        ),
+        by_item(&metrics, "element", "failure_share_pct"),
+        "Share of the failures (%)",
     );
-    page.figure(
+    page.bars(
         "teams",
         "Attendance by team",
-        "",
-        bars(
-            by_item(&metrics, "team", "attendance_share_pct"),
-            "Share of the repairs (%)",
-        ),
+        by_item(&metrics, "team", "attendance_share_pct"),
+        "Share of the repairs (%)",
     );
 }
 

@@ -13,7 +13,7 @@ pub(crate) use self::fit::fit;
 pub(super) use self::net::analysis;
 pub(crate) use self::run::run;
 use super::Sheet;
-use super::chart::Chart;
+use super::chart::{Bar, Bars, Chart, Scale};
 use crate::error::{Result, printable};
 use crate::store::{Draft, Folder, REPORT, chart_file};
 use crate::study::exhibits::Replay;
@@ -84,6 +84,20 @@ impl Page {
             }
         });
         self.charts.push((file, svg.into_string() + "\n"));
+    }
+
+    fn bars(&mut self, name: &str, title: &str, bars: Vec<Bar>, axis: &str) {
+        self.figure(
+            name,
+            title,
+            "",
+            Bars {
+                bars,
+                axis: axis.into(),
+                scale: Scale::FromZero,
+            }
+            .chart(),
+        );
     }
 
     pub(crate) fn table(&mut self, title: &str, sheet: &Sheet) {

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::Page;
 use super::run::{by_item, current};
-use crate::report::chart::{self, Bars, Plot, Scale, Series, Style};
+use crate::report::chart::{self, Plot, Scale, Series, Style};
 use crate::report::{analysis as text, counted, terminal};
 use crate::study::exhibits::{Drawing, Picture};
 use crate::study::model::Listing;
@@ -121,7 +121,7 @@ pub(super) fn add(
             "criticality",
             "Criticality of the failure events",
             ["event", "criticality"],
-            "Probability × impact".into(),
+            String::from("Probability × impact"),
         ),
         (
             "events",
@@ -154,17 +154,7 @@ pub(super) fn add(
             format!("Time ({unit})"),
         ),
     ] {
-        page.figure(
-            name,
-            title,
-            "",
-            Bars {
-                bars: by_item(metrics, scope, metric),
-                axis,
-                scale: Scale::FromZero,
-            }
-            .chart(),
-        );
+        page.bars(name, title, by_item(metrics, scope, metric), &axis);
     }
     let of_net = metrics
         .iter()
@@ -258,7 +248,7 @@ pub(super) fn add(
             "places",
             "Places",
             ["place", "mean_tokens"],
-            "Tokens (mean number)".into(),
+            String::from("Tokens (mean number)"),
         ),
         (
             "transitions",
@@ -267,17 +257,7 @@ pub(super) fn add(
             format!("Firings (per {unit})"),
         ),
     ] {
-        page.figure(
-            name,
-            title,
-            "",
-            Bars {
-                bars: by_item(metrics, scope, metric),
-                axis,
-                scale: Scale::FromZero,
-            }
-            .chart(),
-        );
+        page.bars(name, title, by_item(metrics, scope, metric), &axis);
     }
 }
 
