@@ -104,7 +104,10 @@ impl Axis {
             .split_once('=')
             .ok_or_else(|| malformed("has no `=`"))?;
         let keys = Keys::parse("--vary", keys);
-        let Some((low, rest)) = values.split_once("..") else {
+        let Some((low, rest)) = values
+            .split_once("..")
+            .filter(|(_, rest)| !rest.starts_with(['/', '\\']))
+        else {
             let values = split_list(values);
             if values.iter().any(String::is_empty) {
                 return Err(malformed("has an empty value"));

@@ -147,7 +147,25 @@ impl Trial {
 
     pub(super) fn run_to(&mut self, replications: u64, lab: &Lab<'_>) -> Result<()> {
         self.run.goal = Goal::of(replications);
-        lab.drive(&self.study, &mut self.run, &mut self.values)
+        lab.drive(&self.study, &mut self.run, &mut self.values)?;
+        let headline = &self.study.headlines[0];
+        if headline.is_mean && self.values.0.iter().any(|row| row[0].is_none()) {
+            return Err(Error::input(format!(
+                "some replications have no {}, so the versions cannot be compared",
+                headline.label()
+            ))
+            .notes(
+                self.study
+                    .origin
+                    .overrides
+                    .iter()
+                    .map(|change| format!("with {change}"))
+                    .collect(),
+            )
+            .notes(self.warnings())
+            .remedy("mend this version, or leave it out"));
+        }
+        Ok(())
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {

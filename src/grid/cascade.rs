@@ -7,6 +7,8 @@ use super::network::{Damage, Grid, Railway, Station};
 /// The barrier leaves every load a hair short of its demand, and a hair above nothing.
 const THRESHOLD_MARGIN: f64 = 0.005;
 const SOME_SUPPLY: f64 = 1e-4;
+/// In GW. Those shares of a small load would be less than the hair, which is about a kilowatt.
+const LEAST_MARGIN: f64 = 5e-6;
 
 /// The grid after one dispatch.
 #[derive(Clone)]
@@ -131,9 +133,10 @@ impl Railway {
         threshold: Option<f64>,
     ) -> Service {
         let loss = |(station, earlier): (&Station, &Option<Loss>)| {
-            let share = supply.served[station.bus] / demands[station.bus];
-            let works = share > SOME_SUPPLY
-                && share >= station.threshold.or(threshold).unwrap_or(1.0) - THRESHOLD_MARGIN;
+            let (served, demand) = (supply.served[station.bus], demands[station.bus]);
+            let needed = demand * station.threshold.or(threshold).unwrap_or(1.0);
+            let works = served > LEAST_MARGIN.max(SOME_SUPPLY * demand)
+                && served >= needed - LEAST_MARGIN.max(THRESHOLD_MARGIN * demand);
             earlier.or((!works).then_some(if grid_damage.nodes[station.bus] {
                 Loss::BusRemoved
             } else {

@@ -46,6 +46,7 @@ pub(super) struct Trials<'a> {
     outcomes: Vec<Vec<Option<Outcome>>>,
     /// The cascades of this replication. Curves often meet the same damage and the same demand.
     known: Vec<(Damage, Vec<f64>, Cascade)>,
+    cascades: u64,
 }
 
 /// The final supply, and the branches that tripped.
@@ -56,7 +57,8 @@ pub(super) fn removals(fraction: f64, components: usize) -> usize {
     (fraction * components as f64 + 1e-9) as usize
 }
 
-/// A component's place depends on its name, so one that a strategy adds disturbs no other.
+/// A component's place depends on its name, so one that a strategy adds disturbs no other, unless
+/// it renumbers the unnamed branches beside it.
 fn shuffled(
     components: impl Iterator<Item = usize>,
     name: impl Fn(usize) -> String,
@@ -94,6 +96,7 @@ impl<'a> Trials<'a> {
             intact: railway.service(&Damage::of(railway.size(), &[])),
             outcomes: study.experiments.curves.iter().map(blank).collect(),
             known: Vec::new(),
+            cascades: 0,
         }
     }
 
@@ -119,6 +122,7 @@ impl<'a> Trials<'a> {
             key,
         );
         self.known.clear();
+        self.cascades = 0;
         for (number, curve) in study.experiments.curves.iter().enumerate() {
             let order = shuffled(
                 curve.candidates.iter().copied(),
@@ -194,34 +198,35 @@ impl<'a> Trials<'a> {
                 self.outcomes[number][place] = outcome;
             }
         }
-        Ok(self.known.len() as u64)
+        Ok(self.cascades)
     }
 
     fn cascade(&mut self, damage: &Damage, demands: &[f64]) -> &Cascade {
-        const MOST_KNOWN: usize = 1_000;
-        let recent = self.known.len().saturating_sub(MOST_KNOWN);
-        let place = self.known[recent..]
+        const MOST_KNOWN: usize = 250;
+        if self.known.len() == 2 * MOST_KNOWN {
+            self.known.drain(..MOST_KNOWN);
+        }
+        let place = self
+            .known
             .iter()
             .position(|(other, wanted, _)| other == damage && wanted == demands);
-        let place = place.map_or_else(
-            || {
-                let mut tripped = Vec::new();
-                let supply = self
-                    .study
-                    .networks
-                    .grid
-                    .cascade(damage.clone(), demands, |round| {
-                        tripped.extend(round.overloads.iter().map(|&(branch, _)| branch))
-                    });
-                self.known.push((
-                    damage.clone(),
-                    demands.into(),
-                    supply.map(|supply| (supply, tripped)),
-                ));
-                self.known.len() - 1
-            },
-            |place| recent + place,
-        );
+        let place = place.unwrap_or_else(|| {
+            self.cascades += 1;
+            let mut tripped = Vec::new();
+            let supply = self
+                .study
+                .networks
+                .grid
+                .cascade(damage.clone(), demands, |round| {
+                    tripped.extend(round.overloads.iter().map(|&(branch, _)| branch))
+                });
+            self.known.push((
+                damage.clone(),
+                demands.into(),
+                supply.map(|supply| (supply, tripped)),
+            ));
+            self.known.len() - 1
+        });
         &self.known[place].2
     }
 }

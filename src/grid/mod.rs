@@ -4,6 +4,7 @@
 //! share out the power in each island. `experiments` and `outages` choose what fails first.
 
 mod cascade;
+mod case_flow;
 mod describe;
 mod dispatch;
 mod experiments;
@@ -15,8 +16,8 @@ mod read;
 
 use std::sync::atomic::AtomicBool;
 
+pub(crate) use self::case_flow::of_case;
 use self::experiments::{Experiments, Trials};
-pub(crate) use self::flow::of_case;
 use self::network::Networks;
 pub(crate) use self::read::study as read;
 use crate::engine::{Halt, Key};
@@ -52,6 +53,10 @@ impl Model for Vulnerability {
 
     fn headlines(&self) -> Vec<Headline> {
         metrics::headlines(self)
+    }
+
+    fn extent(&self) -> &[f64] {
+        &self.experiments.curves[0].power_fractions
     }
 
     fn data(&self) -> Option<&Data> {

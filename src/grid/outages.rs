@@ -162,11 +162,14 @@ impl Vulnerability {
                         .position(|other| other.eq_ignore_ascii_case(wanted))
                 })
             };
-            let turned = name.split_once(' ').and_then(|(noun, ends)| {
-                ends.split_once('-')
-                    .map(|(from, to)| format!("{noun} {to}-{from}"))
-            });
-            let Some(place) = find(name.trim()).or_else(|| find(&turned?)) else {
+            // Either end may have a hyphen of its own, and a parallel branch has a number after both.
+            let (noun, ends) = name.split_once(' ').unwrap_or_default();
+            let (ends, number) = ends.split_at(ends.rfind('/').unwrap_or(ends.len()));
+            let mut turned = ends
+                .match_indices('-')
+                .map(|(at, _)| format!("{noun} {}-{}{number}", &ends[at + 1..], &ends[..at]));
+            let Some(place) = find(name.trim()).or_else(|| turned.find_map(|name| find(&name)))
+            else {
                 return Err(Error::input(format!("the networks have no `{name}`"))
                     .note("name each as one argument, as in \"bus 9\", \"branch 11-17\", \"station Leeds\" or \"track Leeds-Sheffield\"")
                     .remedy(did_you_mean(name, known.iter().map(String::as_str))));

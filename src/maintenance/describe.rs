@@ -1,7 +1,7 @@
 //! The line as it was understood, with every default filled in.
 
 use super::costs::{Costs, Rate};
-use super::line::{ElementType, FalseAlarms, Line, Policy, RepairRole, Spares, Team};
+use super::line::{ElementType, FalseAlarms, Line, Policy, Spares, Team};
 use crate::engine::{Law, MINUTES_IN_WEEK, Time};
 use crate::study::model::Listing;
 
@@ -26,16 +26,12 @@ pub(super) fn listings(line: &Line) -> Vec<Listing> {
         ],
     ));
     listings.extend(line.repair_teams.iter().map(|repair| {
-        let role = match repair.role {
-            RepairRole::Corrective => "corrective",
-            RepairRole::OnCall => "on-call",
-        };
         let own = [
             ("base_km", repair.base_km.to_string()),
             ("speed_kmh", repair.speed_kmh.to_string()),
             ("mobilisation", repair.mobilisation.to_string()),
         ];
-        team(line, &repair.team, role, own)
+        team(line, &repair.team, repair.role.name(), own)
     }));
     listings.extend(line.preventive_teams.iter().map(|preventive| {
         let policy = match preventive.policy {
@@ -92,17 +88,15 @@ fn sectors(line: &Line) -> Listing {
     let mut rows = vec![headings.map(String::from).collect()];
     rows.extend(line.sectors.iter().map(|sector| {
         let counts = sector.counts.iter().enumerate().map(|(kind, count)| {
-            let ages = Vec::from_iter(
-                sector
-                    .cohorts
-                    .iter()
-                    .filter(|cohort| cohort.kind == kind)
-                    .map(|cohort| cohort.age),
+            let cohorts = sector.cohorts.iter().filter(|cohort| cohort.kind == kind);
+            let (ages, aged): (Vec<_>, u32) = (
+                cohorts.clone().map(|cohort| cohort.age).collect(),
+                cohorts.map(|cohort| cohort.count).sum(),
             );
             match ages[..] {
                 [] => count.to_string(),
-                [age] => format!("{count} (own age {age})"),
-                [youngest, .., oldest] => format!("{count} (own ages {youngest} to {oldest})"),
+                [age] => format!("{count} ({aged} aged {age})"),
+                [youngest, .., oldest] => format!("{count} ({aged} aged {youngest} to {oldest})"),
             }
         });
         [sector.name.clone(), sector.km.to_string()]

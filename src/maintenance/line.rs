@@ -228,3 +228,12 @@ impl Line {
                 || (element.failure_when_active.is_some() && self.can_be_active(sector, kind)))
     }
 }
+
+impl RepairRole {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Corrective => "corrective",
+            Self::OnCall => "on-call",
+        }
+    }
+}

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use indexmap::IndexMap;
 
-use super::line::{Line, RepairRole, Team};
+use super::line::{Line, Team};
 use crate::engine::{Calendar, Halt, Time};
 use crate::study::exhibits::{Crew, Replay};
 use crate::study::model::TraceSink;
@@ -70,17 +70,10 @@ fn shifts(calendar: &Calendar) -> Vec<[usize; 2]> {
 impl<'a> Folder<'a> {
     fn new(line: &'a Line) -> Self {
         let (mut crews, mut teams) = (Vec::new(), IndexMap::new());
-        let repairing = line.repair_teams.iter().map(|team| {
-            (
-                &team.team,
-                if team.role == RepairRole::OnCall {
-                    "on-call"
-                } else {
-                    "corrective"
-                },
-                Some(team.base_km),
-            )
-        });
+        let repairing = line
+            .repair_teams
+            .iter()
+            .map(|team| (&team.team, team.role.name(), Some(team.base_km)));
         for (team, role, base_km) in repairing.chain(
             line.preventive_teams
                 .iter()

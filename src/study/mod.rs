@@ -109,7 +109,9 @@ impl Study {
         let aim = |strategy: &StrategyOutline| (strategy.headline(), strategy.highest_first);
         for (strategy, outline) in self.strategies.iter().zip(&self.outline.strategies) {
             strategy.model.check_runnable()?;
-            if aim(outline) != aim(&self.outline.strategies[0]) {
+            if aim(outline) != aim(&self.outline.strategies[0])
+                || strategy.model.extent() != self.strategies[0].model.extent()
+            {
                 return Err(Error::input(format!(
                     "the strategy `{}` changes what the strategies are ranked by",
                     strategy.name

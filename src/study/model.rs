@@ -54,6 +54,11 @@ pub(crate) trait Model: Send + Sync {
     /// The metrics that are worth a row for each replication, the headline first.
     fn headlines(&self) -> Vec<Headline>;
 
+    /// The points that its headline is an area over, which its rivals must share.
+    fn extent(&self) -> &[f64] {
+        &[]
+    }
+
     /// The files that it was read from, beside the scenario.
     fn data(&self) -> Option<&Data> {
         None

@@ -206,3 +206,15 @@ fn each_cohort_wears_from_its_own_age() {
         (2.0 * (36.0 - 25.0) + 3.0 * (4.0 - 1.0)) / 4.0,
     );
 }
+
+#[test]
+fn an_outage_of_any_age_goes_first() {
+    // The crew is busy from 1 to 11 h. A spare lamp fails at 2 h, and the older switch at 3 h.
+    let line = "simulation.horizon = '50 h'
+        monitoring.outages_first = true
+        sectors.a = { km = 0, lamp = [{ count = 1, age = '99 h' }, { count = 1, age = '98 h' }], switch = [{ count = 1 }, { count = 1, age = '97 h' }] }
+        elements.lamp = { shock_failure = '100 h', corrective_repair = '10 h', tolerated_faults = 2 }
+        elements.switch = { shock_failure = '100 h', corrective_repair = '2 h' }
+        teams.day = { role = 'corrective', base_km = 0, speed_kmh = 60 }";
+    assert_exact(&simulate(line, &[], 2), "unavailability_pct", 20.0);
+}

@@ -76,6 +76,15 @@ pub(super) fn read(field: &Field<'_>, data: &mut Data) -> Result<(Grid, Vec<Opti
         .iter_mut()
         .for_each(|branch| branch.rating *= rating);
     name_in_order(&mut branches, &buses);
+    let mut names = IndexSet::new();
+    if let Some(twice) = branches.iter().find(|branch| !names.insert(&branch.name)) {
+        return Err(
+            Error::input(format!("two branches would be called `{}`", twice.name))
+                .at(field.key_span())
+                .note("one without a name is called after its buses")
+                .remedy("give both a `name` of their own"),
+        );
+    }
     let trip_at = table
         .optional("trip_at", |field| within(field, 0.01..=1.0))?
         .unwrap_or(0.99);

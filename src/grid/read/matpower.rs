@@ -201,7 +201,11 @@ enum Within {
     Matrix(String),
     /// A field that is of no use here, up to its closing bracket.
     Other(char),
-    BlockComment,
+}
+
+/// Whether a further assignment follows a value. Text stands between single quotes.
+fn has_more_statements(value: &str) -> bool {
+    value.split('\'').step_by(2).any(|code| code.contains('='))
 }
 
 /// Any statement but a plain assignment is refused, since it might change what was assigned.
@@ -209,13 +213,18 @@ fn fields(file: &Span) -> Result<Fields> {
     const WANTED: [&str; 5] = ["baseMVA", "bus", "gen", "branch", "dcline"];
     let (mut fields, mut within, mut start, mut unfinished) =
         (Fields::new(), Within::Nothing, 0, Vec::new());
+    let mut comments = 0_usize;
     for whole in file.as_str().split_inclusive('\n') {
         let span = file.part(start..start + whole.trim_end().len());
         start += whole.len();
+        match whole.trim() {
+            "%{" => comments += 1,
+            "%}" => comments = comments.saturating_sub(1),
+            _ if comments > 0 => continue,
+            _ => {}
+        }
         let mut code = whole.split('%').next().unwrap_or_default().trim();
         match &within {
-            Within::Nothing if whole.trim() == "%{" => within = Within::BlockComment,
-            Within::BlockComment if whole.trim() == "%}" => within = Within::Nothing,
             Within::Other(close) if code.contains(*close) => within = Within::Nothing,
             Within::Nothing
                 if !code.is_empty()
@@ -225,9 +234,11 @@ fn fields(file: &Span) -> Result<Fields> {
                 let assignment = code.split_once('=').and_then(|(target, value)| {
                     Some((target.trim().split_once('.')?.1, value.trim()))
                 });
-                let Some((name, value)) = assignment.filter(|(name, _)| {
-                    name.chars()
-                        .all(|c| c.is_alphanumeric() || "_.".contains(c))
+                let Some((name, value)) = assignment.filter(|(name, value)| {
+                    !has_more_statements(value)
+                        && name
+                            .chars()
+                            .all(|c| c.is_alphanumeric() || "_.".contains(c))
                 }) else {
                     return Err(Error::input(
                         "this line of the case is code, which cannot be run here",

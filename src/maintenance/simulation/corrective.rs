@@ -270,7 +270,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         calls.find(|&id| {
             let element = &self.elements[id];
             element.state == State::Fault
-                && self.pools[element.pool].faults > element.kind.tolerated_faults
+                && self.pools[self.layout.groups[element.pool].leader].faults
+                    > element.kind.tolerated_faults
         })
     }
 
