@@ -4,7 +4,6 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use indexmap::IndexSet;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::error::{Error, Result, printable};
@@ -65,10 +64,13 @@ pub(super) fn error(error: &Error) {
     say(&error.headed(colour));
 }
 
-/// What was guessed or ignored in a study's data files, each thing once.
+/// What was guessed or ignored in a study's data files, which is worth knowing before a long run.
 pub(super) fn warn_of_data(study: &Study) {
-    let warnings: IndexSet<&String> = study.data().flat_map(|data| &data.warnings).collect();
-    warnings.into_iter().for_each(|warning| warn(warning));
+    study
+        .origin
+        .warnings
+        .iter()
+        .for_each(|warning| warn(warning));
 }
 
 pub(super) fn warn(warning: &str) {

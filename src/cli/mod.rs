@@ -50,7 +50,7 @@ enum Command {
     Flow(flow::Arguments),
     /// Join the shards of a run
     Merge(merge::Arguments),
-    /// Write the results that a checkpoint holds, without simulating
+    /// Write the results that a checkpoint holds, with no further replication
     Report(report::Arguments),
     /// Vary keys: as a grid, one at a time, or as uncertain inputs
     Sweep(explore::sweep::Arguments),

@@ -53,7 +53,8 @@ impl Data {
 
     fn open(&mut self, field: &Field<'_>, headings: &[&str]) -> Result<Span> {
         let path = self.folder.join(field.text()?);
-        let decoded = read_table(&path, headings).map_err(|error| error.at(field.span()))?;
+        let decoded =
+            read_table(&path, headings, self.decimal).map_err(|error| error.at(field.span()))?;
         let text = Span::of_lines(&path, &decoded.text);
         self.warnings.extend(decoded.warning);
         self.files.push(DataFile {

@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
 
-pub(super) const MOST_MEGABYTES: u64 = 16;
+pub(crate) const MOST_MEGABYTES: u64 = 16;
 
 /// A file's text, and a warning if its encoding had to be guessed.
 pub(crate) struct Decoded {

@@ -12,8 +12,10 @@ use crate::error::Result;
 const SECTOR: [&str; 2] = ["sector", "name"];
 const KM: [&str; 2] = ["km", "position_km"];
 const TYPE: [&str; 3] = ["type", "element", "asset_type"];
-const COUNT: [&str; 2] = ["count", "quantity"];
-const AGE: &str = "age";
+const COUNT: [&str; 3] = ["count", "quantity", "qty"];
+const AGE: [&str; 3] = ["age", "asset_age", "age_in"];
+/// It names a row, and is known only so that it is not taken for a slip.
+const ASSET: [&str; 1] = ["asset"];
 /// Each costs about 3 kB by the time that it is recorded.
 const MOST_COHORTS: usize = 100_000;
 
@@ -33,13 +35,14 @@ struct Reader<'a> {
 
 /// `types` are the scenario's element types, which the table may spell with spaces or capitals.
 pub(crate) fn read(field: &Field<'_>, types: &[&str], data: &mut Data) -> Result<Node> {
-    let known = [types, &SECTOR, &KM, &TYPE, &COUNT, &[AGE]].concat();
-    let table = data.table(field, &known, 0, &[types, &KM, &COUNT, &[AGE]].concat())?;
+    let known = [types, &SECTOR, &KM, &TYPE, &COUNT, &AGE, &ASSET].concat();
+    let table = data.table(field, &known, 0, &[types, &KM, &COUNT, &AGE].concat())?;
     let mut reader = Reader {
         table,
         types,
         sectors: IndexMap::new(),
     };
+    reader.check_headings()?;
     reader.read_rows()?;
     let spread = reader
         .sectors
@@ -57,11 +60,44 @@ pub(crate) fn read(field: &Field<'_>, types: &[&str], data: &mut Data) -> Result
 }
 
 impl Reader<'_> {
+    /// Those of some names for one column that the table has.
+    fn present<'n>(&self, names: &[&'n str]) -> Vec<&'n str> {
+        Vec::from_iter(
+            names
+                .iter()
+                .copied()
+                .filter(|name| !self.types.contains(name) && self.table.column(name).is_some()),
+        )
+    }
+
     fn first_of<'n>(&self, names: &[&'n str]) -> Option<&'n str> {
-        names
+        self.present(names).first().copied()
+    }
+
+    /// Beside `sector`, a `name` is that of the asset, and so no rival.
+    fn check_headings(&self) -> Result<()> {
+        for names in [&KM[..], &TYPE, &COUNT, &AGE] {
+            if let [one, other, ..] = self.present(names)[..] {
+                return Err(self
+                    .table
+                    .header_error(format!("the columns `{one}` and `{other}` mean the same"))
+                    .remedy("remove or rename the one that is not to be read"));
+            }
+        }
+        let unit_of = |name: &str| self.table.column(name)?.unit.as_deref();
+        let per = self
+            .types
             .iter()
-            .copied()
-            .find(|name| !self.types.contains(name) && self.table.column(name).is_some())
+            .chain(&COUNT)
+            .filter_map(|name| unit_of(name))
+            .find(|unit| unit.starts_with("per ") || unit.contains(['/', '%']));
+        match unit_of(KM[0]).filter(|&unit| unit != "km").or(per) {
+            Some(unit) => Err(self
+                .table
+                .header_error(format!("a heading has the unit `{unit}`"))
+                .remedy("give positions in km, and counts as plain numbers of elements")),
+            None => Ok(()),
+        }
     }
 
     fn read_rows(&mut self) -> Result<()> {
@@ -72,6 +108,7 @@ impl Reader<'_> {
             return refuse("this table has no `sector` column, or no `km` column");
         };
         let (of_assets, count) = (self.first_of(&TYPE), self.first_of(&COUNT));
+        let aged = self.first_of(&AGE);
         let counted = Vec::from_iter(
             (0..self.types.len()).filter(|&kind| self.table.column(self.types[kind]).is_some()),
         );
@@ -124,7 +161,7 @@ impl Reader<'_> {
                     .map(|&kind| Ok((kind, self.count(&row, self.types[kind])?.unwrap_or(0.0))))
                     .collect::<Result<_>>()?,
             };
-            let age = self.age(&row)?;
+            let age = aged.map_or(Ok(None), |column| self.age(&row, column))?;
             for (kind, count) in found {
                 let ages = sector.cohorts.entry(kind).or_default();
                 cohorts += usize::from(!ages.contains_key(&age));
@@ -160,15 +197,19 @@ impl Reader<'_> {
     }
 
     /// As a scenario would spell it.
-    fn age(&self, row: &Row) -> Result<Option<String>> {
-        self.table.parse(row, AGE, |cell| {
+    fn age(&self, row: &Row, column: &str) -> Result<Option<String>> {
+        self.table.parse(row, column, |cell| {
             let (size, unit) =
                 split_number(cell, self.table.mark).map_err(super::csv_table::in_a_scenario)?;
             match Some(unit).filter(|unit| !unit.is_empty()).or(self
                 .table
-                .column(AGE)
+                .column(column)
                 .and_then(|column| column.unit.as_deref()))
             {
+                Some(unit) if unit.starts_with(['y', 'Y']) && size > 1000.0 => misread(
+                    "looks like a date",
+                    "give the age, which is the time since then",
+                ),
                 Some(unit) => {
                     parse_duration(&format!("{size} {unit}")).map(|_| format!("{size} {unit}"))
                 }
@@ -183,7 +224,7 @@ impl Sector {
         let whole =
             |count: f64, span: &Span| Node::new(Value::Integer(count as i128), span.clone());
         let cohort = |(age, (count, span)): (Option<String>, (f64, Span))| {
-            let age = age.map(|age| (AGE.into(), Node::new(Value::Text(age), span.clone())));
+            let age = age.map(|age| (AGE[0].into(), Node::new(Value::Text(age), span.clone())));
             Node::new(
                 Value::Table(
                     [("count".into(), whole(count, &span))]

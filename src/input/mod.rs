@@ -19,7 +19,7 @@ mod window;
 mod workbook;
 
 pub(crate) use data::Data;
-pub(crate) use decode::{Decoded, read_text};
+pub(crate) use decode::{Decoded, MOST_MEGABYTES, read_text};
 pub(crate) use difference::{Difference, differences};
 pub(crate) use field::Field;
 pub(crate) use node::{Node, Value};

@@ -123,7 +123,8 @@ impl Node {
         let Value::Table(entries) = &self.value else {
             return Vec::new();
         };
-        let holds = |outer: &Span| outer.range().contains(&span.range().start);
+        let holds =
+            |outer: &Span| outer.shares_source(span) && outer.range().contains(&span.range().start);
         let within = entries
             .iter()
             .map(|(key, node)| (key, node, node.path_to(span)));

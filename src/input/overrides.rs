@@ -81,7 +81,7 @@ impl Override {
         &self.change
     }
 
-    /// The parts of its key, and then those of its value for as long as that is a table of one key.
+    /// The parts of its key, and then the first key of its value for as long as that is a table.
     pub(crate) fn path(&self) -> impl Iterator<Item = &str> {
         fn below(node: &Node) -> Option<(&String, &Node)> {
             match &node.value {

@@ -7,7 +7,7 @@ use std::path::Path;
 use calamine::{DataRef, Reader, SheetVisible, Xlsx, XlsxError};
 use unicode_normalization::UnicodeNormalization;
 
-use super::csv_table::has_heading;
+use super::csv_table::{Decimal, has_heading};
 use super::decode::{self, Decoded, MOST_MEGABYTES};
 use super::{did_you_mean, list};
 use crate::error::{Error, Result};
@@ -20,8 +20,9 @@ const MOST_CELLS: usize = 3_000_000;
 type Cells = BTreeMap<(u32, u32), String>;
 
 /// Reads a text file or a workbook, as its first bytes show. `book.xlsx#Name` stands for a sheet,
-/// and otherwise it is the one that has any of these `headings`.
-pub(crate) fn read_table(path: &Path, headings: &[&str]) -> Result<Decoded> {
+/// and otherwise it is the one that has any of these `headings`. Its numbers are spelt with the
+/// `mark` that they will be read by.
+pub(crate) fn read_table(path: &Path, headings: &[&str], mark: Option<Decimal>) -> Result<Decoded> {
     let written = path.to_string_lossy();
     let (file, sheet) = match written.rsplit_once('#') {
         Some((file, sheet)) if !path.exists() && Path::new(file).exists() => {
@@ -37,7 +38,7 @@ pub(crate) fn read_table(path: &Path, headings: &[&str]) -> Result<Decoded> {
         );
     }
     let mut decoded = match bytes.starts_with(b"PK\x03\x04") || sheet.is_some() {
-        true => chosen_sheet(&bytes, sheet, headings, &file.to_string_lossy())?,
+        true => chosen_sheet(&bytes, sheet, headings, mark, &file.to_string_lossy())?,
         false => decode::text_of(file, &bytes)?,
     };
     // Some systems save an accent apart from its letter, and the name would then match no other.
@@ -53,6 +54,7 @@ fn chosen_sheet(
     bytes: &[u8],
     wanted: Option<&str>,
     headings: &[&str],
+    mark: Option<Decimal>,
     name: &str,
 ) -> Result<Decoded> {
     let damaged = |cause: XlsxError| {
@@ -86,7 +88,7 @@ fn chosen_sheet(
             wanted == sheet.name
         })
     }) {
-        let text = match cells(&mut book, &sheet.name) {
+        let text = match cells(&mut book, &sheet.name, mark) {
             Err(XlsxError::NotAWorksheet(_)) => continue,
             found => found
                 .map_err(damaged)?
@@ -133,27 +135,44 @@ fn fits_unpacked(bytes: &[u8]) -> std::result::Result<bool, XlsxError> {
 fn cells(
     book: &mut Xlsx<Cursor<&[u8]>>,
     sheet: &str,
+    mark: Option<Decimal>,
 ) -> std::result::Result<Option<Cells>, XlsxError> {
     let (mut reader, mut cells, mut size) = (book.worksheet_cells_reader(sheet)?, Cells::new(), 0);
     while let Some(cell) = reader.next_cell()? {
-        let text = spelt(cell.get_value()).replace(['\r', '\n'], " ");
+        let text = spelt(cell.get_value(), mark).replace(['\r', '\n'], " ");
         size += text.len() as u64;
         if size > MOST_MEGABYTES << 20 || cells.len() > MOST_CELLS {
             return Ok(None);
-        } else if !text.trim().is_empty() {
+        } else if *cell.get_value() != DataRef::Empty {
             cells.insert(cell.get_position(), text);
         }
     }
+    drop(reader);
+    // A program that writes a workbook may leave its formulas without values, which are not blanks.
+    let mut reader = book.worksheet_cells_reader(sheet)?;
+    while let Some(formula) = reader.next_formula()? {
+        if cells.len() > MOST_CELLS {
+            return Ok(None);
+        } else if !formula.get_value().is_empty() {
+            cells
+                .entry(formula.get_position())
+                .or_insert_with(|| "#NOT CALCULATED!".into());
+        }
+    }
+    cells.retain(|_, text| !text.trim().is_empty());
     Ok(Some(cells))
 }
 
-fn spelt(value: &DataRef<'_>) -> String {
+fn spelt(value: &DataRef<'_>, mark: Option<Decimal>) -> String {
     // A fourth decimal keeps 1.431 from being taken for thousands.
     let number = |value: f64| {
         let text = value.to_string();
-        if text
-            .split_once('.')
-            .is_some_and(|(_, decimals)| decimals.len() == 3)
+        if mark == Some(Decimal::Comma) {
+            text.replace('.', ",")
+        } else if mark.is_none()
+            && text
+                .split_once('.')
+                .is_some_and(|(_, decimals)| decimals.len() == 3)
         {
             text + "0"
         } else {

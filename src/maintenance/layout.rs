@@ -91,9 +91,10 @@ fn groups(line: &Line) -> Vec<Group> {
     for (index, sector) in line.sectors.iter().enumerate() {
         for (kind, (element, &count)) in line.types.iter().zip(&sector.counts).enumerate() {
             let (leader, memoryless) = (groups.len(), element.is_memoryless());
-            let aged = sector.cohorts.iter().filter(|cohort| {
-                cohort.kind == kind && !memoryless && cohort.age != element.initial_age
-            });
+            let aged = sector
+                .cohorts
+                .iter()
+                .filter(|cohort| cohort.kind == kind && !memoryless);
             let rest = count - aged.clone().map(|cohort| cohort.count).sum::<u32>();
             let aged = aged.map(|cohort| {
                 (

@@ -10,8 +10,9 @@ use crate::engine::{Calendar, Halt, Time};
 use crate::study::exhibits::{Crew, Replay};
 use crate::study::model::TraceSink;
 
-/// A busy line gets less than a year. One whose warm-up alone is busier than this gets nothing.
+/// A busy line gets less than a year.
 const MOST_KEPT: usize = 6_000;
+/// A line whose warm-up alone has more events gets nothing.
 const MOST_READ: usize = 1_000_000;
 const MOST_CREWS: usize = 40;
 const MOST_BOXES: usize = 20_000;

@@ -19,7 +19,7 @@ impl Analysis {
     /// Writes `metrics.csv`, `sequences.csv`, `run.json` and `report.html` into a folder, as
     /// [`Results::write`](crate::Results::write) does.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
-        write(self, None, &Folder::open(folder.as_ref())?)
+        write(self, None, &Folder::open_without_run(folder.as_ref())?)
     }
 }
 

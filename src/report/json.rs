@@ -11,8 +11,9 @@ use crate::study::{Origin, Results, Status};
 
 const FORMAT: u32 = 1;
 
-pub(super) fn run(results: &Results, files: &[String], out: &mut dyn Write) -> io::Result<()> {
-    let particulars = json!({
+/// The particulars of a run.
+pub(super) fn run(results: &Results) -> Value {
+    json!({
         "replications": results.replications(),
         "status": results.status,
         "partial": results.status != Status::Complete,
@@ -20,9 +21,7 @@ pub(super) fn run(results: &Results, files: &[String], out: &mut dyn Write) -> i
         "precision_pct": results.precision_pct,
         "events": results.events,
         "elapsed_s": results.elapsed_s,
-        "warnings": results.warnings(),
-    });
-    write(&results.origin, particulars, files, out)
+        "warnings": results.warnings()})
 }
 
 /// The record of a command that ran many versions of a scenario.

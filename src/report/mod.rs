@@ -21,9 +21,7 @@ pub(crate) use self::json::{Exploration, publish};
 pub(crate) use self::number::{counted, percent};
 pub(crate) use self::sheet::{Cell, Sheet};
 use crate::error::Result;
-use crate::store::{
-    COSTS, Draft, Folder, METRICS, RANKING, RECORD, REPLICATIONS, Rows, VULNERABILITY,
-};
+use crate::store::{COSTS, Draft, Folder, METRICS, RANKING, REPLICATIONS, Rows, VULNERABILITY};
 use crate::study::Results;
 use crate::study::exhibits::Exhibits;
 
@@ -56,9 +54,7 @@ pub(crate) fn write(
     }
     drafts.extend(trace);
     drafts.extend(html::run(results, exhibits).drafts(folder)?);
-    let files: Vec<String> = drafts.iter().map(Draft::name).collect();
-    drafts.push(folder.draft(RECORD, |out| json::run(results, &files, out))?);
-    folder.publish(drafts)
+    publish(&results.origin, json::run(results), drafts, folder)
 }
 
 fn yes_or_no(answer: Option<bool>) -> &'static str {

@@ -211,8 +211,17 @@ pub(super) fn verdict(results: &Results) -> String {
     };
     match results.ranking() {
         [best, next, ..] if best.beats_next != Some(true) => format!(
-            "This run cannot tell {} from {}. If they differ, more replications will show it.",
-            best.label, next.label
+            "This run cannot tell {} from {}. If they differ, more replications will show it.{}",
+            best.label,
+            next.label,
+            if [best, next]
+                .iter()
+                .all(|rank| improvement(rank, results).is_some_and(|gain| gain.low > Some(0.0)))
+            {
+                format!(" Both do better than the {model} as it is.")
+            } else {
+                String::new()
+            }
         ),
         [best, _, ..] if best.strategy == CURRENT => {
             format!("Best: the {model} as it is. Every strategy {worsens} {subject}.")

@@ -14,18 +14,18 @@ impl Results {
     /// own into a folder, which is made if need be.
     ///
     /// The results of an earlier run are moved to `previous/` inside it. Other files are left
-    /// alone. It is an error if another run is writing there.
+    /// alone. It is an error if another run is writing there, or has left its checkpoint there.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
         report::write(
             self,
             &self.exhibits(),
-            &Folder::open(folder.as_ref())?,
+            &Folder::open_without_run(folder.as_ref())?,
             None,
             None,
         )
     }
 
-    /// There are none if the scenario needs data files, which may since have changed or gone.
+    /// There are none if the record lacks the contents of data files, which may since have changed or gone.
     pub(crate) fn exhibits(&self) -> Exhibits {
         let rebuild = || {
             let text = toml::Table::try_from(&self.origin.scenario)

@@ -155,6 +155,7 @@ impl Scenario {
                 .unwrap_or(DEFAULT_SEED),
             scenario: root.field.node().to_json(),
             data: Default::default(),
+            warnings: Vec::new(),
         })
     }
 }

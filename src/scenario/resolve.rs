@@ -19,6 +19,7 @@ impl Scenario {
             if is_line && change.path().next() == Some(SECTORS) && change.path().nth(1).is_some() {
                 read_in(&mut document, &root, &mut data)?;
             }
+            refuse_lost_ages(&document, change.change())?;
             document.apply(change.change());
         }
         if is_line {
@@ -38,6 +39,42 @@ fn read_in(document: &mut Node, scenario: &Table<'_>, data: &mut Data) -> Result
             field.key_span().clone(),
         );
         document.insert(SECTORS, &key, sectors);
+    }
+    Ok(())
+}
+
+/// A bare count in the place of elements with ages would make them all young, and look like a gain.
+pub(super) fn refuse_lost_ages(document: &Node, changes: &Node) -> Result<()> {
+    let [before, after] = [document, changes].map(|node| {
+        Field::root(node)
+            .open_table()
+            .ok()?
+            .get(SECTORS)?
+            .open_table()
+            .ok()
+    });
+    let (Some(before), Some(after)) = (before, after) else {
+        return Ok(());
+    };
+    for sector in after.fields() {
+        let (Some(Ok(before)), Ok(after)) = (
+            before.get(sector.key).map(|old| old.open_table()),
+            sector.open_table(),
+        ) else {
+            continue;
+        };
+        let has_ages = |key| {
+            before.get(key).iter().flat_map(Field::items).any(|item| {
+                item.open_table()
+                    .is_ok_and(|cohort| cohort.get("age").is_some())
+            })
+        };
+        if let Some(count) = after
+            .fields()
+            .find(|count| matches!(count.value(), Value::Integer(1..)) && has_ages(count.key))
+        {
+            return Err(count.error("would take the place of elements that have ages of their own").remedy("list them all, as in [{ count = 6, age = \"20 years\" }, { count = 1 }]. Those without an age have their type's initial_age"));
+        }
     }
     Ok(())
 }

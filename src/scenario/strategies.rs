@@ -32,6 +32,7 @@ pub(super) fn read<M>(
         let name = table.field.key;
         let mut document = base.clone();
         for part in parts(table, &tables)? {
+            super::resolve::refuse_lost_ages(&document, part.field.node())?;
             apply(&mut document, part, kind);
         }
         let model = read(&Field::root(&document).open_table()?)

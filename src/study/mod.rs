@@ -81,6 +81,7 @@ impl Study {
             .iter()
             .filter_map(|strategy| strategy.model.data())
             .for_each(|data| origin.add_data(data));
+        origin.add_warnings(&inventory);
         Self {
             kind,
             origin,

@@ -20,10 +20,22 @@ pub(crate) struct Origin {
     /// The SHA-256 of the text of each data file, under its path as the scenario has it.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) data: BTreeMap<String, String>,
+    /// What was guessed or ignored in the data files.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Origin {
+    pub(crate) fn add_warnings(&mut self, data: &Data) {
+        for warning in &data.warnings {
+            if !self.warnings.contains(warning) {
+                self.warnings.push(warning.clone());
+            }
+        }
+    }
+
     pub(crate) fn add_data(&mut self, data: &Data) {
+        self.add_warnings(data);
         self.data.extend(
             data.files
                 .iter()

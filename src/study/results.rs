@@ -129,6 +129,7 @@ impl Results {
             ranking: Vec::new(),
             warnings: missed_precision(run)
                 .into_iter()
+                .chain(run.origin.warnings.iter().cloned())
                 .chain(warnings(kind, outline, tally))
                 .collect(),
         };

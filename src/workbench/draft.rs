@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::edit::Edit;
 use crate::Scenario;
 use crate::error::{Error, Result};
-use crate::input::{Decoded, read_text};
+use crate::input::{Decoded, MOST_MEGABYTES, read_text};
 use crate::petri::exchange;
 
 const LINE_TABLES: [&str; 9] = [
@@ -24,7 +24,6 @@ const LINE_TABLES: [&str; 9] = [
 ];
 /// The other kinds have no forms of their own, and may name files.
 const OTHER_TABLES: [&str; 2] = ["simulation", "constants"];
-const MOST_BYTES: usize = 16 << 20;
 
 pub(super) struct Draft {
     path: PathBuf,
@@ -84,7 +83,7 @@ impl Draft {
                 .remedy("edit the file, and then revert to it"));
         }
         let text = edit.apply(&self.text)?;
-        if text.len() > MOST_BYTES {
+        if text.len() as u64 > MOST_MEGABYTES << 20 {
             return Err(Error::input("the scenario would be too large").remedy("split the study"));
         }
         Scenario::parse("the edited scenario", &text)?;

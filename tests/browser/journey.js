@@ -78,6 +78,18 @@ try {
   assert.equal(await report.locator("#replay text", { hasText: "<script>" }).count(), 1);
   assert.equal(await page.locator("th", { hasText: "<script>" }).count(), 1);
 
+  // Another law takes over the parameters that it shares, and going back leaves the file as it was.
+  const repair = ["elements", "switch", "corrective_repair"];
+  const [sort, mean] = ["law", "mean"].map((key) => page.locator(`[name='${JSON.stringify([...repair, key])}']`));
+  await press(page.locator("summary", { hasText: "switch" }));
+  const written = await mean.inputValue();
+  for (const law of ["gamma", "lognormal"]) {
+    const old = await sort.elementHandle();
+    await sort.selectOption(law);
+    await old.waitForElementState("hidden");
+    assert.equal(await mean.inputValue(), written);
+  }
+
   await press(named("Save"));
   await page.getByText("Saved.", { exact: true }).waitFor();
   assert.deepEqual(complaints, []);

@@ -8,7 +8,7 @@ const LINE: &str = "simulation = { horizon = '2 years', replications = 5 }
 teams.day = { role = 'corrective', base_km = 0, speed_kmh = 60 }
 elements.switch = { shock_failure = { law = 'weibull', shape = 2, scale = '2 years' }, corrective_repair = '2 h' }
 elements.track_circuit = { shock_failure = { law = 'exponential', mean = '500 years' }, corrective_repair = '1 h' }
-strategies.more.sectors.Harbour.switch = 9
+strategies.more.sectors.Harbour.switch = [{ count = 9 }]
 ";
 const WRITTEN: &str = "sectors.'Saint-Étienne' = { km = 1.431, switch = 4, track_circuit = 1431 }\nsectors.Harbour = { km = 12.5, switch = 2 }";
 const AGED: &str = "sectors.'Saint-Étienne' = { km = 1.431, switch = [{ count = 1, age = '7 years' }, { count = 3, age = '30 months' }], track_circuit = 1431 }
@@ -140,6 +140,30 @@ fn what_could_be_misread_is_refused_at_its_row() {
             ["table:2", "has no `count`"],
         ),
         (
+            "sector,km (miles),switch\nHarbour,1,2",
+            ["table:1", "the unit `miles`"],
+        ),
+        (
+            "sector,km,type,count,quantity\nHarbour,1,switch,1,50",
+            ["table:1", "mean the same"],
+        ),
+        (
+            "sector,km,switch\n#N/A,1,2",
+            ["table:2", "a spreadsheet's error"],
+        ),
+        (
+            "sector,km,switch (per km)\nHarbour,1,2",
+            ["table:1", "the unit `per km`"],
+        ),
+        (
+            "sector,km,switch\nHarbour,1,2\nLine total,1,2",
+            ["table:3", "summary"],
+        ),
+        (
+            "sector,km,type,Age in years\nHarbour,1,switch,1998",
+            ["table:2", "looks like a date"],
+        ),
+        (
             "PK\u{3}\u{4}",
             ["cannot be read as an xlsx", "save it again"],
         ),
@@ -217,4 +241,42 @@ fn an_outage_of_any_age_goes_first() {
         elements.switch = { shock_failure = '100 h', corrective_repair = '2 h' }
         teams.day = { role = 'corrective', base_km = 0, speed_kmh = 60 }";
     assert_exact(&simulate(line, &[], 2), "unavailability_pct", 20.0);
+}
+
+#[test]
+fn a_formula_without_a_value_is_no_blank() {
+    let said =
+        desk("sectors = 'table'", sample("uncalculated.xlsx")).fails(2, "check in/line.toml");
+    assert_says(&said, &["table:2", "#NOT CALCULATED!"]);
+}
+
+#[test]
+fn a_workbooks_numbers_do_not_depend_on_the_decimal_mark() {
+    let desk = desk("sectors = 'table'", sample("register.xlsx"));
+    assert!(results(&desk, "--set decimal=comma") == results(&desk, "--set decimal=point"));
+}
+
+#[test]
+fn an_ignored_column_is_in_the_report_and_the_record() {
+    let desk = desk(
+        "sectors = 'table'",
+        "sector,km,switch,balise\nHarbour,1,2,30",
+    );
+    results(&desk, "");
+    for file in ["out/report.html", "out/run.json"] {
+        assert_says(&desk.read(file), &["are ignored: `balise`"]);
+    }
+}
+
+#[test]
+fn a_bare_count_does_not_silently_drop_ages() {
+    for key in [
+        "sectors.Harbour.switch",
+        "strategies.extend.sectors.Harbour.switch",
+    ] {
+        assert_says(
+            &desk(AGED, "").fails(2, &format!("check in/line.toml --set {key}=3")),
+            &["have ages of their own"],
+        );
+    }
 }

@@ -106,9 +106,12 @@ impl Shared {
             "`fettler {command}` took {cost}, with seed {}. Intervals are of 95 %, and cover the simulation's noise alone.",
             lab.base.origin.seed
         );
-        let mut page = page.about(&lab.base.origin.name, method, &warnings);
+        let mut page = page.about(
+            &lab.base.origin.name,
+            method,
+            &[&lab.base.origin.warnings[..], &warnings].concat(),
+        );
         page.listings("Inputs, before any were varied", &lab.base.listings());
-        files.extend(page.drafts(&folder)?);
 
         let record = report::Exploration {
             command,
@@ -118,14 +121,17 @@ impl Shared {
             elapsed: started.elapsed(),
             warnings: &warnings,
         };
-        record.publish(files, &folder)?;
-        if !self.quiet {
-            console::print(&format!(
-                "{text}\nThis took {cost}. Results are in {}\n",
-                folder.path().display()
-            ))?;
-        }
+        let saving = page.drafts(&folder).and_then(|report| {
+            files.extend(report);
+            record.publish(files, &folder)
+        });
+        let outcome = console::show(
+            &format!("{text}\nThis took {cost}. "),
+            folder.path(),
+            saving,
+            self.quiet,
+        );
         warnings.iter().for_each(|warning| console::warn(warning));
-        Ok(())
+        outcome
     }
 }

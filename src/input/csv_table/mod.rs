@@ -20,7 +20,10 @@ use super::units::Misread;
 use super::workbook::read_table;
 use crate::error::{Error, Result};
 
-const SUMMARIES: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
+const SUMMARIES: [&str; 11] = [
+    "total", "totals", "subtotal", "sum", "mean", "average", "summe", "gesamt", "somme", "totale",
+    "totaal",
+];
 
 pub(crate) struct CsvTable {
     text: Span,
@@ -48,8 +51,8 @@ impl Row {
 impl CsvTable {
     /// Reads a table whose header holds some of the `known` names. Other columns are ignored with a
     /// warning, unless they look like a slip for one of those.
-    pub(crate) fn read(path: &Path, known: &[&str]) -> Result<Self> {
-        let decoded = read_table(path, known)?;
+    pub(crate) fn read(path: &Path, known: &[&str], mark: Option<Decimal>) -> Result<Self> {
+        let decoded = read_table(path, known, mark)?;
         let mut table = Self::of(Span::of_lines(path, &decoded.text), known)?;
         table.warnings.splice(..0, decoded.warning);
         Ok(table)
@@ -139,6 +142,15 @@ impl CsvTable {
                     format!("`{column}` holds a line break, a tab or another control character"),
                 )
                 .remedy("write the name on one line"));
+        } else if cell.is_some_and(|cell| {
+            cell == "#N/A" || (cell.starts_with('#') && cell.ends_with(['!', '?']))
+        }) {
+            return Err(self
+                .error(
+                    row,
+                    format!("`{column}` is a spreadsheet's error, and not a name"),
+                )
+                .remedy("mend the formula, and save the sheet again"));
         }
         self.given(row, column, cell.filter(|cell| !cell.is_empty()))
     }
@@ -202,10 +214,8 @@ impl CsvTable {
                 .iter()
                 .find(|cell| !cell.is_empty())
                 .unwrap_or_default();
-            if SUMMARIES
-                .iter()
-                .any(|word| word.eq_ignore_ascii_case(label.trim_end_matches(':')))
-            {
+            let label = label.trim_end_matches(':').to_lowercase();
+            if SUMMARIES.contains(&label.as_str()) || label.ends_with(" total") {
                 return Err(self
                     .error(&row, "this row looks like a summary of the others")
                     .remedy("remove it"));

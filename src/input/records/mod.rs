@@ -30,7 +30,7 @@ pub(crate) struct Records {
 impl Records {
     pub(crate) fn read(path: &Path, options: &RecordOptions<'_>) -> Result<Self> {
         let name = path.display();
-        let table = CsvTable::read(path, &columns::ALL)?;
+        let table = CsvTable::read(path, &columns::ALL, options.decimal)?;
         columns::check(&table)?;
         let reader = RowReader::new(&table, options)?;
         let mut lives = table

@@ -79,8 +79,12 @@ impl Plot {
         } else {
             drawn
         };
+        let title = match self.series.len() - drawn.len() {
+            0 => self.titles[1].clone(),
+            more => format!("{}; {more} more are not shown", self.titles[1]),
+        };
         let body = html! {
-            (text([0.0, 13.0], "start", &clipped(&self.titles[1], WIDTH)))
+            (text([0.0, 13.0], "start", &clipped(&title, WIDTH)))
             @for (tick, label) in &up.ticks {
                 (line([left, up.place(*tick)], [right, up.place(*tick)], FAINT, 1.0))
                 (text([left - 5.0, up.place(*tick) + 4.0], "end", label))

@@ -77,6 +77,8 @@ fn axis(measure: &str) -> String {
     .into()
 }
 
+type Values = Vec<(usize, Interval)>;
+
 /// What strategies are ranked by, along the first key of a sweep.
 #[derive(Default)]
 pub(crate) struct Curves {
@@ -85,8 +87,8 @@ pub(crate) struct Curves {
     best: Option<(Interval, String)>,
     /// The values of the first key.
     steps: indexmap::IndexSet<String>,
-    /// For each setting of the other keys, for each strategy, its value at each step.
-    settings: IndexMap<String, IndexMap<String, Vec<(usize, Interval)>>>,
+    /// For each setting of the other keys, for each strategy's name and label, its value at each step.
+    settings: IndexMap<String, IndexMap<[String; 2], Values>>,
 }
 
 impl Curves {
@@ -109,7 +111,7 @@ impl Curves {
         let strategies = self.settings.entry(settings[1..].join(", ")).or_default();
         for rank in results.ranking() {
             strategies
-                .entry(rank.label.clone())
+                .entry([rank.strategy.clone(), rank.label.clone()])
                 .or_default()
                 .push((step, rank.headline));
             if self.best.as_ref().is_none_or(|(best, _)| {
@@ -157,7 +159,7 @@ impl Curves {
             }
         };
         for (others, strategies) in self.settings.iter().take(MOST_CHARTS) {
-            let series = strategies.iter().map(|(name, values)| {
+            let series = strategies.iter().map(|([_, name], values)| {
                 let mut points: Vec<_> = values
                     .iter()
                     .map(|&(step, value)| (places[step], value))
@@ -186,7 +188,14 @@ impl Curves {
                 plot.chart(),
             );
         }
-        page.table("Each point", summary);
+        page.table(
+            if self.settings.len() > MOST_CHARTS {
+                "Each point, with those that are not drawn"
+            } else {
+                "Each point"
+            },
+            summary,
+        );
         page
     }
 }

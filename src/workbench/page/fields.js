@@ -5,7 +5,7 @@
  * @typedef {{label: string, hint?: string, choices?: string[], kind?: "list" | "text"}} Spec
  */
 
-/** @type {Record<string, Record<string, string | number>>} Each law's parameters, with values to start from. */
+/** @type {Record<string, Record<string, string | number>>} Each law's parameters, with an example of each. */
 const LAWS = {
   exponential: { mean: "1 year" },
   weibull: { shape: 1.5, scale: "1 year" },
@@ -36,12 +36,14 @@ export function spot(path, ...children) {
   return make("div", { "data-path": JSON.stringify(path) }, ...children, make("p", { class: "problem", id: `problem ${JSON.stringify(path)}`.replaceAll(" ", "_") }));
 }
 
-/** Whatever is not a number or a truth is sent as text, for the server to judge. @param {string} text @param {Spec["kind"]} [kind] */
+/** Whatever is not a number or a truth is sent as text, for the server to judge. @param {string} text @param {Spec["kind"]} [kind]
+ * @returns {Value} */
 export function parse(text, kind) {
   const typed = text.trim();
   if (typed === "") return null;
   if (kind === "list") return typed === "none" ? [] : typed.split(";").map((item) => item.trim()).filter(Boolean);
   if (kind === "text") return typed;
+  if (/^\[.*\]$/.test(typed)) return [...typed.matchAll(/"([^"]*)"|[^\s,[\]]+/g)].map(([item, quoted]) => quoted ?? parse(item));
   if (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(typed) && Math.abs(Number(typed)) < 2 ** 53) return Number(typed);
   return typed === "true" || typed === "false" ? typed === "true" : typed;
 }
@@ -55,8 +57,13 @@ export function input(path, value, spec) {
     return select;
   }
   const box = make("input", { name, placeholder: spec.hint ?? "", autocomplete: "off", spellcheck: "false" });
-  box.value = Array.isArray(value) ? value.join("; ") || "none" : String(value ?? "");
-  box.onchange = () => change(path, parse(box.value, spec.kind ?? (Array.isArray(value) ? "list" : undefined)), false);
+  const items = Array.isArray(value) ? value : [];
+  box.readOnly = items.some((item) => item instanceof Object);
+  box.value = box.readOnly ? "a list, in the file" : Array.isArray(value) ? value.join("; ") || "none" : String(value ?? "");
+  box.onchange = () => {
+    const typed = parse(box.value, spec.kind ?? (Array.isArray(value) ? "list" : undefined));
+    change(path, Array.isArray(typed) && typeof items[0] === "number" ? typed.map((item) => parse(item)) : typed, false);
+  };
   return box;
 }
 
@@ -72,12 +79,18 @@ export function button(text, act, label = text) {
 
 /** A law, its parameters and its curve. @param {string[]} path @param {Value} value @param {string} title */
 export function law(path, value, title) {
-  const isTable = typeof value === "object";
+  const isTable = value instanceof Object;
   const sort = make("select", { name: JSON.stringify([...path, "law"]) }, ...["none", "fixed", ...Object.keys(LAWS)].map((name) => new Option(name)));
   sort.value = isTable ? value.law : value === undefined ? "none" : "fixed";
-  sort.onchange = () => change(path, sort.value in LAWS ? { law: sort.value, ...LAWS[sort.value] } : sort.value === "fixed" ? "1 h" : null);
+  // Parameters of the same name are kept. The others are left for the user to give.
+  sort.onchange = () => {
+    const boxes = [...(sort.closest("fieldset")?.querySelectorAll("input") ?? [])];
+    const given = Object.fromEntries(boxes.map((box) => [isTable ? JSON.parse(box.name).at(-1) : "mean", parse(box.value)]));
+    const kept = Object.keys(LAWS[sort.value] ?? {}).flatMap((key) => (given[key] ? [[key, given[key]]] : []));
+    change(path, sort.value in LAWS ? { law: sort.value, ...Object.fromEntries(kept) } : sort.value === "fixed" ? (given.mean ?? "") : null);
+  };
   const keys = isTable ? new Set([...Object.keys("rate" in value ? {} : (LAWS[value.law] ?? {})), ...Object.keys(value)]) : [];
-  const parameters = [...keys].filter((key) => key !== "law").map((key) => field([...path, key], value[key], { label: key }));
+  const parameters = [...keys].filter((key) => key !== "law").map((key) => field([...path, key], value[key], { label: key, hint: `as in ${LAWS[value.law]?.[key] ?? "2 / year"}` }));
   const fixed = isTable || value === undefined ? [] : [make("label", {}, "duration", input(path, value, { label: "" }))];
   const curve = isTable ? [make("img", { "data-law": JSON.stringify(path), alt: `The curve of ${title}`, loading: "lazy" })] : [];
   const fields = make("div", { class: "fields" }, make("label", {}, "law", sort), ...fixed, ...parameters);

@@ -41,7 +41,10 @@ const PREVENTING = { policy: { label: "Choice of sector", choices: ["most-faults
 /** @type {Record<string, Spec>} */
 const COACH = { every: { label: "Passes every" }, finds: PREVENTING.finds, elements: { label: "Types, with ; between them", hint: "all", kind: "list" } };
 
-const isTable = (/** @type {Value} */ value) => typeof value === "object" && !Array.isArray(value);
+const isTable = (/** @type {Value} */ value) => value !== null && typeof value === "object" && !Array.isArray(value);
+
+/** A name with a dot in it stands between quotes. @param {string} dotted */
+const keysOf = (dotted) => [...dotted.matchAll(/"([^"]*)"|[^."]+/g)].map(([bare, quoted]) => quoted ?? bare);
 
 /** @param {string[]} path @param {string} title @param {Node[]} children */
 const fold = (path, title, ...children) => make("details", { "data-fold": JSON.stringify(path) }, make("summary", {}, title), spot(path, ...children));
@@ -80,7 +83,7 @@ function sectors(values) {
   const columns = [...new Set(["km", ...Object.keys(values.elements ?? {}), ...Object.values(all).flatMap((sector) => Object.keys(sector))])];
   const rows = Object.entries(all).map(([name, sector]) => {
     const cells = columns.map((column) => {
-      if (typeof sector[column] === "object") return make("td", {}, "by age, in the file");
+      if (sector[column] instanceof Object) return make("td", {}, "by age, in the file");
       const box = input(["sectors", name, column], sector[column], { label: "", hint: "0" });
       box.ariaLabel = `${name}: ${column}`;
       return make("td", {}, spot(["sectors", name, column], box));
@@ -99,7 +102,7 @@ function teamForm(path, team) {
 
 /** @param {string[]} path @param {Value} strategy */
 function strategyForm(path, strategy) {
-  const add = adder("change", ["key, as in teams.day.count", "value"], ([key, value]) => change([...path, ...key.split(".")], parse(value)));
+  const add = adder("change", ["key, as in teams.day.count", "value"], ([key, value]) => change([...path, ...keysOf(key)], parse(value)));
   return [...form(path, strategy, { label: { label: "Label", kind: "text" } }), add];
 }
 
@@ -121,6 +124,6 @@ export function forms(values) {
     entries(values, "teams", "Teams and shifts", "team", { role: "corrective", base_km: 0, speed_kmh: 60 }, teamForm),
     entries(values, "inspections", "Testing coaches", "coach", { every: "4 weeks" }, (path, coach) => form(path, coach, COACH)),
     ...(values.costs ? [fold(["costs"], "Costs", ...form(["costs"], values.costs))] : []),
-    entries(values, "strategies", "Strategies", "strategy", { label: "A new strategy" }, strategyForm),
+    entries(values, "strategies", "Strategies", "strategy", {}, strategyForm),
   ];
 }
