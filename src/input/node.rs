@@ -161,6 +161,8 @@ pub(super) fn syntax_error(error: &toml::de::Error, parsed: &Span) -> Error {
     let line = span.text()[line..].lines().next().unwrap_or_default();
     let remedy = if error.message().contains("duplicate") {
         "give each key and each table once"
+    } else if error.message().contains("recurs") {
+        "nest keys, lists and tables less than 80 deep"
     } else if line.contains('\u{a0}') {
         "replace the no-break space on this line with an ordinary one"
     } else if error.message().contains("carriage return") {

@@ -39,7 +39,7 @@ const MOST_YEARS: f64 = 1e15;
 /// A duration in ticks, from `2 h`, `90min`, `1 h 30 min` or `1h30`.
 pub(crate) fn parse_duration(text: &str) -> Result<f64, Misread> {
     let mut rest = text.trim();
-    let (mut ticks, mut last_unit) = (0.0, None);
+    let (mut ticks, mut last_unit, mut had_fraction) = (0.0, None, false);
     loop {
         let (amount, after) = leading_number(rest)?;
         let (word, after) = after.split_at(
@@ -60,11 +60,12 @@ pub(crate) fn parse_duration(text: &str) -> Result<f64, Misread> {
             ("", _) => return misread("is not a duration", EXAMPLE),
             _ => unit_named(word)?,
         };
-        if last_unit.is_some_and(|last| unit >= last) {
+        // Only the last part may have a fraction: `1.5h30` is a slip.
+        if last_unit.is_some_and(|last| unit >= last || had_fraction) {
             return misread("is not a duration", EXAMPLE);
         }
         ticks += amount * unit.as_f64();
-        last_unit = Some(unit);
+        (last_unit, had_fraction) = (Some(unit), amount.fract() != 0.0);
         rest = after.trim_start();
         if rest.is_empty() {
             return within_range(ticks);
@@ -180,6 +181,7 @@ mod tests {
 
     #[test]
     fn doubtful_durations_are_refused() {
+        assert!(parse_duration("1.5h30").is_err() && parse_duration("1 year 2 days 3 h").is_ok());
         for text in [
             "", "5", "5 m", "1,5 h", "-1 h", "inf h", "nan h", "1e999 h", "1:30", "2 h 3 h",
             "1 day 5", "1 500 h",

@@ -47,7 +47,7 @@ impl Results {
                 .ok()
         };
         rebuild()
-            .map(|study| study.exhibits(self.shard.is_none()))
+            .map(|study| study.exhibits(self.is_replayable))
             .unwrap_or_default()
     }
 }

@@ -103,6 +103,8 @@ pub struct Results {
     pub(crate) goal: Goal,
     pub(crate) status: Status,
     pub(crate) precision_pct: Option<f64>,
+    /// Whether its first replication can be run again here, as it was run then.
+    pub(crate) is_replayable: bool,
     replications: u64,
     metrics: Vec<Metric>,
     ranking: Vec<Rank>,
@@ -124,6 +126,7 @@ impl Results {
             goal: run.goal,
             status: run.status,
             precision_pct: run.precision_pct(),
+            is_replayable: run.shard.is_none() && run.is_of_this_engine(),
             replications: tally.replications,
             metrics: metrics(outline, tally),
             ranking: Vec::new(),

@@ -39,6 +39,10 @@ pub(crate) enum Status {
 }
 
 impl Run {
+    pub(super) fn is_of_this_engine(&self) -> bool {
+        self.engine == ENGINE
+    }
+
     pub(crate) fn new(study: &Study, goal: Goal, shard: Option<Shard>) -> Self {
         Self {
             version: env!("CARGO_PKG_VERSION").into(),

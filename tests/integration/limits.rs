@@ -64,7 +64,7 @@ fn a_run_or_a_sweep_past_a_limit_is_refused() {
         ("check line.toml --set sectors=assets.csv".into(), "more than 100000 combinations"),
         (format!("run line.toml {swarm}"), "more than 5000000 elements"),
         (format!("run line.toml {endless}"), "events"),
-        ("sweep line.toml --vary monitoring.detection=0..1:0.00001".into(), "10000"),
+        ("sweep line.toml --vary monitoring.detection=0..1:0.00001".into(), "10,000 steps"),
         ("sweep line.toml --vary monitoring.detection=0..1:0.001 --vary monitoring.call_delay=0h..1h:1min".into(), "10000"),
     ] {
         assert_says(&desk.fails_within_2_gb(&arguments), &[says, "help: "]);

@@ -56,6 +56,7 @@ fn every_page_does_what_it_says() {
         .unwrap()
         .map(|entry| entry.unwrap().path());
     let commands: usize = pages
+        .filter(|path| path.is_file())
         .map(|path| follow(&fs::read_to_string(path).unwrap()))
         .sum();
     assert!(commands > 0);

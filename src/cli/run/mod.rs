@@ -47,7 +47,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
         return driven.and_then(|()| nothing_to_report(run.status));
     }
     let results = Results::new(study.kind, &run);
-    let with_replays = run.shard.is_none() && !alarm.is_interrupted();
+    let with_replays = results.is_replayable && !alarm.is_interrupted();
     let saving = driven.and_then(|()| keeper.save(&run)).and_then(|()| {
         report::write(
             &results,
