@@ -74,7 +74,7 @@ try {
   await report.locator(".box text", { hasText: "F" }).first().waitFor();
   await press(report.getByRole("combobox", { name: "Strategy" }), "ArrowDown");
   await press(report.getByRole("slider"), "End");
-  await clock.filter({ hasText: "Day 366" }).waitFor();
+  await clock.filter({ hasText: "Day 367" }).waitFor();
   assert.equal(await report.locator("#replay text", { hasText: "<script>" }).count(), 1);
   assert.equal(await page.locator("th", { hasText: "<script>" }).count(), 1);
 
