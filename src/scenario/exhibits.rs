@@ -46,8 +46,10 @@ impl Results {
                 })
                 .ok()
         };
-        rebuild()
-            .map(|study| study.exhibits(self.is_replayable))
-            .unwrap_or_default()
+        let Some(study) = rebuild() else {
+            return Exhibits::default();
+        };
+        let has_same_rules = study.origin.corrections_beyond(&self.origin).count() == 0;
+        study.exhibits(self.is_replayable && has_same_rules)
     }
 }

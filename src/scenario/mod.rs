@@ -156,6 +156,7 @@ impl Scenario {
             scenario: root.field.node().to_json(),
             data: Default::default(),
             warnings: Vec::new(),
+            corrections: Default::default(),
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod batch;
+mod correction;
 mod driver;
 mod economics;
 mod estimator;
@@ -24,6 +25,7 @@ use std::sync::atomic::AtomicBool;
 pub use self::analysis::{Analysis, AnalysisOptions};
 pub(crate) use self::analysis::{Curve, Findings, Sequence};
 pub(crate) use self::batch::Headlines;
+pub(crate) use self::correction::Correction;
 pub(crate) use self::driver::{Watcher, drive, thread_pool};
 pub(crate) use self::economics::Front;
 pub(crate) use self::goal::Goal;
@@ -82,6 +84,9 @@ impl Study {
             .filter_map(|strategy| strategy.model.data())
             .for_each(|data| origin.add_data(data));
         origin.add_warnings(&inventory);
+        for strategy in &strategies {
+            origin.add_corrections(&strategy.model.corrections());
+        }
         Self {
             kind,
             origin,

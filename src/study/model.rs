@@ -2,9 +2,9 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::Metric;
 use super::exhibits::{Picture, Replay};
 pub(crate) use super::outline::Checks;
+use super::{Correction, Metric};
 use crate::engine::{Halt, Key, Time};
 use crate::error::Result;
 use crate::input::{Data, Table};
@@ -62,6 +62,11 @@ pub(crate) trait Model: Send + Sync {
     /// The files that it was read from, beside the scenario.
     fn data(&self) -> Option<&Data> {
         None
+    }
+
+    /// The corrected rules that could change what it gives.
+    fn corrections(&self) -> Vec<Correction> {
+        Vec::new()
     }
 
     /// A model may be valid, yet lack what only a simulation needs.

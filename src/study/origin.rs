@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
+use super::Correction;
 use crate::input::{Data, differences};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -23,9 +24,27 @@ pub(crate) struct Origin {
     /// What was guessed or ignored in the data files.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) warnings: Vec<String>,
+    /// The corrected rules that it follows, each under its name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) corrections: BTreeMap<String, String>,
 }
 
 impl Origin {
+    pub(crate) fn add_corrections(&mut self, corrections: &[Correction]) {
+        for correction in corrections {
+            self.corrections
+                .insert(correction.name.into(), correction.rule.into());
+        }
+    }
+
+    /// The corrected rules that it follows, and `other` does not.
+    pub(crate) fn corrections_beyond(&self, other: &Self) -> impl Iterator<Item = &str> {
+        self.corrections
+            .iter()
+            .filter(|(name, _)| !other.corrections.contains_key(*name))
+            .map(|(_, rule)| rule.as_str())
+    }
+
     pub(crate) fn add_warnings(&mut self, data: &Data) {
         for warning in &data.warnings {
             if !self.warnings.contains(warning) {

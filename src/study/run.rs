@@ -6,7 +6,8 @@ use super::outline::Outline;
 use super::{Goal, Origin, Shard, Study, Tally};
 use crate::input::list;
 
-/// Raise this with any change that alters what a seed gives. Runs of two engines are never mixed.
+/// Raise this with a change that alters what a seed gives in every scenario. Runs of two engines
+/// are never mixed. A change to one rule is a [`Correction`](super::Correction).
 const ENGINE: u32 = 1;
 
 /// It describes itself, so it can be reported without its scenario and by any later engine.
@@ -126,7 +127,16 @@ impl Run {
                 names[0], names[1]
             )
         };
-        found.into_iter().map(sentence).collect()
+        let corrected = |with: &Self, without: &Self, name: &str| {
+            let rules = with.origin.corrections_beyond(&without.origin);
+            Vec::from_iter(
+                rules.map(|rule| format!("only {name} follows the corrected rule that {rule}")),
+            )
+        };
+        let mut sentences = corrected(self, other, names[0]);
+        sentences.extend(corrected(other, self, names[1]));
+        sentences.extend(found.into_iter().map(sentence));
+        sentences
     }
 
     pub(crate) fn strategies(&self) -> impl Iterator<Item = &str> {
