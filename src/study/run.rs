@@ -6,9 +6,14 @@ use super::outline::Outline;
 use super::{Goal, Origin, Shard, Study, Tally};
 use crate::input::list;
 
-/// Raise this with a change that alters what a seed gives in every scenario. Runs of two engines
-/// are never mixed. A change to one rule is a [`Correction`](super::Correction).
+/// Raise this by two with a change that alters what a seed gives in every scenario. Runs of two
+/// engines are never mixed. A change to one rule is a [`Correction`](super::Correction).
 const ENGINE: u32 = 1;
+
+/// A release that knows nothing of corrections still refuses a run of another engine.
+fn engine_for(origin: &Origin) -> u32 {
+    ENGINE + u32::from(!origin.corrections.is_empty())
+}
 
 /// It describes itself, so it can be reported without its scenario and by any later engine.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -41,13 +46,13 @@ pub(crate) enum Status {
 
 impl Run {
     pub(super) fn is_of_this_engine(&self) -> bool {
-        self.engine == ENGINE
+        self.engine == engine_for(&self.origin)
     }
 
     pub(crate) fn new(study: &Study, goal: Goal, shard: Option<Shard>) -> Self {
         Self {
             version: env!("CARGO_PKG_VERSION").into(),
-            engine: ENGINE,
+            engine: engine_for(&study.origin),
             origin: study.origin.clone(),
             shard,
             goal,
@@ -102,12 +107,14 @@ impl Run {
     /// two by their `names`.
     pub(crate) fn differences(&self, other: &Self, names: [&str; 2]) -> Vec<String> {
         let mut found = self.origin.differences(&other.origin);
-        let mut compare = |what: &str, show: &dyn Fn(&Self) -> String| {
-            if show(self) != show(other) {
-                found.push([what.into(), show(self), show(other)]);
-            }
-        };
-        compare("the engine version", &|run| run.engine.to_string());
+        let are_both_ours = self.is_of_this_engine() && other.is_of_this_engine();
+        if self.engine != other.engine && !are_both_ours {
+            found.push([
+                "the engine version".into(),
+                self.engine.to_string(),
+                other.engine.to_string(),
+            ]);
+        }
         let strategies = |run: &Self| run.strategies().map(String::from).collect::<Vec<_>>();
         if strategies(self) != strategies(other) {
             found.push([
