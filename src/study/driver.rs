@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::batch::{Batch, Worker};
+use super::outline::Places;
 use super::{Headlines, Run, RunOptions, Shard, Status, Study};
 use crate::error::{Error, Result};
 
@@ -61,10 +62,12 @@ pub(crate) fn drive(
 ) -> Result<()> {
     let pool = thread_pool(Some(threads))?;
     let (shard, keeps_headlines) = (run.shard.unwrap_or(Shard::WHOLE), watcher.wants_headlines());
+    let places = run.outline.places_in(&study.outline);
+    let places = places.expect("a run records what its study does, or less");
     let abandon = &AtomicBool::new(false);
     let idle_workers = &Mutex::new(Vec::new());
     pool.in_place_scope_fifo(|scope| {
-        let outcome = supervise(run, threads, watcher, |share| {
+        let outcome = supervise(run, &places, threads, watcher, |share| {
             let (sender, receiver) = sync_channel(1);
             scope.spawn_fifo(move |_| {
                 let idle = || idle_workers.lock().unwrap_or_else(PoisonError::into_inner);
@@ -85,6 +88,7 @@ type Promise = Receiver<Result<Option<Batch>>>;
 
 fn supervise(
     run: &mut Run,
+    places: &Places,
     threads: usize,
     watcher: &mut dyn Watcher,
     mut hand_out: impl FnMut(Range<u64>) -> Promise,
@@ -109,7 +113,7 @@ fn supervise(
         match news {
             Ok(Ok(Some(batch))) => {
                 promises.pop_front();
-                run.tally.merge(&batch.tally);
+                run.tally.merge(&batch.tally, places);
                 watcher.batch_done(&batch.headlines)?;
                 let fits =
                     BATCH_TIME.div_duration_f64(batch.took) * batch.tally.replications as f64;

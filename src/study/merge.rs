@@ -46,8 +46,7 @@ pub(crate) fn merge(
             );
         }
         roll.enter(&name, &run)?;
-        whole.tally.merge(&run.tally);
-        whole.elapsed_s += run.elapsed_s;
+        whole.add(&run);
     }
     whole.status = match roll.check_whole(count) {
         Ok(()) => Status::Complete,

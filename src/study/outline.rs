@@ -33,7 +33,19 @@ pub(super) struct Series {
     pub(super) reported: bool,
 }
 
+/// For each strategy, where each series of one outline stands in a wider one.
+pub(super) type Places = Vec<Vec<usize>>;
+
 impl Outline {
+    /// There are none unless `wider` is this outline, perhaps with more evidence for warnings.
+    pub(super) fn places_in(&self, wider: &Self) -> Option<Places> {
+        if self.strategies.len() != wider.strategies.len() {
+            return None;
+        }
+        let pairs = self.strategies.iter().zip(&wider.strategies);
+        pairs.map(|(ours, wider)| ours.places_in(wider)).collect()
+    }
+
     pub(super) fn of(strategies: &[Strategy]) -> Self {
         let outline = |strategy: &Strategy| {
             let mut outline = StrategyOutline {
@@ -52,6 +64,21 @@ impl Outline {
 }
 
 impl StrategyOutline {
+    fn places_in(&self, wider: &Self) -> Option<Vec<usize>> {
+        let mut places = Vec::new();
+        for (place, series) in wider.series.iter().enumerate() {
+            if self.series.get(places.len()) == Some(series) {
+                places.push(place);
+            } else if series.reported {
+                return None;
+            }
+        }
+        let is_same_strategy = self.name == wider.name
+            && self.label == wider.label
+            && self.highest_first == wider.highest_first;
+        (is_same_strategy && places.len() == self.series.len()).then_some(places)
+    }
+
     pub(super) fn headline(&self) -> Headline {
         let first = &self.series[0];
         Headline::new([&first.scope, &first.item, &first.name], true)

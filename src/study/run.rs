@@ -99,8 +99,23 @@ impl Run {
 
     /// Takes over what an earlier sitting did, which must not [differ](Self::differences).
     pub(crate) fn go_on_from(&mut self, earlier: Self) {
-        (self.version, self.elapsed_s, self.tally) =
-            (earlier.version, earlier.elapsed_s, earlier.tally);
+        self.add(&earlier);
+        self.version = earlier.version;
+    }
+
+    /// Adds the replications of a run that does not [differ](Self::differences). Evidence for a
+    /// warning that only one of the two has is dropped.
+    pub(super) fn add(&mut self, other: &Self) {
+        if let Some(places) = self.outline.places_in(&other.outline) {
+            self.tally.merge(&other.tally, &places);
+        } else {
+            let places = other.outline.places_in(&self.outline);
+            let ours = std::mem::replace(&mut self.tally, other.tally.clone());
+            self.tally
+                .merge(&ours, &places.expect("the runs do not differ"));
+            self.outline = other.outline.clone();
+        }
+        self.elapsed_s += other.elapsed_s;
     }
 
     /// Why the replications of this run and of `other` cannot be added up, in words that call the
@@ -123,7 +138,8 @@ impl Run {
                 list(other.strategies()),
             ]);
         }
-        if found.is_empty() && self.outline != other.outline {
+        let is_within = |one: &Self, wider: &Self| one.outline.places_in(&wider.outline).is_some();
+        if found.is_empty() && !is_within(self, other) && !is_within(other, self) {
             let [ours, theirs] =
                 [self, other].map(|run| format!("that of fettler {}", run.version));
             found.push(["the set of metrics".into(), ours, theirs]);

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::outline::{Outline, StrategyOutline};
+use super::outline::{Outline, Places, StrategyOutline};
 use crate::stats::{Estimate, Linearised, Moments, Student};
 
 /// The totals that are compared between strategies: the headline's two, and the spend.
@@ -50,17 +50,15 @@ impl Tally {
             && outline.strategies.iter().zip(&self.series).all(fits)
     }
 
-    pub(super) fn merge(&mut self, other: &Self) {
+    /// Adds a tally whose series may be more than its own, which stand at `places` among them.
+    pub(super) fn merge(&mut self, other: &Self, places: &Places) {
         self.replications += other.replications;
         self.events += other.events;
         self.headlines.merge(&other.headlines);
-        for (moments, more) in self
-            .series
-            .iter_mut()
-            .flatten()
-            .zip(other.series.iter().flatten())
-        {
-            moments.merge(more);
+        for (strategy, places) in places.iter().enumerate() {
+            for (moments, &place) in self.series[strategy].iter_mut().zip(places) {
+                moments.merge(&other.series[strategy][place]);
+            }
         }
     }
 
