@@ -3,6 +3,7 @@
 //! `docs/model.md` states the rules. `line` holds what a scenario says, and `simulation` has a
 //! file for each kind of actor.
 
+mod corrections;
 mod costs;
 mod describe;
 mod layout;
@@ -21,6 +22,7 @@ use self::ledger::Ledger;
 use self::line::Line;
 use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
+use crate::study::Correction;
 use crate::study::exhibits::{Picture, Replay};
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, SPEND, Simulator, TraceSink};
 
@@ -92,6 +94,10 @@ impl Model for Maintenance {
         headlines
             .map(|(name, is_mean)| Headline::new(["line", "", name], is_mean))
             .into()
+    }
+
+    fn corrections(&self) -> Vec<Correction> {
+        corrections::touching(&self.line, &self.layout)
     }
 
     fn simulator(&self) -> Box<dyn Simulator + '_> {

@@ -54,6 +54,37 @@ fn stock_outs_agree_with_the_poisson_base_stock_formula() {
 }
 
 #[test]
+fn a_wait_for_a_spare_counts_whole_in_the_horizon_of_its_call() {
+    // Calls come at 10, 52 and 94 h, and each waits 30 h.
+    let element =
+        "elements.a={ shock_failure = '10 h', spares = { stock = 0, lead_time = '30 h' } }";
+    for window in ["simulation.warm_up=0 h", "simulation.warm_up=25 h"] {
+        assert_exact(&with(&[element, window]), "element/a/spare_wait_h", 30.0);
+    }
+    // Five fail at 10 h. Three have a spare, and two wait for the first order of two, at 210 h.
+    let results = with(&[
+        "sectors.A.a=5",
+        "elements.a={ shock_failure = '110 h', initial_age = '100 h' }",
+        "elements.a.spares={ stock = 3, reorder_point = 1, lead_time = '200 h' }",
+    ]);
+    assert_exact(&results, "element/a/spare_wait_h", 2.0 * 200.0 / 5.0);
+}
+
+#[test]
+fn without_stock_the_mean_wait_is_the_mean_lead_time_however_short_the_horizon() {
+    let overrides = [
+        "sectors.A.a=1000",
+        "elements.a.shock_failure={ law = 'exponential', mean = '5000 h' }",
+        "elements.a.spares={ stock = 0, lead_time = { law = 'gamma', mean = '300 h', sd = '200 h' } }",
+    ];
+    assert_agrees(
+        &simulate(LINE, &overrides, 1000),
+        "element/a/spare_wait_h",
+        300.0,
+    );
+}
+
+#[test]
 fn the_store_is_refilled_from_its_reorder_point() {
     // Faults at 10, 22 and 34 use the three spares. The order of two, placed at 22, comes at 52.
     let results = with(&[

@@ -68,8 +68,18 @@ pub(super) struct Store {
     pub(super) on_shelf: Level,
     /// Calls that wait for a spare.
     pub(super) backorders: Level,
+    /// The waiting that those calls still have before them, as the horizon opens and as it closes.
+    pub(super) waiting_ahead: [f64; 2],
     pub(super) demands: u64,
     pub(super) stock_outs: u64,
+}
+
+impl Store {
+    /// All the waiting of the horizon's calls, even that which outlasts it.
+    pub(super) fn waited(&self, end: Time) -> f64 {
+        let [inherited, left] = self.waiting_ahead;
+        (self.backorders.area(end) - inherited + left).max(0.0)
+    }
 }
 
 /// A team's work, booked as each job ends.

@@ -152,7 +152,7 @@ fn element_type(
         metric("stock_outs_per_year", yearly(line, stock_outs));
         metric(
             "spare_wait_h",
-            Sample::Ratio([store.backorders.area(end) / HOUR, demands]),
+            Sample::Ratio([store.waited(end) / HOUR, demands]),
         );
         metric(
             "mean_stock",

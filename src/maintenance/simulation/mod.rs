@@ -19,6 +19,7 @@ use self::corrective::Dispatch;
 use self::elements::Element;
 use self::pools::Pool;
 use self::preventive::Rounds;
+use self::spares::Orders;
 pub(super) use self::trace::TRACE_COLUMNS;
 use self::trace::Tracer;
 use super::layout::Layout;
@@ -93,8 +94,8 @@ pub(super) struct Simulation<'a, const EXTRAS: bool> {
     lists: Chains,
     dispatch: Dispatch<'a>,
     rounds: Rounds<'a>,
-    /// For each type, the spares used since its last order.
-    used_since_order: Vec<u32>,
+    /// For each type.
+    orders: Vec<Orders>,
     /// The key of the next false alarm.
     false_alarm: Key,
     tracer: Option<Box<Tracer<'a>>>,
@@ -135,7 +136,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             lists: Chains::default(),
             dispatch: Dispatch::new(line),
             rounds: Rounds::new(line, layout),
-            used_since_order: vec![0; line.types.len()],
+            orders: vec![Orders::default(); line.types.len()],
             false_alarm: Key::default(),
             tracer: None,
         }
@@ -148,6 +149,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.start(key);
         self.run_until(window.warm_up, &mut watchdog)?;
         self.ledger.open_horizon(self.line);
+        self.book_waiting_ahead(0, window.warm_up);
 
         let stretch = trend_stretch(window.horizon);
         let mut queue_marks = [window.warm_up + stretch, window.end() - stretch]
@@ -164,6 +166,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             self.run_until(year_end, &mut watchdog)?;
             self.ledger.close_year(self.line, year_end);
         }
+        self.book_waiting_ahead(1, window.end());
         Ok(watchdog.events())
     }
 
@@ -173,7 +176,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.elements.clear();
         self.vacant.clear();
         self.lists.reset(self.backorders_of(self.line.types.len()));
-        self.used_since_order.fill(0);
+        self.orders.iter_mut().for_each(Orders::clear);
         self.dispatch.clear();
         self.start_pools(key);
         self.start_rounds();

@@ -1,9 +1,26 @@
 //! Each type's store of spares, which corrective repairs draw on.
 
+use std::collections::VecDeque;
+
 use super::trace::Note;
 use super::{Happening, Simulation, draws};
 use crate::engine::Time;
 use crate::maintenance::line::Spares;
+
+/// What a store has asked for.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Orders {
+    used_since_last: u32,
+    /// When each that is outstanding arrives, the soonest first.
+    deliveries: VecDeque<Time>,
+}
+
+impl Orders {
+    pub(super) fn clear(&mut self) {
+        self.used_since_last = 0;
+        self.deliveries.clear();
+    }
+}
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// Sets a spare aside for a call, and tells whether there was one. If not, the call is held,
@@ -24,20 +41,42 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             self.note(Note::StockOut { id });
         }
         // Demands come one at a time, so every order is of the same size.
-        self.used_since_order[kind] += 1;
-        if self.used_since_order[kind] == spares.order_size {
-            self.used_since_order[kind] = 0;
-            let lead_time =
-                draws::delay(&spares.lead_time, self.elements[id].life, draws::LEAD_TIME);
-            self.queue
-                .schedule(now + lead_time, Happening::SparesArrive, kind);
+        let orders = &mut self.orders[kind];
+        orders.used_since_last += 1;
+        if orders.used_since_last == spares.order_size {
+            orders.used_since_last = 0;
+            let delivery =
+                now + draws::delay(&spares.lead_time, self.elements[id].life, draws::LEAD_TIME);
+            let place = orders
+                .deliveries
+                .partition_point(|&other| other <= delivery);
+            orders.deliveries.insert(place, delivery);
+            self.queue.schedule(delivery, Happening::SparesArrive, kind);
         }
         in_stock
+    }
+
+    /// Books how long the held calls have yet to wait, at one `end` of the horizon. A spare is
+    /// already on order for each of them.
+    pub(super) fn book_waiting_ahead(&mut self, end: usize, now: Time) {
+        for (kind, element) in self.line.types.iter().enumerate() {
+            let Some(spares) = &element.spares else {
+                continue;
+            };
+            let store = &mut self.ledger.types[kind].store;
+            let deliveries = self.orders[kind].deliveries.iter();
+            store.waiting_ahead[end] = deliveries
+                .flat_map(|&delivery| std::iter::repeat_n(delivery, spares.order_size as usize))
+                .take(store.backorders.height() as usize)
+                .map(|delivery| (delivery - now).as_f64())
+                .sum();
+        }
     }
 
     #[cold]
     pub(super) fn spares_arrive(&mut self, kind: usize) {
         let now = self.now();
+        self.orders[kind].deliveries.pop_front();
         self.note(Note::SparesArrive { kind });
         for _ in 0..self.line.types[kind]
             .spares
