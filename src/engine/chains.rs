@@ -49,6 +49,10 @@ impl Chains {
         self.first(self.chains + member)
     }
 
+    pub(crate) fn members(&self, chain: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.first(chain), |&member| self.after(member))
+    }
+
     /// Adds a member that is in no chain to the end of one.
     #[inline]
     pub(crate) fn push(&mut self, chain: usize, member: usize) {
@@ -98,8 +102,7 @@ mod tests {
             .into_iter()
             .for_each(|member| chains.remove(member));
         chains.push(1, 3);
-        let order: Vec<usize> =
-            std::iter::successors(chains.first(1), |&member| chains.after(member)).collect();
+        let order: Vec<usize> = chains.members(1).collect();
         assert_eq!((chains.first(0), order), (None, vec![2, 1, 3]));
     }
 }

@@ -8,6 +8,10 @@ const SPARE_WAIT: Correction = Correction {
     name: "whole-spare-wait",
     rule: "`spare_wait_h` counts each call's whole wait for a spare, even past the horizon",
 };
+const OVERDUE_ORDER: Correction = Correction {
+    name: "longest-overdue-first",
+    rule: "of the elements that start overdue, the oldest, or longest overdue, are replaced first",
+};
 
 pub(super) fn touching(line: &Line, layout: &Layout) -> Vec<Correction> {
     let mut corrections = Vec::new();
@@ -15,6 +19,9 @@ pub(super) fn touching(line: &Line, layout: &Layout) -> Vec<Correction> {
         line.types[group.kind].spares.is_some() && line.can_fail(group.sector, group.kind)
     }) {
         corrections.push(SPARE_WAIT);
+    }
+    if !layout.unsorted_backlogs.is_empty() {
+        corrections.push(OVERDUE_ORDER);
     }
     corrections
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::line::Line;
+use super::line::{ElementType, Line};
 use crate::engine::{Calendar, Key, Time};
 
 #[derive(Debug)]
@@ -18,6 +18,8 @@ pub(super) struct Layout {
     pub(super) coach_names: Vec<u64>,
     /// For each group, the false alarms a tick of it and of those before it.
     pub(super) false_alarm_rates: Vec<f64>,
+    /// The sectors whose backlog at the start may not arise in the order in which it fell due.
+    pub(super) unsorted_backlogs: Vec<usize>,
 }
 
 /// The elements of one type in one sector, and of one age at the start if that matters.
@@ -32,6 +34,14 @@ pub(super) struct Group {
     pub(super) memoryless: bool,
     /// What keys its draws. Names do, so that adding a sector or a type disturbs no other.
     pub(super) names: [u64; 2],
+}
+
+impl Group {
+    /// How far past their age of replacement its elements start, if they start overdue.
+    pub(super) fn overdue_by(&self, kind: &ElementType) -> Option<Time> {
+        let limit = kind.replace_at_age?;
+        (self.initial_age >= limit).then(|| self.initial_age - limit)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +83,7 @@ impl Layout {
         });
         Self {
             false_alarm_rates: false_alarm_rates.collect(),
+            unsorted_backlogs: unsorted_backlogs(line, &groups),
             groups,
             responders: responders(line),
             shift_changes,
@@ -120,6 +131,29 @@ fn groups(line: &Line) -> Vec<Group> {
         }
     }
     groups
+}
+
+fn unsorted_backlogs(line: &Line, groups: &[Group]) -> Vec<usize> {
+    let degrades_at_once = |group: &Group| {
+        let law = line.types[group.kind].partial_failure.as_ref();
+        law.is_some_and(|law| law.longest() <= group.initial_age.as_f64())
+    };
+    let is_unsorted = |groups: &&[Group]| {
+        let overdue = || {
+            groups
+                .iter()
+                .filter_map(|group| group.overdue_by(&line.types[group.kind]))
+        };
+        // An element that degrades at once joins the work out of its turn.
+        let is_disturbed = groups.len() > 1 && groups.iter().any(degrades_at_once);
+        !overdue().is_sorted_by(|earlier, later| earlier >= later)
+            || (is_disturbed && overdue().any(|by| by > Time::ZERO))
+    };
+    groups
+        .chunk_by(|one, next| one.sector == next.sector)
+        .filter(is_unsorted)
+        .map(|groups| groups[0].sector)
+        .collect()
 }
 
 fn responders(line: &Line) -> Vec<Vec<Responder>> {

@@ -161,6 +161,31 @@ fn age_replacement_agrees_with_the_renewal_reward_formula() {
 }
 
 #[test]
+fn of_those_that_start_overdue_the_longest_overdue_goes_first() {
+    // The crew has time for one replacement before 20 h, when the wrong choice shows as a failure.
+    let common = [
+        CARE,
+        "simulation.horizon=21 h",
+        "elements.a={ shock_failure = '1000 h', replace_at_age = '500 h', replacement = '8 h' }",
+    ];
+    let ages = "sectors.A.a=[{ count = 1, age = '600 h' }, { count = 1, age = '980 h' }]";
+    let younger_but_more_overdue = [
+        "sectors.A={ a = { count = 1, age = '600 h' }, b = { count = 1, age = '380 h' } }",
+        "elements.b={ shock_failure = '400 h', corrective_repair = '1 h' }",
+        "elements.b={ replace_at_age = '100 h', replacement = '8 h' }",
+    ];
+    let already_degraded = [
+        ages,
+        "elements.a={ partial_failure = '700 h', failure_when_passive = '20 h' }",
+    ];
+    for more in [&[ages][..], &younger_but_more_overdue, &already_degraded] {
+        assert_exact(&with(&[&common, more].concat()), "failures_per_year", 0.0);
+    }
+    let slow = with(&[&common[..], &[ages, "teams.care.pace=0.5"]].concat());
+    assert_exact(&slow, "failures_per_year", 8766.0 / 21.0);
+}
+
+#[test]
 fn an_overdue_element_waits_for_the_crew_and_may_fail_meanwhile() {
     // Overdue at 20, replaced from 32 to 35, overdue at 55, replaced from 56 to 59, and from 80 to 83.
     let ageing = "elements.a={ replace_at_age = '20 h', preventive_restoration = 0 }";

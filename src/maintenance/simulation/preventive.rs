@@ -147,7 +147,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[inline(always)]
     pub(super) fn monday(&mut self) {
         let monday = self.now();
-
+        if EXTRAS && monday == Time::ZERO {
+            self.sort_first_backlogs();
+        }
         (self.rounds.week, self.rounds.monday) = (self.rounds.week + 1, monday);
         self.queue
             .schedule(monday + Time::WEEK, Happening::Monday, 0);

@@ -1,6 +1,8 @@
 //! The options that change when an element fails or is taken in hand: seasons, shocks that strike
 //! a degraded element, and replacement at an age.
 
+use std::cmp::Reverse;
+
 use super::elements::State;
 use super::trace::Note;
 use super::{Happening, List, Simulation, draws};
@@ -95,6 +97,23 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             self.lists.remove(id);
             self.lists.push(List::Work.of(sector), id);
             self.work_arises(sector);
+        }
+    }
+
+    /// Elements that start overdue became so before the run began, the longest overdue first.
+    #[cold]
+    pub(super) fn sort_first_backlogs(&mut self) {
+        for &sector in &self.layout.unsorted_backlogs {
+            let mut backlog = Vec::from_iter(self.lists.members(List::Work.of(sector)));
+            backlog.sort_by_key(|&id| {
+                let element = &self.elements[id];
+                let overdue_by = self.layout.groups[element.pool].overdue_by(element.kind);
+                Reverse(overdue_by.unwrap_or_default())
+            });
+            for id in backlog {
+                self.lists.remove(id);
+                self.lists.push(List::Work.of(sector), id);
+            }
         }
     }
 }
