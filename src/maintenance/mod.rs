@@ -3,6 +3,7 @@
 //! `docs/model.md` states the rules. `line` holds what a scenario says, and `simulation` has a
 //! file for each kind of actor.
 
+mod backlog;
 mod corrections;
 mod costs;
 mod describe;
@@ -94,6 +95,10 @@ impl Model for Maintenance {
         headlines
             .map(|(name, is_mean)| Headline::new(["line", "", name], is_mean))
             .into()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        backlog::endless_jobs(&self.line)
     }
 
     fn corrections(&self) -> Vec<Correction> {

@@ -84,6 +84,10 @@ impl Study {
             .filter_map(|strategy| strategy.model.data())
             .for_each(|data| origin.add_data(data));
         origin.add_warnings(&inventory);
+        let foreseen = strategies
+            .iter()
+            .map(|strategy| (strategy.name.as_str(), strategy.model.warnings()));
+        origin.warnings.extend(results::naming_strategies(foreseen));
         for strategy in &strategies {
             origin.add_corrections(&strategy.model.corrections());
         }

@@ -64,6 +64,11 @@ pub(crate) trait Model: Send + Sync {
         None
     }
 
+    /// What would mislead in its results and is known before any run, each with its remedy.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// The corrected rules that could change what it gives.
     fn corrections(&self) -> Vec<Correction> {
         Vec::new()

@@ -21,7 +21,7 @@ pub(crate) struct Origin {
     /// The SHA-256 of the text of each data file, under its path as the scenario has it.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) data: BTreeMap<String, String>,
-    /// What was guessed or ignored in the data files.
+    /// What was guessed or ignored in the data files, and what the models alone show would mislead.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) warnings: Vec<String>,
     /// The corrected rules that it follows, each under its name.

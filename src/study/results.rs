@@ -245,25 +245,33 @@ fn missed_precision(run: &Run) -> Option<String> {
     missed.then(|| format!("the precision of {wanted} % was not reached: {why}."))
 }
 
-/// A warning that several strategies share is given once.
 fn warnings(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<String> {
-    let mut strategies_of: IndexMap<String, Vec<&str>> = IndexMap::new();
-    for (strategy, moments) in outline.strategies.iter().zip(&tally.series) {
+    let strategies = outline.strategies.iter().zip(&tally.series);
+    let found = strategies.map(|(strategy, moments)| {
         let checks = Checks {
             series: &strategy.series,
             moments,
             replications: tally.replications,
         };
-        for warning in (kind.warnings)(&checks) {
-            strategies_of
-                .entry(warning)
-                .or_default()
-                .push(&strategy.name);
-        }
-    }
+        (strategy.name.as_str(), (kind.warnings)(&checks))
+    });
     let single = (tally.replications == 1)
         .then(|| "one replication gives no interval. Raise --replications.".into());
-    let named = (strategies_of.into_iter())
-        .map(|(warning, strategies)| format!("in {}, {warning}", list(strategies)));
-    single.into_iter().chain(named).collect()
+    single.into_iter().chain(naming_strategies(found)).collect()
+}
+
+/// From each strategy's name and warnings. A warning that several share is given once.
+pub(super) fn naming_strategies<'a>(
+    found: impl Iterator<Item = (&'a str, Vec<String>)>,
+) -> Vec<String> {
+    let mut strategies_of: IndexMap<String, Vec<&str>> = IndexMap::new();
+    for (strategy, warnings) in found {
+        for warning in warnings {
+            strategies_of.entry(warning).or_default().push(strategy);
+        }
+    }
+    strategies_of
+        .into_iter()
+        .map(|(warning, strategies)| format!("in {}, {warning}", list(strategies)))
+        .collect()
 }

@@ -1,6 +1,6 @@
 //! Results that would mislead come with a warning and its remedy, and others do not.
 
-use crate::support::{Desk, STARTER, URBAN_LINE, assert_says, run};
+use crate::support::{Desk, STARTER, URBAN_LINE, assert_says, run, simulate};
 
 fn warnings(overrides: &[&str], replications: u64) -> String {
     run(STARTER, overrides, replications).warnings().join("\n")
@@ -70,6 +70,51 @@ fn faults_that_never_get_their_spare() {
         ),
         ""
     );
+}
+
+/// A yard with a preventive crew that has 40 h a week.
+fn of_a_yard(overrides: &[&str]) -> String {
+    let yard = "simulation.horizon = '4 years'
+        sectors.yard = { km = 0, switch = 20 }
+        teams.faults = { role = 'corrective', base_km = 0, speed_kmh = 50 }
+        teams.works = { role = 'preventive', shifts = 'Mon-Fri 08:00-16:00' }
+        [elements.switch]
+        shock_failure = { law = 'exponential', mean = '5 years' }
+        partial_failure = { law = 'exponential', mean = '2 years' }
+        failure_when_passive = { law = 'exponential', mean = '4 months' }
+        corrective_repair = '2 h'
+        preventive_repair = '20 h'";
+    simulate(yard, overrides, 50).warnings().join("\n")
+}
+
+#[test]
+fn a_preventive_job_that_outlasts_the_week() {
+    assert_eq!(of_a_yard(&["teams.works.pace=0.5"]), "");
+    assert_says(
+        &of_a_yard(&["teams.works.pace=0.4"]),
+        &[
+            "preventive repair of `switch` can never finish",
+            "`works`",
+            "Add shifts",
+        ],
+    );
+    let replaced = [
+        "elements.switch.replace_at_age=3 years",
+        "elements.switch.replacement={ law = 'uniform', min = '41 h', max = '60 h' }",
+    ];
+    assert_says(
+        &of_a_yard(&replaced),
+        &["replacement of `switch` can never"],
+    );
+    let lasting = |mean| {
+        format!(
+            "elements.switch.preventive_repair={{ law = 'lognormal', mean = '{mean} h', sd = '8 h' }}"
+        )
+    };
+    assert_says(&of_a_yard(&[&lasting(70)]), &["almost never"]);
+    assert_eq!(of_a_yard(&[&lasting(30)]), "");
+    let unseen = ["teams.works.pace=0.4", "teams.works.finds=0"];
+    assert_eq!(of_a_yard(&unseen), "");
 }
 
 #[test]

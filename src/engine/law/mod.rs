@@ -118,6 +118,13 @@ impl Law {
         matches!(self, Self::Exponential { .. })
     }
 
+    pub(crate) fn shortest(&self) -> f64 {
+        match *self {
+            Self::Fixed(min) | Self::Uniform { min, .. } | Self::Triangular { min, .. } => min,
+            _ => 0.0,
+        }
+    }
+
     /// The longest delay that it can give, which is infinite for most laws.
     pub(crate) fn longest(&self) -> f64 {
         match *self {
