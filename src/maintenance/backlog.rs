@@ -1,13 +1,100 @@
 //! Warns of preventive work that does not get done.
 
+use super::ledger::Backlog;
 use super::line::{Line, Team};
 use crate::engine::{Key, Law, Time};
 use crate::input::list;
+use crate::study::model::{Checks, Recorder, Sample};
 
 /// Enough to judge a law for a warning.
 const DRAWS: u64 = 200;
 /// A job that fits a week less often than this holds up its sector for a year or so.
 const RARELY: f64 = 0.02;
+
+/// What the crews can do in a week, and what they are asked to. Both are in ticks, at a pace of 1.
+#[derive(Debug)]
+pub(super) struct Workloads {
+    /// For each sector, the most that a crew does there in a week.
+    weekly: Vec<f64>,
+    /// For each type that is replaced at an age, the median replacement.
+    replacements: Vec<Option<f64>>,
+}
+
+impl Workloads {
+    pub(super) fn of(line: &Line) -> Self {
+        let mut weekly = vec![0.0; line.sectors.len()];
+        for team in preventive_teams(line) {
+            let work = team.pace * team.time_on_shift(Time::ZERO, Time::WEEK).as_f64();
+            for &sector in &team.territory {
+                weekly[sector] = work.max(weekly[sector]);
+            }
+        }
+        let replacements = line.types.iter().map(|kind| {
+            let law = kind.replace_at_age.and(kind.replacement.as_ref());
+            law.map(|law| quantile(law, 0.5))
+        });
+        Self {
+            weekly,
+            replacements: replacements.collect(),
+        }
+    }
+
+    /// Each sector that has a preventive crew, with the work of that crew's week.
+    pub(super) fn tended_sectors(&self) -> impl Iterator<Item = (usize, f64)> {
+        let sectors = self.weekly.iter().copied().enumerate();
+        sectors.filter(|&(_, work)| work > 0.0)
+    }
+
+    pub(super) fn has_replacements(&self) -> bool {
+        self.replacements.iter().any(Option::is_some)
+    }
+
+    pub(super) fn replacement(&self, kind: usize) -> f64 {
+        self.replacements[kind].unwrap_or_default()
+    }
+}
+
+/// Records the evidence that [`growing`] and [`behind_replacements`] weigh.
+pub(super) fn record(backlog: &Backlog, recorder: &mut dyn Recorder) {
+    let [early, late, last] = backlog.marks;
+    let mut check = |name, totals| recorder.check("line", "", name, Sample::Ratio(totals));
+    check("early_backlog", [early, 1.0]);
+    check("last_backlog", [last, 1.0]);
+    check("backlog_growth", [last - late, 1.0]);
+    check(
+        "share_behind_replacements",
+        [
+            backlog.behind_replacements as f64,
+            backlog.active_faults as f64,
+        ],
+    );
+}
+
+pub(super) fn growing(checks: &Checks<'_>) -> Option<String> {
+    let early = checks.estimate("early_backlog")?.value;
+    let last = checks.estimate("last_backlog")?.value;
+    let growth = checks.estimate("backlog_growth")?;
+    let beyond_chance = growth.standard_error.is_none() || growth.is_positive(3.0);
+    // A backlog that is levelling off gains little in the last quarter.
+    let keeps_growing = growth.value > (0.05 * last).max(1.0) && last > 1.25 * early;
+    (beyond_chance && keeps_growing).then(|| {
+        format!(
+            "the preventive backlog keeps growing, from {early:.0} jobs early in the horizon to {last:.0} at its \
+             end, so the results depend on the horizon. Add preventive crews or shifts, or shorten the jobs."
+        )
+    })
+}
+
+pub(super) fn behind_replacements(checks: &Checks<'_>) -> Option<String> {
+    let share = checks.estimate("share_behind_replacements")?.value;
+    (share > 0.1).then(|| {
+        format!(
+            "{:.0} % of the active faults wait behind over a week of replacements, since a crew takes its work in \
+             order, and may fail meanwhile. Raise replace_at_age, or add preventive crews or shifts.",
+            100.0 * share
+        )
+    })
+}
 
 /// Jobs that outlast a crew's week, and so are dropped and begun afresh without end.
 pub(super) fn endless_jobs(line: &Line) -> Vec<String> {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::backlog::Workloads;
 use super::line::{ElementType, Line};
 use crate::engine::{Calendar, Key, Time};
 
@@ -20,6 +21,7 @@ pub(super) struct Layout {
     pub(super) false_alarm_rates: Vec<f64>,
     /// The sectors whose backlog at the start may not arise in the order in which it fell due.
     pub(super) unsorted_backlogs: Vec<usize>,
+    pub(super) workloads: Workloads,
 }
 
 /// The elements of one type in one sector, and of one age at the start if that matters.
@@ -84,6 +86,7 @@ impl Layout {
         Self {
             false_alarm_rates: false_alarm_rates.collect(),
             unsorted_backlogs: unsorted_backlogs(line, &groups),
+            workloads: Workloads::of(line),
             groups,
             responders: responders(line),
             shift_changes,

@@ -1,5 +1,6 @@
 //! Finds results that would mislead.
 
+use super::backlog;
 use super::ledger::Ledger;
 use super::line::Line;
 use crate::engine::Time;
@@ -46,6 +47,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         ledger.line.faults.count().max(held.into()) as f64,
     ];
     recorder.check("line", "", "share_held", Sample::Ratio(share_held));
+    backlog::record(&ledger.line.backlog, recorder);
     for (sector, sums) in line.sectors.iter().zip(&ledger.sectors) {
         recorder.check(
             "sector",
@@ -65,6 +67,8 @@ pub(super) fn find(checks: &Checks<'_>) -> Vec<String> {
         .into_iter()
         .chain(growing_queue(checks))
         .chain(starved_of_spares(checks))
+        .chain(backlog::growing(checks))
+        .chain(backlog::behind_replacements(checks))
         .collect()
 }
 

@@ -118,6 +118,43 @@ fn a_preventive_job_that_outlasts_the_week() {
 }
 
 #[test]
+fn a_preventive_backlog_that_keeps_growing() {
+    // Faults that seldom lead to a failure come three times as fast as the crew mends them.
+    let swamped = [
+        "sectors.yard.switch=6000",
+        "elements.switch={ partial_failure.mean = '20 years', shock_failure.mean = '500 years' }",
+        "elements.switch.failure_when_passive.mean=900 years",
+    ];
+    assert_says(
+        &of_a_yard(&swamped),
+        &["backlog keeps growing", "Add preventive crews"],
+    );
+    assert_eq!(
+        of_a_yard(&[&swamped[..], &["teams.works.pace=10"]].concat()),
+        ""
+    );
+    assert_eq!(
+        of_a_yard(&[&swamped[..], &["teams.works.count=0"]].concat()),
+        ""
+    );
+}
+
+#[test]
+fn active_faults_behind_replacements() {
+    let aged = |age| {
+        of_a_yard(&[
+            "sectors.yard.switch=300",
+            "elements.switch={ partial_failure.mean = '20 years', shock_failure.mean = '50 years' }",
+            &format!(
+                "elements.switch={{ initial_age = '{age} years', replace_at_age = '30 years' }}"
+            ),
+        ])
+    };
+    assert_says(&aged(40), &["active faults wait behind", "replace_at_age"]);
+    assert_eq!(aged(10), "");
+}
+
+#[test]
 fn warnings_reach_the_user_and_the_record_even_when_quiet() {
     let desk = Desk::with(STARTER);
     let printed = desk.succeeds("run line.toml --quiet --set simulation.horizon=1day");

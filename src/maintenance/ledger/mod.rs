@@ -33,6 +33,17 @@ pub(super) struct LineLedger {
     pub(super) waiting_calls: Level,
     /// The area under `waiting_calls` after an early stretch of the horizon, and before a late one.
     pub(super) queue_marks: [f64; 2],
+    pub(super) backlog: Backlog,
+}
+
+/// The preventive work that was seen waiting.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Backlog {
+    /// The jobs at the two marks of the call queue, and at the end.
+    pub(super) marks: [f64; 3],
+    pub(super) active_faults: u64,
+    /// The active faults that had over a week of replacements ahead of them.
+    pub(super) behind_replacements: u64,
 }
 
 /// Where a failure's time goes, in the order of [`STAGES`]. The rest of it is waiting for a crew.

@@ -10,6 +10,7 @@ mod possessions;
 mod preventive;
 mod preventive_work;
 mod spares;
+mod survey;
 mod trace;
 mod wear;
 
@@ -162,10 +163,14 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             while let Some((index, time)) = queue_marks.next_if(|&(_, time)| time <= year_end) {
                 self.run_until(time, &mut watchdog)?;
                 self.ledger.line.queue_marks[index] = self.ledger.line.waiting_calls.area(time);
+                self.ledger.line.backlog.marks[index] = self.backlog();
+                self.survey_active_faults();
             }
             self.run_until(year_end, &mut watchdog)?;
             self.ledger.close_year(self.line, year_end);
+            self.survey_active_faults();
         }
+        self.ledger.line.backlog.marks[2] = self.backlog();
         self.book_waiting_ahead(1, window.end());
         Ok(watchdog.events())
     }

@@ -1,0 +1,35 @@
+//! Looks at the preventive work that is waiting, a few times in a replication.
+
+use super::elements::State;
+use super::{List, Simulation};
+
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
+    /// The jobs that wait in the sectors that have a preventive crew.
+    pub(super) fn backlog(&self) -> f64 {
+        let tended = self.layout.workloads.tended_sectors();
+        let jobs = tended.map(|(sector, _)| self.rounds.sectors[sector].claim.faults());
+        jobs.sum::<i64>() as f64
+    }
+
+    /// Counts the active faults, and those with over a week of replacements ahead of them.
+    pub(super) fn survey_active_faults(&mut self) {
+        let workloads = &self.layout.workloads;
+        if !EXTRAS || !workloads.has_replacements() {
+            return;
+        }
+        let backlog = &mut self.ledger.line.backlog;
+        for (sector, weekly_work) in workloads.tended_sectors() {
+            let mut ahead = 0.0;
+            for id in self.lists.members(List::Work.of(sector)) {
+                let element = &self.elements[id];
+                if element.state == State::Active {
+                    backlog.active_faults += 1;
+                    backlog.behind_replacements += u64::from(ahead > weekly_work);
+                }
+                if element.overdue {
+                    ahead += workloads.replacement(self.layout.groups[element.pool].kind);
+                }
+            }
+        }
+    }
+}
