@@ -65,6 +65,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
 pub(super) fn find(checks: &Checks<'_>) -> Vec<String> {
     too_few_failures(checks)
         .into_iter()
+        .chain(always_down(checks))
         .chain(growing_queue(checks))
         .chain(starved_of_spares(checks))
         .chain(backlog::growing(checks))
@@ -90,6 +91,15 @@ fn too_few_failures(checks: &Checks<'_>) -> Option<String> {
             "too few failures (under {ENOUGH_FOR_A_PART}) for the separate intervals of {}; those of the line hold. {REMEDY}",
             list(thin)
         )
+    })
+}
+
+fn always_down(checks: &Checks<'_>) -> Option<String> {
+    let share = checks.estimate("share_down")?.value;
+    (share > 0.9).then(|| {
+        "some sector is down over 90 % of the time, so the line's unavailability is near 100 % and ranks nothing. \
+         Study a shorter line, as with `where` in [inventory], or compare mft_h and each sector's own unavailability."
+            .into()
     })
 }
 

@@ -155,6 +155,23 @@ fn active_faults_behind_replacements() {
 }
 
 #[test]
+fn a_line_that_is_always_down_somewhere() {
+    // With n elements, each down for 2 h in 5 years, it is up for exp(-n / 21,915) of the time.
+    let of_size = |elements| {
+        let elements = format!("sectors.yard.switch={elements}");
+        let plain = "elements.switch.partial_failure.mean=1e9 years";
+        of_a_yard(&[
+            &elements,
+            plain,
+            "teams.faults.count=30",
+            "simulation.horizon=4 weeks",
+        ])
+    };
+    assert_says(&of_size(70_000), &["near 100 %", "shorter line"]);
+    assert_eq!(of_size(30_000), "");
+}
+
+#[test]
 fn warnings_reach_the_user_and_the_record_even_when_quiet() {
     let desk = Desk::with(STARTER);
     let printed = desk.succeeds("run line.toml --quiet --set simulation.horizon=1day");
