@@ -66,14 +66,24 @@ pub(super) fn metrics(metrics: &[Metric], out: &mut dyn Write) -> io::Result<()>
 }
 
 /// A spreadsheet would take some texts for formulas. An apostrophe before them keeps them text.
+///
+/// One that splits at semicolons or tabs starts a cell after each, whatever the quotation marks.
 pub(super) fn text(text: &str) -> String {
-    let risky =
-        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if risky {
-        format!("'{text}")
-    } else {
-        text.into()
+    let is_formula = |cell: &str| {
+        cell.trim_start_matches(|c: char| c.is_whitespace() || c == '"')
+            .starts_with(['=', '+', '-', '@'])
+    };
+    let mut safe = String::with_capacity(text.len());
+    if text.starts_with(['\t', '\r']) {
+        safe.push('\'');
     }
+    for cell in text.split_inclusive([';', '\t', '\r', '\n']) {
+        if is_formula(cell) {
+            safe.push('\'');
+        }
+        safe.push_str(cell);
+    }
+    safe
 }
 
 pub(super) fn number(value: Option<f64>) -> String {
@@ -82,4 +92,22 @@ pub(super) fn number(value: Option<f64>) -> String {
 
 fn interval(estimate: Option<Interval>) -> [String; 3] {
     Cell::interval(estimate).map(|cell| cell.for_csv())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::text;
+
+    #[test]
+    fn no_piece_of_a_cell_starts_a_formula() {
+        for (written, saved) in [
+            ("=1+1", "'=1+1"),
+            ("a;=1+1", "a;'=1+1"),
+            ("a; \"@b;c\t-2", "a;' \"@b;c\t'-2"),
+            ("a\n+1", "a\n'+1"),
+            ("a;b=1; 20-30;", "a;b=1; 20-30;"),
+        ] {
+            assert_eq!(text(written), saved);
+        }
+    }
 }
