@@ -72,10 +72,10 @@ impl Keys {
             })?;
         }
         Quantity::written(value)
-            .filter(|quantity| quantity.amount > 0.0)
+            .filter(|quantity| quantity.amount != 0.0)
             .ok_or_else(|| {
                 Error::input(format!("`{key}` is {value}, which cannot be scaled"))
-                    .remedy("name a number, a duration or a rate that is above zero")
+                    .remedy("name a number, a duration or a rate that is not zero")
             })
     }
 }
@@ -123,7 +123,7 @@ impl Axis {
             .map_or((rest, None), |(high, step)| (high, Some(step)));
         let is_whole = [low, high]
             .iter()
-            .all(|end| end.trim().parse::<u64>().is_ok());
+            .all(|end| end.trim().parse::<i64>().is_ok());
         let low = Quantity::parse(low)
             .ok_or_else(|| malformed("has a range that does not start with a number"))?;
         let like_low = |text| {

@@ -109,8 +109,8 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// A finite number, zero or more.
-    pub(crate) fn number(&self) -> Result<f64> {
+    /// A finite number of either sign.
+    pub(crate) fn signed(&self) -> Result<f64> {
         let number = match self.node.value {
             Value::Integer(number) => number as f64,
             Value::Float(number) => number,
@@ -125,10 +125,17 @@ impl<'a> Field<'a> {
                 .error("must be a finite number")
                 .remedy("write an ordinary number, as in 12 or 0.5"));
         }
+        // Adding zero makes minus zero plain.
+        Ok(number + 0.0)
+    }
+
+    /// A finite number, zero or more.
+    pub(crate) fn number(&self) -> Result<f64> {
+        let number = self.signed()?;
         if number < 0.0 {
             return Err(self.error("is negative").remedy("give zero or more"));
         }
-        Ok(number.abs())
+        Ok(number)
     }
 
     pub(crate) fn positive(&self) -> Result<f64> {

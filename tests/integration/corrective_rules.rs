@@ -212,3 +212,17 @@ fn calls_wait_in_the_order_raised_not_in_that_of_their_faults() {
         "{overtaken}"
     );
 }
+
+#[test]
+fn sectors_and_bases_may_lie_before_the_origin() {
+    let line = "simulation.horizon = '20 h'
+        sectors.yard = { km = -30, switch = 1 }
+        elements.switch = { shock_failure = '10 h', corrective_repair = '1 h' }
+        teams.day = { role = 'corrective', base_km = 15, speed_kmh = 60 }";
+    assert_exact(&simulate(line, &[], 2), "mft_h", 1.75);
+    assert_exact(
+        &simulate(line, &["teams.day.base_km=-45"], 2),
+        "mft_h",
+        1.25,
+    );
+}

@@ -50,7 +50,7 @@ fn sector(table: &Table<'_>, types: &[ElementType]) -> Result<Sector> {
     }
     Ok(Sector {
         name: table.field.key.into(),
-        km: table.required("km", "12.5")?.number()?,
+        km: table.required("km", "12.5")?.signed()?,
         counts,
         cohorts: cohorts
             .into_iter()

@@ -98,7 +98,7 @@ fn repair_team(table: &Table<'_>, team: Team, role: RepairRole) -> Result<Repair
     Ok(RepairTeam {
         team,
         role,
-        base_km: table.required("base_km", "12.5")?.number()?,
+        base_km: table.required("base_km", "12.5")?.signed()?,
         speed_kmh: table.required("speed_kmh", "60")?.positive()?,
         mobilisation: table
             .optional("mobilisation", Field::law)?
