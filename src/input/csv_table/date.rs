@@ -1,5 +1,8 @@
 //! Dates, with or without a time of day.
 
+use jiff::SignedDuration;
+use jiff::civil::{Date, DateTime};
+
 use super::{CsvTable, unanimous};
 use crate::input::units::{Misread, misread};
 
@@ -20,7 +23,7 @@ const MONTHS: [&str; 12] = [
 const EXAMPLE: &str =
     "write it as in 2020-04-23 or 2020-04-23 14:30, with four digits for the year";
 /// Registers write dates such as 1899-12-30, 1900-01-01 and 9999-12-31 for "none".
-const YEARS: std::ops::Range<u32> = 1901..2500;
+const YEARS: std::ops::Range<i16> = 1901..2500;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub(crate) enum DateOrder {
@@ -39,8 +42,8 @@ impl CsvTable {
     }
 }
 
-/// The seconds since the start of year 1.
-pub(crate) fn parse_date(text: &str, order: Option<DateOrder>) -> Result<i64, Misread> {
+/// A time with an offset is given in UTC, and any other as it is written.
+pub(crate) fn parse_date(text: &str, order: Option<DateOrder>) -> Result<DateTime, Misread> {
     match (readings(text), order) {
         ([None, None], _) => misread("is not a date from 1901 to 2499", EXAMPLE),
         ([Some(one), Some(other)], None) if one != other => misread(
@@ -57,7 +60,7 @@ pub(crate) fn parse_date(text: &str, order: Option<DateOrder>) -> Result<i64, Mi
 }
 
 /// What the text would mean with the day first, and with the month first.
-fn readings(text: &str) -> [Option<i64>; 2] {
+fn readings(text: &str) -> [Option<DateTime>; 2] {
     let text = text.trim().to_lowercase();
     let (date, time) = match text.find(':') {
         Some(colon) => text.split_at(
@@ -77,40 +80,32 @@ fn readings(text: &str) -> [Option<i64>; 2] {
             .filter(|part| !part.is_empty())
             .collect(),
     };
-    let days = match parts[..] {
+    let dates = match parts[..] {
         [year, month, day] if year.len() == 4 && year.parse::<u32>().is_ok() => {
-            [days(year, month, day); 2]
+            [day_of(year, month, day); 2]
         }
         [day, month, year] | [month, day, year] if month.starts_with(char::is_alphabetic) => {
-            [days(year, month, day); 2]
+            [day_of(year, month, day); 2]
         }
-        [first, second, year] => [days(year, second, first), days(year, first, second)],
+        [first, second, year] => [day_of(year, second, first), day_of(year, first, second)],
         _ => [None; 2],
     };
-    days.map(|days| Some(days? * 86_400 + seconds(time)?))
+    dates.map(|date| {
+        let time = SignedDuration::from_secs(seconds(time)?);
+        DateTime::from(date?).checked_add(time).ok()
+    })
 }
 
-fn days(year: &str, month: &str, day: &str) -> Option<i64> {
-    let year: u32 = year.parse().ok().filter(|year| YEARS.contains(year))?;
+fn day_of(year: &str, month: &str, day: &str) -> Option<Date> {
+    let year = year.parse().ok().filter(|year| YEARS.contains(year))?;
     let named = || {
         MONTHS
             .iter()
             .position(|name| month.len() >= 3 && name.starts_with(month))
     };
-    let month = month
-        .parse::<usize>()
-        .map_or_else(|_| named(), |month| month.checked_sub(1))?;
-    let day: u32 = day
-        .trim_end_matches(['s', 't', 'n', 'd', 'r', 'h'])
-        .parse()
-        .ok()?;
-    let leaps = |year: u32| year / 4 - year / 100 + year / 400;
-    let february = 28 + leaps(year) - leaps(year - 1);
-    let lengths = [31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-    (1..=*lengths.get(month)?).contains(&day).then(|| {
-        let this_year = lengths[..month].iter().sum::<u32>() + day - 1;
-        (365 * (year - 1) + leaps(year - 1) + this_year).into()
-    })
+    let month = month.parse().ok().or_else(|| Some(named()? as i8 + 1))?;
+    let day = day.trim_end_matches(['s', 't', 'n', 'd', 'r', 'h']);
+    Date::new(year, month, day.parse().ok()?).ok()
 }
 
 /// From `14:30`, `2:30:00 pm`, `14:30:00.000z` or `14:30+01:00`.
@@ -151,8 +146,7 @@ mod tests {
 
     #[test]
     fn the_usual_spellings_agree() {
-        // 1,598,140,800 s after 1970, which starts 719,162 days after year 1 does.
-        let expected = 719_162 * 86_400 + 1_598_140_800;
+        let expected = jiff::civil::date(2020, 8, 23).into();
         for text in [
             "2020-08-23",
             "2020/8/23",

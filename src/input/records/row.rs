@@ -1,5 +1,7 @@
 //! One row of failure records.
 
+use jiff::civil::DateTime;
+
 use super::RecordOptions;
 use super::columns::{
     AGES, COUNT, DATES, DURATION, ENTRY_AGE, FAILED, IN_SERVICE, OBSERVED_FROM, STATUS, SUSPENDED,
@@ -18,7 +20,7 @@ pub(super) struct RowReader<'a> {
     units: [Option<Time>; 2],
     /// What the ages of failure are rounded to, in ticks.
     pub(super) step: Option<f64>,
-    until: Option<i64>,
+    until: Option<DateTime>,
     order: Option<DateOrder>,
     decimal: Option<Decimal>,
 }
@@ -135,7 +137,10 @@ impl<'a> RowReader<'a> {
             }
         };
         // A time of day on the last date is still within the records.
-        if self.until.is_some_and(|until| end >= until + 86_400) {
+        if self
+            .until
+            .is_some_and(|until| end.duration_since(until).as_hours() >= 24)
+        {
             return refuse(
                 &format!("`{name}` is after --until"),
                 "correct one of the two dates",
@@ -154,7 +159,8 @@ impl<'a> RowReader<'a> {
                 "correct the dates, or remove the row",
             );
         }
-        let age = |date: i64| (date - start) as f64 * Time::SECOND.as_f64();
+        let age =
+            |date: DateTime| date.duration_since(start).as_secs() as f64 * Time::SECOND.as_f64();
         Ok((age(seen), age(end), failure.is_some()))
     }
 
