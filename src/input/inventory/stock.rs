@@ -1,0 +1,107 @@
+//! The sectors and their elements, as the registers' rows add up.
+
+use indexmap::IndexMap;
+
+use crate::input::csv_table::skeleton;
+use crate::input::{Node, Span, Value};
+
+/// The least and the greatest km that some rows give.
+#[derive(Clone, Copy)]
+pub(super) struct Extent([f64; 2]);
+
+impl Extent {
+    pub(super) fn widen(extent: &mut Option<Self>, km: f64) {
+        let [least, most] = extent.map_or([km; 2], |extent| extent.0);
+        *extent = Some(Self([least.min(km), most.max(km)]));
+    }
+
+    pub(super) fn middle(self) -> f64 {
+        self.0[0].midpoint(self.0[1])
+    }
+
+    pub(super) fn is_a_point(self) -> bool {
+        self.0[0] == self.0[1]
+    }
+}
+
+pub(super) struct Sector {
+    /// Its first row.
+    pub(super) span: Span,
+    pub(super) extent: Option<Extent>,
+    /// Where it lies on each line that its rows name, and its first row there.
+    pub(super) lines: IndexMap<String, (Option<Extent>, Span)>,
+    /// For each register, how many rows it has there.
+    pub(super) rows: IndexMap<usize, u64>,
+    /// For each type, how many there are of each age, and the first row that has one.
+    cohorts: IndexMap<usize, IndexMap<Option<String>, (f64, Span)>>,
+}
+
+#[derive(Default)]
+pub(super) struct Stock {
+    pub(super) sectors: IndexMap<String, Sector>,
+    /// Each sector's place, under what any spelling of its name has in common.
+    skeletons: IndexMap<String, usize>,
+    /// The combinations of sector, type and age.
+    pub(super) cohorts: usize,
+}
+
+impl Stock {
+    /// The place of the sector with this name, or with another spelling of it. It is added if need be.
+    pub(super) fn place_of(&mut self, name: &str, span: impl FnOnce() -> Span) -> usize {
+        if let Some(place) = self.sectors.get_index_of(name) {
+            return place;
+        }
+        *self.skeletons.entry(skeleton(name)).or_insert_with(|| {
+            let sector = Sector {
+                span: span(),
+                extent: None,
+                lines: IndexMap::new(),
+                rows: IndexMap::new(),
+                cohorts: IndexMap::new(),
+            };
+            self.sectors.insert_full(name.into(), sector).0
+        })
+    }
+
+    pub(super) fn add(
+        &mut self,
+        sector: usize,
+        kind: usize,
+        age: Option<String>,
+        count: f64,
+        span: impl FnOnce() -> Span,
+    ) {
+        let ages = self.sectors[sector].cohorts.entry(kind).or_default();
+        let (total, _) = ages.entry(age).or_insert_with(|| {
+            self.cohorts += 1;
+            (0.0, span())
+        });
+        *total += count;
+    }
+}
+
+impl Sector {
+    pub(super) fn into_node(self, types: &[&str]) -> Node {
+        let whole =
+            |count: f64, span: &Span| Node::new(Value::Integer(count as i128), span.clone());
+        let cohort = |(age, (count, span)): (Option<String>, (f64, Span))| {
+            let mut keys = IndexMap::from([("count".into(), whole(count, &span))]);
+            keys.extend(age.map(|age| ("age".into(), Node::new(Value::Text(age), span.clone()))));
+            Node::new(Value::Table(keys), span)
+        };
+        let at_first_row = |value| Node::new(value, self.span.clone());
+        let mut keys = IndexMap::new();
+        keys.extend(
+            self.extent
+                .map(|extent| ("km".into(), at_first_row(Value::Float(extent.middle())))),
+        );
+        for (kind, ages) in self.cohorts {
+            let node = match ages.get(&None) {
+                Some((count, span)) if ages.len() == 1 => whole(*count, span),
+                _ => at_first_row(Value::Array(ages.into_iter().map(cohort).collect())),
+            };
+            keys.insert(types[kind].into(), node);
+        }
+        at_first_row(Value::Table(keys))
+    }
+}
