@@ -1,0 +1,123 @@
+//! Refuses one asset's many failures, which are not lives from new.
+
+use indexmap::IndexMap;
+use jiff::civil::DateTime;
+
+use super::columns::{ASSET, IN_SERVICE};
+use crate::error::Result;
+use crate::input::csv_table::{CsvTable, Heading, Row, folded};
+
+const ASSETS: [&str; 23] = [
+    "asset",
+    "equipment",
+    "equip",
+    "tag",
+    "serial",
+    "sn",
+    "unit",
+    "item",
+    "device",
+    "machine",
+    "system",
+    "vehicle",
+    "object",
+    "functionallocation",
+    "repère",
+    "repere",
+    "équipement",
+    "equipement",
+    "matricule",
+    "anlage",
+    "serien",
+    "objekt",
+    "assettag",
+];
+const NAMINGS: [&str; 11] = [
+    "",
+    "id",
+    "no",
+    "nr",
+    "num",
+    "number",
+    "nummer",
+    "name",
+    "code",
+    "ref",
+    "identifier",
+];
+
+pub(super) struct Repeats<'a> {
+    table: &'a CsvTable,
+    /// The columns that name an asset, each with its heading.
+    naming: Vec<(&'a Heading, usize)>,
+    /// Under each column's place, the group, the name and the start: the line that first had them.
+    seen: IndexMap<(usize, usize, String, Option<DateTime>), usize>,
+}
+
+impl<'a> Repeats<'a> {
+    pub(super) fn new(table: &'a CsvTable) -> Self {
+        let naming = match table.column(ASSET) {
+            Some(column) => vec![(&column.heading, column.index)],
+            None if table.column(IN_SERVICE).is_none() => Vec::new(),
+            None => {
+                let mut spares = Vec::from_iter(
+                    table
+                        .spares()
+                        .iter()
+                        .filter(|spare| names_an_asset(&spare.heading)),
+                );
+                spares.truncate(4);
+                spares
+                    .iter()
+                    .map(|spare| (&spare.heading, spare.index))
+                    .collect()
+            }
+        };
+        Self {
+            table,
+            naming,
+            seen: IndexMap::new(),
+        }
+    }
+
+    /// `start` is the row's `in_service`. A name that comes back with another is a new item in the old place.
+    pub(super) fn refuse(
+        &mut self,
+        row: &Row,
+        group: usize,
+        start: Option<DateTime>,
+    ) -> Result<()> {
+        for &(heading, index) in &self.naming {
+            let name = row.at(index);
+            if !name.contains(char::is_alphanumeric) {
+                continue;
+            }
+            let Some(first) = self
+                .seen
+                .insert((index, group, folded(name), start), row.line)
+            else {
+                continue;
+            };
+            let wording = &self.table.mapping().wording;
+            let column = wording.column(ASSET, "HEADING");
+            return Err(self.table.error(row, format!("`{name:.60}` is on line {first} too, so these are one asset's repeated failures"))
+                .note("taken as lives from new, they would give a wrong law")
+                .note(format!("such histories, whose column {column} names, cannot be fitted by this version"))
+                .remedy(format!(
+                    "keep each asset's first row. If `{}` does not name single assets, pass it over with {}",
+                    heading.text,
+                    wording.ignore(&heading.text)
+                )));
+        }
+        Ok(())
+    }
+}
+
+fn names_an_asset(heading: &Heading) -> bool {
+    let name = heading.name();
+    let stem = |naming: &&str| {
+        name.strip_suffix(naming)
+            .filter(|stem| ASSETS.contains(stem))
+    };
+    name == "id" || NAMINGS.iter().any(|naming| stem(naming).is_some())
+}
