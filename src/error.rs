@@ -133,6 +133,7 @@ impl Error {
                 kind.span(span.range())
             });
             Snippet::source(spans[0].text())
+                .line_start(spans[0].first_line())
                 .path(spans[0].source_name())
                 .annotations(marks)
         });

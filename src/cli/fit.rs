@@ -6,9 +6,9 @@ use clap::Args;
 
 use super::{console, default_out};
 use crate::error::{Error, Result};
-use crate::input::csv_table::{DateOrder, Decimal};
+use crate::input::csv_table::{DateOrder, Decimal, Mapping};
 use crate::input::records::{RecordOptions, Records};
-use crate::report::fit::FitReport;
+use crate::report::fit::{FitReport, write_csv};
 use crate::report::html;
 use crate::stats::fit::candidates;
 use crate::store::{Folder, RECORD};
@@ -17,19 +17,35 @@ const FIT: &str = "fit.csv";
 
 #[derive(Args)]
 #[command(after_help = "\
-Columns:
+Roles of columns:
   durations  duration, and if need be status (failed or suspended), entry_age and count
   dates      in_service and failed, and if need be suspended, observed_from and count
 
-Example:
-  fettler fit motors.csv --unit days")]
+Examples:
+  fettler fit motors.csv --unit days
+  fettler fit wheels.csv --column duration=Distance --unit km --column status=Reason --failed Crack --by Depot")]
 pub(super) struct Arguments {
     /// The failure records, a CSV or xlsx file
     file: PathBuf,
     /// The folder for the results [default: output/<file stem>]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// The unit of durations that have none, and of the results, as in h, days or years
+    /// The column with this heading plays this role. Columns without a role are then passed over
+    #[arg(long, value_name = "ROLE=HEADING")]
+    column: Vec<String>,
+    /// Keep only these rows. Values of one heading are alternatives, and all headings must match
+    #[arg(long = "where", value_name = "HEADING=VALUE")]
+    filters: Vec<String>,
+    /// Pass this column over
+    #[arg(long, value_name = "HEADING")]
+    ignore: Vec<String>,
+    /// A status that is a failure. Every status that is not named is then a suspension
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
+    failed: Vec<String>,
+    /// Fit the rows of each value of this column apart
+    #[arg(long, value_name = "HEADING")]
+    by: Option<String>,
+    /// The unit of durations that have none, and of the results, as in days, h:mm, km or cycles
     #[arg(long)]
     unit: Option<String>,
     /// Ages of failure are rounded to the nearest multiple of this, as in 1year
@@ -50,12 +66,16 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn fit(arguments: &Arguments) -> Result<()> {
+    let mut mapping = Mapping::of_flags(&arguments.column, &arguments.filters, &arguments.ignore)?;
+    mapping.date_order = arguments.date_order;
+    mapping.decimal = arguments.decimal;
     let options = RecordOptions {
+        mapping,
+        failed: &arguments.failed,
+        by: arguments.by.as_deref(),
         unit: arguments.unit.as_deref(),
         rounded_to: arguments.rounded_to.as_deref(),
         until: arguments.until.as_deref(),
-        date_order: arguments.date_order,
-        decimal: arguments.decimal,
     };
     let records = Records::read(&arguments.file, &options)?;
     records
@@ -63,13 +83,14 @@ pub(super) fn fit(arguments: &Arguments) -> Result<()> {
         .iter()
         .for_each(|warning| console::warn(warning));
     let folder = open_folder(arguments)?;
-    let report = FitReport {
-        sample: &records.sample,
-        candidates: &candidates(&records.sample),
-        unit: records.unit,
-    };
+    let reports = Vec::from_iter(records.groups.iter().map(|(value, sample)| FitReport {
+        group: options.by.map(|heading| (heading, value.as_str())),
+        sample,
+        candidates: candidates(sample),
+        unit: &records.unit,
+    }));
     let page = html::fit(
-        &report,
+        &reports,
         &arguments
             .file
             .file_name()
@@ -77,10 +98,13 @@ pub(super) fn fit(arguments: &Arguments) -> Result<()> {
             .to_string_lossy(),
         &records.warnings,
     );
-    let saving = folder.draft(FIT, |out| report.csv(out)).and_then(|draft| {
-        folder.publish(page.drafts(&folder)?.into_iter().chain([draft]).collect())
-    });
-    console::show(&report.terminal(), folder.path(), saving, arguments.quiet)
+    let saving = folder
+        .draft(FIT, |out| write_csv(&reports, out))
+        .and_then(|draft| {
+            folder.publish(page.drafts(&folder)?.into_iter().chain([draft]).collect())
+        });
+    let text: String = reports.iter().map(FitReport::terminal).collect();
+    console::show(&text, folder.path(), saving, arguments.quiet)
 }
 
 /// Publishing sets aside what is there, which must be neither a run's results nor the records.

@@ -1,12 +1,13 @@
 //! The data files that a scenario names.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use sha2::{Digest, Sha256};
-
-use super::csv_table::{CsvTable, Decimal};
-use super::workbook::read_table;
-use super::{Field, Span, Table};
+use super::csv_table::{
+    CsvTable, Decimal, Header, Holds, MAPPING_KEYS, Mapping, Role, TableText, Wording,
+};
+use super::inventory::Census;
+use super::{Field, Span, Table, Value};
 use crate::error::Result;
 
 /// A file that a model was read from.
@@ -14,23 +15,27 @@ use crate::error::Result;
 pub(crate) struct DataFile {
     /// As the scenario has it, which is relative to the scenario's own folder.
     pub(crate) written: String,
-    pub(crate) text: Span,
+    pub(crate) text: Arc<TableText>,
 }
 
 impl DataFile {
-    pub(crate) fn digest(&self) -> impl AsRef<[u8]> {
-        Sha256::digest(self.text.as_str())
+    /// As it was written, without the name of a sheet.
+    pub(crate) fn path(&self) -> &Path {
+        let sheet = self.text.sheet.as_ref().map_or(0, |sheet| sheet.len() + 1);
+        Path::new(&self.written[..self.written.len() - sheet])
     }
 }
 
 /// Opens a scenario's files, and remembers them.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Data {
     folder: PathBuf,
     decimal: Option<Decimal>,
     pub(crate) files: Vec<DataFile>,
     /// What was guessed or ignored in them.
     pub(crate) warnings: Vec<String>,
+    /// One for each asset register.
+    pub(crate) censuses: Vec<Census>,
 }
 
 impl Data {
@@ -40,32 +45,47 @@ impl Data {
                 .parent()
                 .unwrap_or(Path::new(""))
                 .into(),
-            decimal: scenario.optional("decimal", |field| {
-                field.choice(&[("point", Decimal::Point), ("comma", Decimal::Comma)])
-            })?,
+            decimal: scenario.optional("decimal", Decimal::of)?,
             ..Self::default()
         })
     }
 
-    pub(crate) fn text(&mut self, field: &Field<'_>) -> Result<Span> {
-        self.open(field, &[])
+    /// A file that is no table.
+    pub(crate) fn text(&mut self, file: &Field<'_>) -> Result<Span> {
+        let text = self.open(file, &[], None)?;
+        self.warnings.extend(text.warning.clone());
+        text.whole()
     }
 
-    fn open(&mut self, field: &Field<'_>, headings: &[&str]) -> Result<Span> {
-        let path = self.folder.join(field.text()?);
-        let decoded =
-            read_table(&path, headings, self.decimal).map_err(|error| error.at(field.span()))?;
-        let text = Span::of_lines(&path, &decoded.text);
-        self.warnings.extend(decoded.warning);
+    fn open(
+        &mut self,
+        file: &Field<'_>,
+        headings: &[&str],
+        mark: Option<Decimal>,
+    ) -> Result<Arc<TableText>> {
+        let path = self.folder.join(file.text()?);
+        let text = TableText::open(&path, headings, mark).map_err(|error| error.at(file.span()))?;
+        let text = Arc::new(text);
         self.files.push(DataFile {
-            written: field.text()?.into(),
-            text: text.clone(),
+            written: file.text()?.into(),
+            text: Arc::clone(&text),
         });
         Ok(text)
     }
 
+    pub(super) fn header(
+        &mut self,
+        file: &Field<'_>,
+        roles: &[Role<'_>],
+        mut mapping: Mapping,
+    ) -> Result<Header> {
+        mapping.decimal = mapping.decimal.or(self.decimal);
+        let text = self.open(file, &mapping.headings(roles), mapping.decimal)?;
+        Header::find(text, roles, mapping)
+    }
+
     /// A table with some of the `known` columns, of which the first so many are `required`. The
-    /// columns that are `numeric` settle its decimal mark.
+    /// columns that are `numeric` settle its decimal mark. `field` is its path, or the long form of that.
     pub(crate) fn table(
         &mut self,
         field: &Field<'_>,
@@ -73,19 +93,38 @@ impl Data {
         required: usize,
         numeric: &[&str],
     ) -> Result<CsvTable> {
-        let mut table = CsvTable::of(self.open(field, known)?, known)?;
+        let role = |name| {
+            Role::new(
+                name,
+                if numeric.contains(&name) {
+                    Holds::Number
+                } else {
+                    Holds::Name
+                },
+            )
+        };
+        let roles = Vec::from_iter(known.iter().copied().map(role));
+        let wording = Wording::Keys(format!(
+            "beside `file` in {} = {{ file = ... }}",
+            field.path()
+        ));
+        let (file, mapping) = match field.value() {
+            Value::Table(_) => {
+                let keys = field.table(&MAPPING_KEYS)?;
+                (
+                    keys.required("file", "\"table.csv\"")?,
+                    Mapping::of_keys(&keys, wording)?,
+                )
+            }
+            _ => (field.clone(), Mapping::new(wording)),
+        };
+        let mut table = CsvTable::new(self.header(&file, &roles, mapping)?, &roles)?;
         if let Some(missing) = known[..required]
             .iter()
             .find(|name| table.column(name).is_none())
         {
-            return Err(table
-                .header_error(format!("this table has no `{missing}` column"))
-                .remedy(format!(
-                    "give it the columns {}",
-                    super::list(known[..required].iter().copied())
-                )));
+            return Err(table.missing(&[missing]));
         }
-        table.mark = self.decimal.or_else(|| table.decimal(numeric));
         self.warnings.append(&mut table.warnings);
         Ok(table)
     }

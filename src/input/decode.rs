@@ -1,7 +1,7 @@
 //! Text files, in the encodings that editors save.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -19,15 +19,6 @@ pub(crate) struct Decoded {
 }
 
 impl Decoded {
-    pub(super) fn of(text: String, warning: Option<String>) -> Self {
-        Self {
-            text,
-            warning,
-            encoding: UTF_8,
-            has_mark: false,
-        }
-    }
-
     /// Another text, saved as this one was. What Windows-1252 cannot hold is saved as UTF-8.
     pub(crate) fn encode(&self, text: &str) -> Vec<u8> {
         let text = format!("{}{text}", if self.has_mark { "\u{feff}" } else { "" });
@@ -51,33 +42,52 @@ pub(crate) fn read_text(path: &Path) -> Result<Decoded> {
     text_of(path, &read_bytes(path)?)
 }
 
-pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let name = path.display();
+fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| {
             file.take((MOST_MEGABYTES << 20) + 1)
                 .read_to_end(&mut bytes)
         })
-        .map_err(|cause| {
-            Error::input(format!("cannot read {name}: {cause}"))
-                .remedy("check the path. One inside a scenario is relative to that file, and `fettler example` lists scenarios to start from")
-        })?;
+        .map_err(|cause| cannot_read(path, &cause))?;
     if bytes.len() as u64 > MOST_MEGABYTES << 20 {
-        return Err(
-            Error::input(format!("{name} is larger than {MOST_MEGABYTES} MB"))
-                .remedy("check that this is the file you meant"),
-        );
+        return Err(too_large(path, MOST_MEGABYTES));
     }
     Ok(bytes)
 }
 
-pub(super) fn text_of(path: &Path, bytes: &[u8]) -> Result<Decoded> {
+pub(super) fn cannot_read(path: &Path, cause: &io::Error) -> Error {
+    Error::input(format!("cannot read {}: {cause}", path.display())).remedy(
+        "check the path. One inside a scenario is relative to that file, and `fettler example` lists scenarios to \
+         start from",
+    )
+}
+
+pub(super) fn too_large(path: &Path, megabytes: u64) -> Error {
+    Error::input(format!("{} is larger than {megabytes} MB", path.display()))
+        .remedy("check that this is the file you meant")
+}
+
+pub(super) fn not_text(path: &Path) -> Error {
+    Error::input(format!(
+        "{} is not a text file, or mixes encodings",
+        path.display()
+    ))
+    .remedy("save it as UTF-8 text")
+}
+
+/// The form of Unicode that a text's first bytes show, and the length of its byte-order mark.
+pub(super) fn marked(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    Encoding::for_bom(bytes).or(match bytes {
+        [_, 0, ..] => Some((UTF_16LE, 0)),
+        [0, _, ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    })
+}
+
+fn text_of(path: &Path, bytes: &[u8]) -> Result<Decoded> {
     let name = path.display();
-    let (text, encoding) = decode(bytes).ok_or_else(|| {
-        Error::input(format!("{name} is not a text file, or mixes encodings"))
-            .remedy("save it as UTF-8 text")
-    })?;
+    let (text, encoding) = decode(bytes).ok_or_else(|| not_text(path))?;
     let warning = (encoding == WINDOWS_1252)
         .then(|| format!("{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."));
     Ok(Decoded {
@@ -89,11 +99,9 @@ pub(super) fn text_of(path: &Path, bytes: &[u8]) -> Result<Decoded> {
 }
 
 fn decode(bytes: &[u8]) -> Option<(String, &'static Encoding)> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
-        [_, 0, ..] => (UTF_16LE, 0),
-        [0, _, ..] => (UTF_16BE, 0),
-        _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-        _ => (WINDOWS_1252, 0),
+    let (encoding, mark) = marked(bytes).unwrap_or_else(|| match str::from_utf8(bytes) {
+        Ok(_) => (UTF_8, 0),
+        Err(_) => (WINDOWS_1252, 0),
     });
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
     (!text.contains('\0')).then(|| (text.into_owned(), encoding))

@@ -1,5 +1,6 @@
 //! From the bytes of a file to checked values, with errors that point at the line.
 
+mod code_page;
 pub(crate) mod csv_table;
 mod data;
 mod decode;
@@ -16,7 +17,6 @@ mod suggest;
 mod table;
 mod units;
 mod window;
-mod workbook;
 
 pub(crate) use data::Data;
 pub(crate) use decode::{Decoded, MOST_MEGABYTES, read_text};
@@ -25,7 +25,7 @@ pub(crate) use field::Field;
 pub(crate) use node::{Node, Value};
 pub(crate) use overrides::Override;
 pub(crate) use source::Span;
-pub(crate) use suggest::{closest, did_you_mean, list};
+pub(crate) use suggest::{closest, did_you_mean, is_slip, list};
 pub(crate) use table::Table;
 pub(crate) use units::{parse_duration, unit_named};
 pub(crate) use window::Window;

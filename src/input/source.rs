@@ -8,6 +8,8 @@ use std::sync::Arc;
 struct Source {
     name: String,
     text: String,
+    /// The line of the file that the text starts on.
+    first_line: usize,
 }
 
 /// A stretch of a file or of a command-line argument.
@@ -19,9 +21,15 @@ pub(crate) struct Span {
 
 impl Span {
     pub(crate) fn whole(name: &str, text: &str) -> Self {
+        Self::excerpt(name, text, 1)
+    }
+
+    /// Some lines of a file that is not held whole.
+    pub(crate) fn excerpt(name: &str, text: &str, first_line: usize) -> Self {
         let source = Arc::new(Source {
             name: name.into(),
             text: text.into(),
+            first_line,
         });
         let range = 0..text.len();
         Self { source, range }
@@ -67,6 +75,11 @@ impl Span {
     /// The whole text that the span lies in.
     pub(crate) fn text(&self) -> &str {
         &self.source.text
+    }
+
+    /// The line that [`text`](Self::text) starts on.
+    pub(crate) fn first_line(&self) -> usize {
+        self.source.first_line
     }
 
     pub(crate) fn source_name(&self) -> &str {

@@ -7,10 +7,6 @@ pub(crate) fn closest<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let plain = |text: &str| -> String {
-        let letters = text.chars().filter(|c| c.is_alphanumeric());
-        letters.flat_map(char::to_lowercase).take(100).collect()
-    };
     let typed = plain(word);
     let distances = candidates
         .into_iter()
@@ -18,14 +14,26 @@ pub(crate) fn closest<'a>(
         .filter_map(|candidate| {
             let meant = plain(candidate);
             let distance = strsim::osa_distance(&typed, &meant);
-            let (shorter, longer) = (typed.len().min(meant.len()), typed.len().max(meant.len()));
-            let slip = distance <= (longer / 3).max(1) && distance < longer;
+            let shorter = typed.len().min(meant.len());
             let shortened = shorter >= 4 && (meant.contains(&typed) || typed.contains(&meant));
-            (slip || shortened).then_some((distance, candidate))
+            (is_slip(word, candidate) || shortened).then_some((distance, candidate))
         });
     distances
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
+}
+
+/// Whether `word` is `meant` but for a letter or so.
+pub(crate) fn is_slip(word: &str, meant: &str) -> bool {
+    let [typed, meant] = [word, meant].map(plain);
+    let distance = strsim::osa_distance(&typed, &meant);
+    let longer = typed.len().max(meant.len());
+    distance <= (longer / 3).max(1) && distance < longer
+}
+
+fn plain(text: &str) -> String {
+    let letters = text.chars().filter(|c| c.is_alphanumeric());
+    letters.flat_map(char::to_lowercase).take(100).collect()
 }
 
 /// A remedy for an unknown `word`: the nearest candidate, or else all of them.

@@ -34,6 +34,7 @@ pub(crate) static KIND: Kind = Kind {
         "decimal",
         "traffic",
         "sectors",
+        "inventory",
         "elements",
         "monitoring",
         "teams",

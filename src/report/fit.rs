@@ -3,57 +3,102 @@
 use std::io::{self, Write};
 
 use super::columns::align;
-use super::csv::number;
+use super::csv::{number, text};
 use super::number::{counted, decimals};
+use crate::error::printable;
+use crate::input::parse_duration;
+use crate::input::records::Unit;
 use crate::stats::fit::{Candidate, Fit, Parameter, Sample, Unfit};
 
 /// A difference of AICc below this is no evidence for either law.
 const CLOSE: f64 = 2.0;
+/// A law whose AICc is this far above another's has no support.
+const HOPELESS: f64 = 10.0;
+const HEADINGS: [&str; 9] = [
+    "law",
+    "parameter",
+    "value",
+    "low",
+    "high",
+    "unit",
+    "log_likelihood",
+    "aicc",
+    "note",
+];
 
+/// The laws of one group of records.
 pub(crate) struct FitReport<'a> {
+    /// The heading that parts the records, and this group's value under it.
+    pub(crate) group: Option<(&'a str, &'a str)>,
     pub(crate) sample: &'a Sample,
     /// The best first.
-    pub(crate) candidates: &'a [Candidate],
-    pub(crate) unit: &'a str,
+    pub(crate) candidates: Vec<Candidate>,
+    pub(crate) unit: &'a Unit,
+}
+
+pub(crate) fn write_csv(reports: &[FitReport<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(out);
+    let grouped = reports[0].group.map(|_| "group");
+    table.write_record(HEADINGS.into_iter().chain(grouped))?;
+    for report in reports {
+        // A number such as -20 is no formula.
+        let is_number = |value: &str| value.parse::<f64>().is_ok_and(f64::is_finite);
+        let group = report.group.map(|(_, value)| {
+            if is_number(value) {
+                value.into()
+            } else {
+                text(value)
+            }
+        });
+        for row in report.csv_rows() {
+            table.write_record(row.into_iter().chain(group.clone()))?;
+        }
+    }
+    table.flush()
 }
 
 impl FitReport<'_> {
-    pub(crate) fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut table = csv::Writer::from_writer(out);
-        table.write_record([
-            "law",
-            "parameter",
-            "value",
-            "low",
-            "high",
-            "unit",
-            "log_likelihood",
-            "aicc",
-            "note",
-        ])?;
+    fn csv_rows(&self) -> Vec<[String; 9]> {
+        let mut rows = Vec::new();
         for (law, fit) in self.fitted() {
             let [likelihood, aicc] = [Some(fit.log_likelihood), fit.aicc(self.sample)].map(number);
             for parameter in &fit.parameters {
                 let [value, low, high] = [parameter.value, parameter.low, parameter.high]
                     .map(|value| number(value.is_finite().then_some(value)));
-                let unit = self.unit_of(parameter);
-                table.write_record([
-                    law,
-                    parameter.name,
-                    &value,
-                    &low,
-                    &high,
-                    unit,
-                    &likelihood,
-                    &aicc,
-                    "",
-                ])?;
+                let unit = text(self.unit_of(parameter));
+                let note = if parameter.value.is_finite() {
+                    ""
+                } else {
+                    "it is too large to write"
+                };
+                rows.push(
+                    [
+                        law,
+                        parameter.name,
+                        &value,
+                        &low,
+                        &high,
+                        &unit,
+                        &likelihood,
+                        &aicc,
+                        note,
+                    ]
+                    .map(String::from),
+                );
             }
         }
         for (law, reason) in self.unfitted() {
-            table.write_record([law, "", "", "", "", "", "", "", &reason])?;
+            rows.push([law, "", "", "", "", "", "", "", &reason].map(String::from));
         }
-        table.flush()
+        rows
+    }
+
+    pub(super) fn title(&self) -> Option<String> {
+        let (heading, value) = self.group?;
+        Some(printable(&format!(
+            "{heading}: {}",
+            if value.is_empty() { "(empty)" } else { value }
+        )))
     }
 
     pub(super) fn census(&self) -> String {
@@ -79,30 +124,74 @@ impl FitReport<'_> {
         let Some((law, best)) = fitted.next() else {
             return Vec::new();
         };
-        let gap = |other: &Fit| Some(other.aicc(self.sample)? - best.aicc(self.sample)?);
-        let close = fitted.filter(|(_, fit)| gap(fit).is_some_and(|gap| gap < CLOSE));
+        let close = fitted.filter(|(_, fit)| self.gap(fit, best).is_some_and(|gap| gap < CLOSE));
         close
             .map(|(other, _)| format!("These records cannot tell {law} from {other}."))
             .collect()
     }
 
-    pub(crate) fn terminal(&self) -> String {
-        let mut text = format!(
-            "{}.\n\n{}\n",
-            self.census(),
-            align(&self.rows(), "", &[1, 3])
+    fn gap(&self, fit: &Fit, best: &Fit) -> Option<f64> {
+        Some(fit.aicc(self.sample)? - best.aicc(self.sample)?)
+    }
+
+    /// The best law that a scenario can take, as TOML, unless the records clearly prefer another.
+    pub(super) fn offer(&self) -> Option<(&str, String)> {
+        let (_, best) = self.fitted().next().filter(|_| self.unit.is_a_time())?;
+        let is_usable = |parameter: &Parameter| {
+            let duration = format!("{} {}", digits(parameter.value, 5), self.unit.name());
+            !parameter.is_duration() || parse_duration(&duration).is_ok()
+        };
+        let (law, fit) = self
+            .fitted()
+            .find(|(_, fit)| fit.parameters.iter().all(is_usable))?;
+        let is_hopeless = self.gap(fit, best).is_some_and(|gap| gap >= HOPELESS);
+        (!is_hopeless).then(|| (law, self.toml(law, fit)))
+    }
+
+    /// What there is to say of the best law, if it is not simply on offer.
+    pub(super) fn verdict(&self) -> Option<String> {
+        let (best, _) = self.fitted().next()?;
+        let beyond = format!(
+            "The {best} law fits best, but its parameters are beyond what a scenario takes"
         );
+        match self.offer() {
+            Some((law, _)) if law == best => None,
+            Some((law, _)) => Some(format!("{beyond}. The {law} law is close.")),
+            None if self.unit.is_a_time() => Some(format!("{beyond}, and no other is close.")),
+            None => Some(format!(
+                "The {best} law fits best. A scenario needs lives in a unit of time."
+            )),
+        }
+    }
+
+    pub(crate) fn terminal(&self) -> String {
+        let mut text = self.title().map_or(String::new(), |title| title + "\n");
+        text += &format!("{}.\n", self.census());
+        if self.fitted().next().is_none() {
+            let reason = self.unfitted().next().unwrap_or_default().1;
+            return text + &format!("No law: {reason}.\n\n");
+        }
+        text += &format!("\n{}\n", align(&self.rows(), "", &[1, 3]));
         for (law, reason) in self.unfitted() {
             text += &format!("No {law} law: {reason}.\n");
         }
-        text.extend(self.doubts().into_iter().map(|doubt| doubt + "\n"));
-        if let Some((law, best)) = self.fitted().next() {
+        text.extend(
+            self.doubts()
+                .into_iter()
+                .chain(self.verdict())
+                .map(|line| line + "\n"),
+        );
+        if let Some((law, toml)) = self.offer() {
+            let law = if self.verdict().is_some() {
+                law
+            } else {
+                "best"
+            };
             text += &format!(
-                "To use the best law, paste this after a key such as `shock_failure =`:\n\n{}\n\n",
-                self.toml(law, best)
+                "To use the {law} law, paste this after a key such as `shock_failure =`:\n\n{toml}\n"
             );
         }
-        text
+        text + "\n"
     }
 
     pub(super) fn rows(&self) -> Vec<Vec<String>> {
@@ -134,7 +223,7 @@ impl FitReport<'_> {
         rows
     }
 
-    pub(super) fn toml(&self, law: &str, fit: &Fit) -> String {
+    fn toml(&self, law: &str, fit: &Fit) -> String {
         let keys = fit.parameters.iter().map(|parameter| {
             let value = digits(parameter.value, 5);
             match self.unit_of(parameter) {
@@ -147,7 +236,7 @@ impl FitReport<'_> {
 
     fn unit_of(&self, parameter: &Parameter) -> &str {
         if parameter.is_duration() {
-            self.unit
+            self.unit.name()
         } else {
             ""
         }
@@ -175,7 +264,8 @@ fn reason(unfit: Unfit) -> String {
         Unfit::NoWearOut => {
             "its likelihood has no maximum with random failures followed by gradual wear".into()
         }
-        Unfit::OutOfRange => "its best parameters are out of all proportion to the records".into(),
+        Unfit::NoFailures => "none of these lives ended in failure".into(),
+        Unfit::NoExposure => "none of these lives covers any time".into(),
     }
 }
 

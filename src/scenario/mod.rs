@@ -157,6 +157,7 @@ impl Scenario {
             data: Default::default(),
             warnings: Vec::new(),
             corrections: Default::default(),
+            rereadings: Default::default(),
         })
     }
 }

@@ -19,8 +19,11 @@ pub(crate) fn schema() -> Value {
             add(&mut scenario, within, &outline["body"]);
         }
         let mut strategy = scenario.clone();
+        if let Some(inventory) = scenario["properties"].get_mut("inventory") {
+            inventory["items"] = inventory.clone();
+        }
         if let Value::Object(keys) = &mut strategy["properties"] {
-            keys.retain(|key, _| kind.keys.contains(&key.as_str()));
+            keys.retain(|key, _| kind.keys.contains(&key.as_str()) && key != "inventory");
         }
         add(&mut strategy, "", &outline["strategy"]);
         scenario["properties"]["kind"] = json!({ "description": "What the scenario describes.", "enum": [kind.name] });
@@ -46,6 +49,7 @@ fn add(root: &mut Value, within: &str, keys: &Value) {
             "scalar" => ("type", json!(["string", "number", "boolean"])),
             "names" => ("type", json!(["string", "array"])),
             "numbers" => ("type", json!(["number", "array"])),
+            "tables" => ("type", json!(["object", "array"])),
             "text or table" => ("type", json!(["string", "object"])),
             "any" => (
                 "type",

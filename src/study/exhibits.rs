@@ -99,7 +99,11 @@ impl Study {
 
     /// `current` as it was understood, then how each strategy differs.
     pub(crate) fn listings(&self) -> Vec<Listing> {
-        let mut listings = self.strategies[0].model.describe();
+        let censuses = self.inventory.censuses.iter();
+        let mut listings = Vec::from_iter(censuses.map(|census| {
+            Listing::of_keys(format!("Inventory {}", census.file), census.entries())
+        }));
+        listings.extend(self.strategies[0].model.describe());
         listings.extend(self.strategies[1..].iter().map(super::Strategy::listing));
         listings
     }

@@ -1,6 +1,6 @@
 //! Where a run's numbers come from.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -27,6 +27,9 @@ pub(crate) struct Origin {
     /// The corrected rules that it follows, each under its name.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) corrections: BTreeMap<String, String>,
+    /// The corrected rules that its tables were read by. They matter only where values differ.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(crate) rereadings: BTreeSet<String>,
 }
 
 impl Origin {
@@ -46,6 +49,8 @@ impl Origin {
     }
 
     pub(crate) fn add_warnings(&mut self, data: &Data) {
+        let rereadings = data.files.iter().flat_map(|file| file.text.rereadings());
+        self.rereadings.extend(rereadings.map(String::from));
         for warning in &data.warnings {
             if !self.warnings.contains(warning) {
                 self.warnings.push(warning.clone());
@@ -58,7 +63,7 @@ impl Origin {
         self.data.extend(
             data.files
                 .iter()
-                .map(|file| (file.written.clone(), hex(file.digest().as_ref()))),
+                .map(|file| (file.written.clone(), hex(&file.text.digest))),
         );
     }
 

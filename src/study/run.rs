@@ -151,7 +151,15 @@ impl Run {
             )
         };
         let corrected = |with: &Self, without: &Self, name: &str| {
-            let rules = with.origin.corrections_beyond(&without.origin);
+            let rereadings = with
+                .origin
+                .rereadings
+                .difference(&without.origin.rereadings);
+            let rereadings = rereadings.map(String::as_str).filter(|_| !found.is_empty());
+            let rules = with
+                .origin
+                .corrections_beyond(&without.origin)
+                .chain(rereadings);
             Vec::from_iter(
                 rules.map(|rule| format!("only {name} follows the corrected rule that {rule}")),
             )

@@ -16,15 +16,15 @@ const SCIPY: [(&str, &str, f64, f64); 5] = [
     ("lognormal", "sd", 877.83249, -186.62282),
 ];
 
-struct Fitted {
-    table: String,
-    out: String,
-    err: String,
+pub(crate) struct Fitted {
+    pub(crate) table: String,
+    pub(crate) out: String,
+    pub(crate) err: String,
 }
 
 impl Fitted {
     #[track_caller]
-    fn new(records: impl AsRef<[u8]>, options: &str) -> Self {
+    pub(crate) fn new(records: impl AsRef<[u8]>, options: &str) -> Self {
         let desk = Desk::new();
         desk.write("lives.csv", records);
         let printed = desk.succeeds(&format!("fit lives.csv {options}"));
@@ -37,7 +37,7 @@ impl Fitted {
 
     /// Value, low, high, log-likelihood and AICc.
     #[track_caller]
-    fn row(&self, law: &str, parameter: &str) -> [f64; 5] {
+    pub(crate) fn row(&self, law: &str, parameter: &str) -> [f64; 5] {
         let start = format!("{law},{parameter},");
         let row = self.table.lines().find(|row| row.starts_with(&start));
         let cells: Vec<_> = row
@@ -59,7 +59,7 @@ impl Fitted {
         }
     }
 
-    fn toml(&self) -> &str {
+    pub(crate) fn toml(&self) -> &str {
         self.out
             .lines()
             .find(|line| line.starts_with("{ law"))
@@ -284,7 +284,10 @@ fn bad_records_get_the_line_and_the_remedy() {
             &["lives.csv:1", "did you mean `status`"],
         ),
         ("duraton\n5 h\n", &["did you mean `duration`"]),
-        ("duration,censored\n5 h,1\n", &["`censored`", "`status`"]),
+        (
+            "duration,cens\n5 h,1\n",
+            &["`cens`", "--column status=cens"],
+        ),
         (
             "duration,status\n5 h,\n",
             &["lives.csv:2", "`status` is empty"],

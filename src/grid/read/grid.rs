@@ -233,7 +233,8 @@ fn from_tables(table: &Table<'_>, data: &mut Data) -> Result<Draft> {
         2,
         &["capacity_mw"],
     )?;
-    let generator = |row: Row| {
+    let generator = |row: Result<Row>| {
+        let row = row?;
         Ok((
             find(&rows, &row, "bus", "bus", &draft.buses, |bus| &bus.name)?,
             rows.given(&row, "capacity_mw", power(&rows, &row, "capacity_mw")?)?,
@@ -259,6 +260,7 @@ fn from_tables(table: &Table<'_>, data: &mut Data) -> Result<Draft> {
     )?;
     let mut names = IndexSet::new();
     for row in rows.rows() {
+        let row = row?;
         let branch = branch(&rows, &row, &draft.buses, base)?;
         if !branch.name.is_empty() && !names.insert(branch.name.clone()) {
             return Err(rows

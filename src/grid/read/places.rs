@@ -62,11 +62,12 @@ pub(super) fn named_rows(
 ) -> Result<IndexMap<String, Row>> {
     let mut rows = IndexMap::<String, Row>::new();
     for row in table.rows() {
+        let row = row?;
         let name = table.name(&row, noun)?.to_owned();
         if let Some(earlier) = rows.get(&name) {
             return Err(table
                 .error(&row, format!("the {noun} `{name}` is given twice"))
-                .note(format!("it is also on line {}", table.line(earlier)))
+                .note(format!("it is also on line {}", earlier.line))
                 .remedy("remove one row, or rename one"));
         }
         if rows.len() == most {

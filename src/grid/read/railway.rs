@@ -49,6 +49,7 @@ pub(super) fn read(
         vec![false; stations.len()],
     );
     for row in joined.rows() {
+        let row = row?;
         let [from, to] = ["from", "to"].map(|column| {
             find(&joined, &row, column, "station", &stations, |station| {
                 &station.name
@@ -64,7 +65,7 @@ pub(super) fn read(
         if let Some(earlier) = tracks.get(&ends) {
             return Err(joined
                 .error(&row, "this track is given twice")
-                .note(format!("it is also on line {}", joined.line(earlier)))
+                .note(format!("it is also on line {}", earlier.line))
                 .remedy("a track runs both ways, so remove one"));
         }
         ends.into_iter().for_each(|end| has_track[end] = true);

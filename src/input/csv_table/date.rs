@@ -1,9 +1,10 @@
 //! Dates, with or without a time of day.
 
-use jiff::SignedDuration;
-use jiff::civil::{Date, DateTime};
+use jiff::civil::{Date, DateTime, date};
+use jiff::tz::Offset;
+use jiff::{SignedDuration, Timestamp};
 
-use super::{CsvTable, unanimous};
+use super::Mapping;
 use crate::input::units::{Misread, misread};
 
 const MONTHS: [&str; 12] = [
@@ -22,8 +23,15 @@ const MONTHS: [&str; 12] = [
 ];
 const EXAMPLE: &str =
     "write it as in 2020-04-23 or 2020-04-23 14:30, with four digits for the year";
-/// Registers write dates such as 1899-12-30, 1900-01-01 and 9999-12-31 for "none".
-const YEARS: std::ops::Range<i16> = 1901..2500;
+const YEARS: std::ops::RangeInclusive<i16> = 1700..=9999;
+/// What databases and spreadsheets write for a date that they lack.
+const ZEROS: [Date; 5] = [
+    date(1753, 1, 1),
+    date(1800, 1, 1),
+    date(1899, 12, 30),
+    date(1899, 12, 31),
+    date(1900, 1, 1),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub(crate) enum DateOrder {
@@ -31,31 +39,61 @@ pub(crate) enum DateOrder {
     Mdy,
 }
 
-impl CsvTable {
-    /// The order that the dates in these columns show, where some can be read only one way.
-    pub(crate) fn date_order(&self, names: &[&str]) -> Option<DateOrder> {
-        unanimous(self.cells(names).filter_map(|cell| match readings(&cell) {
-            [Some(_), None] => Some(DateOrder::Dmy),
-            [None, Some(_)] => Some(DateOrder::Mdy),
-            _ => None,
-        }))
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Dated {
+    On(DateTime),
+    /// Such as 2099-12-31 or 1900-01-01, which stands for no date.
+    Placeholder,
+}
+
+/// The latest date that it is anywhere.
+pub(crate) fn today() -> Date {
+    Offset::constant(14).to_datetime(Timestamp::now()).date()
+}
+
+pub(super) fn is_date(cell: &str) -> bool {
+    readings(cell) != [None; 2]
+}
+
+/// The order of a date that can be read only one way.
+pub(super) fn date_order_shown(cell: &str) -> Option<DateOrder> {
+    match readings(cell) {
+        [Some(_), None] => Some(DateOrder::Dmy),
+        [None, Some(_)] => Some(DateOrder::Mdy),
+        _ => None,
     }
 }
 
-/// A time with an offset is given in UTC, and any other as it is written.
-pub(crate) fn parse_date(text: &str, order: Option<DateOrder>) -> Result<DateTime, Misread> {
-    match (readings(text), order) {
-        ([None, None], _) => misread("is not a date from 1901 to 2499", EXAMPLE),
-        ([Some(one), Some(other)], None) if one != other => misread(
-            "could start with the day or with the month",
-            "say which: --date-order dmy or --date-order mdy",
-        ),
-        ([Some(date), _], None | Some(DateOrder::Dmy))
-        | ([_, Some(date)], None | Some(DateOrder::Mdy)) => Ok(date),
-        _ => misread(
-            "has its day and month in the other order",
-            "check it against --date-order",
-        ),
+impl Mapping {
+    /// A time with an offset is given in UTC, and any other as it is written.
+    pub(crate) fn date(&self, text: &str) -> Result<DateTime, Misread> {
+        match (readings(text), self.date_order) {
+            ([None, None], _) => misread("is not a date", EXAMPLE),
+            ([Some(one), Some(other)], None) if one != other => misread(
+                "could start with the day or with the month",
+                format!("say which: {}", self.wording.date_order()),
+            ),
+            ([Some(date), _], None | Some(DateOrder::Dmy))
+            | ([_, Some(date)], None | Some(DateOrder::Mdy)) => Ok(date),
+            _ => misread(
+                "has its day and month in the other order",
+                format!(
+                    "use one order throughout, and name that one: {}",
+                    self.wording.date_order()
+                ),
+            ),
+        }
+    }
+
+    /// A record's date, which is a placeholder if it is after `latest`.
+    pub(crate) fn dated(&self, cell: &str, latest: Date) -> Result<Dated, Misread> {
+        if cell.starts_with('0') && !cell.contains(|c| ('1'..='9').contains(&c)) {
+            return Ok(Dated::Placeholder);
+        }
+        Ok(match self.date(cell)? {
+            time if time.date() > latest || ZEROS.contains(&time.date()) => Dated::Placeholder,
+            time => Dated::On(time),
+        })
     }
 }
 
@@ -142,11 +180,37 @@ fn clock(face: &str) -> Option<i64> {
 
 #[cfg(test)]
 mod tests {
+    use super::super::Wording;
     use super::*;
+
+    fn parse_date(text: &str) -> Result<DateTime, Misread> {
+        Mapping::new(Wording::Flags).date(text)
+    }
+
+    #[test]
+    fn dates_that_stand_for_none_are_told_from_real_ones() {
+        let dated = |text| {
+            Mapping::new(Wording::Flags)
+                .dated(text, date(2026, 1, 1))
+                .unwrap()
+        };
+        for text in [
+            "2026-01-02",
+            "31.12.9999 23:59:59",
+            "1899-12-30",
+            "01/01/1900",
+            "0000-00-00",
+        ] {
+            assert_eq!(dated(text), Dated::Placeholder, "{text}");
+        }
+        for text in ["2026-01-01 23:00", "1863-01-10"] {
+            assert_ne!(dated(text), Dated::Placeholder, "{text}");
+        }
+    }
 
     #[test]
     fn the_usual_spellings_agree() {
-        let expected = jiff::civil::date(2020, 8, 23).into();
+        let expected = date(2020, 8, 23).into();
         for text in [
             "2020-08-23",
             "2020/8/23",
@@ -160,7 +224,7 @@ mod tests {
             "8/23/2020 12:00 AM",
             "2020-08-23 02:00+02:00",
         ] {
-            assert_eq!(parse_date(text, None), Ok(expected), "{text}");
+            assert_eq!(parse_date(text), Ok(expected), "{text}");
         }
     }
 
@@ -171,11 +235,10 @@ mod tests {
             "23/08/20",
             "2021-02-29",
             "44066",
-            "9999-12-31",
             "2020-08-23 25:00",
             "é:",
         ] {
-            assert!(parse_date(text, None).is_err(), "{text}");
+            assert!(parse_date(text).is_err(), "{text}");
         }
     }
 }

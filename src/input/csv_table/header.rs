@@ -1,147 +1,252 @@
 //! Finds a table's separator and header, and tells which column is which.
 
-use super::{CsvTable, Row, rows};
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::heading::Heading;
+use super::role::Holds;
+use super::rows::Rows;
+use super::{Mapping, Role, Row, TableText};
 use crate::error::{Error, Result};
-use crate::input::units::unit_named;
-use crate::input::{Span, closest, list};
+use crate::input::{Span, closest, did_you_mean};
 
 const MOST_TITLE_ROWS: usize = 50;
+const MOST_COLUMNS: usize = 20_000;
+/// A row is judged as a header by so many of its cells.
+const JUDGED: usize = 1000;
+const MOST_SHOWN: usize = 500;
 
+#[derive(Clone, Debug)]
 pub(crate) struct Column {
-    pub(crate) name: String,
-    /// What the heading gives in brackets, or as a last word that is a unit of time.
-    pub(crate) unit: Option<String>,
-    pub(super) index: usize,
+    pub(super) role: String,
+    pub(super) holds: Holds,
+    pub(crate) heading: Heading,
+    /// Whether the user gave it its role.
+    pub(crate) is_mapped: bool,
+    pub(crate) index: usize,
 }
 
-/// The header is the first of the rows that hold the most known names, by any separator.
-pub(super) fn find(text: &Span, known: &[&str]) -> Result<(u8, Row)> {
-    let score = |row: &Row| {
-        let headings = || row.cells.iter().take(1000);
-        let exact = headings()
-            .filter(|heading| meant(heading, known).is_some())
-            .count();
-        let near =
-            headings().any(|heading| closest(&split(heading).0, known.iter().copied()).is_some());
-        (exact, near, row.cells.len() > 1)
-    };
-    // A single column is split by semicolons, which leaves its decimal commas whole.
-    let best = [b';', b'\t', b',']
-        .into_iter()
-        .flat_map(|delimiter| {
-            rows(text.as_str(), delimiter)
+/// A table of which only the header is known yet.
+pub(crate) struct Header {
+    pub(super) text: Arc<TableText>,
+    pub(crate) mapping: Mapping,
+    pub(super) delimiter: u8,
+    pub(super) row: Row,
+    pub(super) headings: Vec<Heading>,
+}
+
+impl Header {
+    /// The header is the first of the rows that hold the most known headings, by any separator.
+    pub(crate) fn find(text: Arc<TableText>, roles: &[Role<'_>], mapping: Mapping) -> Result<Self> {
+        let known = mapping.headings(roles);
+        let mut candidates = Vec::new();
+        // A single column is split by semicolons, which leaves its decimal commas whole.
+        for delimiter in *b";\t,|" {
+            let pieces = text.pieces().map_err(|cause| text.unreadable(&cause))?;
+            let rows = Rows::new(pieces, delimiter)
                 .take(MOST_TITLE_ROWS)
-                .map(move |row| (delimiter, row))
-        })
-        .min_by_key(|(_, row)| (std::cmp::Reverse(score(row)), row.range.start));
-    let remedy = format!(
-        "start with a row of headings, separated by commas, semicolons or tabs, from {}",
-        list(known.iter().copied())
-    );
-    match best {
-        None => Err(Error::input(format!("{} is empty", text.source_name())).remedy(remedy)),
-        Some((_, row)) if matches!(score(&row), (0, false, _)) => {
-            Err(Error::input("no row names a known column")
-                .at(&text.part(row.range))
-                .remedy(remedy))
+                .map_while(std::io::Result::ok);
+            let best = rows.min_by_key(|row| Reverse(score(row, &known)));
+            candidates.extend(best.map(|row| (delimiter, row)));
         }
-        Some(found) => Ok(found),
-    }
-}
-
-/// Whether some row near the top of a text separated by commas has one of the `known` names.
-pub(crate) fn has_heading(text: &str, known: &[&str]) -> bool {
-    rows(text, b',').take(MOST_TITLE_ROWS).any(|row| {
-        row.cells
-            .iter()
-            .take(1000)
-            .any(|heading| meant(heading, known).is_some())
-    })
-}
-
-impl CsvTable {
-    pub(super) fn name_columns(&mut self, known: &[&str]) -> Result<()> {
-        for (index, heading) in self.header.cells.iter().enumerate() {
-            let Some(name) = meant(heading, known) else {
-                continue;
-            };
-            if self.column(name).is_some() {
-                return Err(self
-                    .header_error(format!("there are two `{name}` columns"))
-                    .remedy("remove or rename one"));
-            }
-            self.columns.push(Column {
-                name: name.into(),
-                unit: split(heading).1,
-                index,
-            });
-        }
-        let missing = || {
-            known
-                .iter()
-                .copied()
-                .filter(|name| self.column(name).is_none())
-        };
-        for heading in self.ignored() {
-            if let Some(name) = closest(&split(heading).0, missing()) {
-                return Err(self.header_error(format!("the column `{heading:.60}` is unknown")).remedy(format!(
-                    "did you mean `{name}`? If not, remove the column or give it a name unlike that"
-                )));
-            }
-        }
-        if self.ignored().next().is_some() {
-            let warning = format!(
-                "these columns of {} are ignored: {}.",
-                self.text.source_name(),
-                list(self.ignored())
+        let best = candidates
+            .into_iter()
+            .min_by_key(|(_, row)| (Reverse(score(row, &known)), row.line));
+        let Some((delimiter, row)) = best else {
+            return Err(
+                Error::input(format!("{} is empty, or is no table", text.name())).remedy(
+                    "start with a row of headings, separated by commas, semicolons or tabs",
+                ),
             );
-            self.warnings.push(warning);
+        };
+        let header = Self {
+            headings: row.cells().take(MOST_COLUMNS).map(Heading::new).collect(),
+            text,
+            mapping,
+            delimiter,
+            row,
+        };
+        if header.row.width() > MOST_COLUMNS {
+            return Err(header
+                .error(format!("this table has more than {MOST_COLUMNS} columns"))
+                .remedy("check its separator and its line ends"));
         }
-        Ok(())
+        Ok(header)
     }
 
-    /// The headings of the columns that are not known.
-    pub(crate) fn ignored(&self) -> impl Iterator<Item = &str> {
-        (self.header.cells.iter().enumerate())
-            .filter(|&(index, heading)| {
-                !heading.is_empty() && self.columns.iter().all(|column| column.index != index)
-            })
-            .map(|(_, heading)| heading)
+    /// Whether a mapping or a heading gives a column this role, by its own name.
+    pub(crate) fn has(&self, role: &str) -> bool {
+        self.mapping.maps(role) || self.free().any(|(_, heading)| heading.means(role))
     }
-}
 
-/// A name may end in its unit, as `demand_mw` does, and then `Demand (MW)` means it.
-fn meant<'k>(heading: &str, known: &[&'k str]) -> Option<&'k str> {
-    let (name, unit) = split(heading);
-    let with_unit = name.clone() + &letters(&unit.unwrap_or_default());
-    let exact = known.iter().find(|known| **known == heading);
-    exact
-        .or_else(|| {
-            known
+    /// The columns that have a role.
+    pub(super) fn columns(&self, roles: &[Role<'_>]) -> Result<Vec<Column>> {
+        let names = || roles.iter().map(|role| role.name);
+        if let Some(unknown) = self
+            .mapping
+            .columns
+            .keys()
+            .find(|&given| names().all(|name| name != given))
+        {
+            return Err(self
+                .blaming_the_mapping(Error::input(format!(
+                    "`{unknown}` is not a role that a column of {} can have here",
+                    self.text.name()
+                )))
+                .remedy(did_you_mean(unknown, names())));
+        }
+        let mut columns: Vec<Column> = Vec::new();
+        for role in roles {
+            let index = match self.mapping.columns.get(role.name) {
+                Some(heading) => Some(self.index_of(heading)?),
+                None => self.known(role, roles, &columns)?,
+            };
+            columns.extend(index.map(|index| Column {
+                role: role.name.into(),
+                holds: role.holds,
+                heading: self.headings[index].clone(),
+                is_mapped: self.mapping.maps(role.name),
+                index,
+            }));
+        }
+        Ok(columns)
+    }
+
+    /// The column that has this role by its heading.
+    fn known(
+        &self,
+        role: &Role<'_>,
+        roles: &[Role<'_>],
+        taken: &[Column],
+    ) -> Result<Option<usize>> {
+        let is_open = |&(index, heading): &(usize, &Heading)| {
+            let is_anothers = roles
                 .iter()
-                .find(|known| [&name, &with_unit].contains(&&letters(known)))
+                .any(|other| other.name != role.name && other.name == heading.text);
+            !is_anothers && taken.iter().all(|column| column.index != index)
+        };
+        for tier in [&Vec::from_iter(role.names())[..], role.stand_ins] {
+            let mut found = self
+                .free()
+                .filter(|(_, heading)| tier.iter().any(|name| heading.means(name)))
+                .filter(is_open);
+            match (found.next(), found.next()) {
+                (Some((_, one)), Some((_, other))) => {
+                    let choice = self.mapping.wording.column(role.name, &one.text);
+                    return Err(self
+                        .error(format!(
+                            "the columns `{}` and `{}` mean the same",
+                            one.text, other.text
+                        ))
+                        .remedy(format!("choose one, as with {choice}")));
+                }
+                (Some((index, _)), None) => return Ok(Some(index)),
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// The headings that the user has neither mapped nor set aside, each with its place.
+    pub(super) fn free(&self) -> impl Iterator<Item = (usize, &Heading)> {
+        self.headings.iter().enumerate().filter(|(_, heading)| {
+            let mut named = self.mapping.columns.values().chain(&self.mapping.ignored);
+            !named.any(|given| heading.is_called(given))
         })
-        .copied()
+    }
+
+    /// The column that the user means. A near miss is never taken for it.
+    pub(super) fn index_of(&self, given: &str) -> Result<usize> {
+        let all = || self.headings.iter().enumerate();
+        let mut found = Vec::from_iter(all().filter(|(_, heading)| heading.text == given));
+        if found.is_empty() {
+            found.extend(all().filter(|(_, heading)| heading.is_called(given)));
+        }
+        let error = match found[..] {
+            [(index, _)] => return Ok(index),
+            [] => {
+                let meant = closest(
+                    given,
+                    self.headings.iter().map(|heading| heading.text.as_str()),
+                );
+                self.listing(format!("this table has no column `{given}`"))
+                    .remedy(meant.map_or("name one of them".into(), |meant| {
+                        format!("did you mean `{meant}`?")
+                    }))
+            }
+            _ => self
+                .error(format!("this table has two columns `{given}`"))
+                .remedy("remove or rename one"),
+        };
+        Err(self.blaming_the_mapping(error))
+    }
+
+    pub(super) fn blaming_the_mapping(&self, error: Error) -> Error {
+        self.mapping.span.iter().fold(error, Error::at)
+    }
+
+    /// An error at the header, with a list of the headings.
+    pub(super) fn listing(&self, problem: impl Into<String>) -> Error {
+        let named = self
+            .headings
+            .iter()
+            .filter(|heading| !heading.text.is_empty());
+        let quoted = Vec::from_iter(
+            named
+                .take(100)
+                .map(|heading| format!("`{:.80}`", heading.text)),
+        );
+        self.error(problem)
+            .note(format!("its headings are {}", quoted.join(", ")))
+    }
+
+    pub(super) fn error(&self, problem: impl Into<String>) -> Error {
+        self.error_at(&self.row, problem)
+    }
+
+    pub(super) fn error_at(&self, row: &Row, problem: impl Into<String>) -> Error {
+        let error = Error::input(problem).at(&self.span(row));
+        self.text
+            .encoding_note()
+            .into_iter()
+            .fold(error, Error::note)
+    }
+
+    /// The start of the row's first line.
+    pub(super) fn span(&self, row: &Row) -> Span {
+        let line = row.text.lines().next().unwrap_or_default();
+        Span::excerpt(&self.text.name(), &format!("{line:.MOST_SHOWN$}"), row.line)
+    }
 }
 
-/// Without case, spaces and marks, so that `Track circuit` is `track_circuit`.
-pub(crate) fn letters(name: &str) -> String {
-    name.to_lowercase()
-        .replace(|c: char| !c.is_alphanumeric(), "")
-}
-
-/// A heading's letters and digits in lower case, and its unit.
-fn split(heading: &str) -> (String, Option<String>) {
-    let heading = heading.to_lowercase();
-    let (name, bracketed) = heading.split_once(['(', '[']).unwrap_or((&heading, ""));
-    let mut words: Vec<&str> = name
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .collect();
-    let unit = match (bracketed.trim_end_matches([')', ']']).trim(), &words[..]) {
-        ("", [_, .., last]) if unit_named(last).is_ok() => words.pop(),
-        ("", _) => None,
-        (unit, _) => Some(unit),
+/// The known headings, then a slip for one, then the cells with words in them.
+fn score(row: &Row, known: &[&str]) -> (usize, bool, usize) {
+    let headings = Vec::from_iter(row.cells().take(JUDGED).map(Heading::new));
+    let is_known = |heading: &&Heading| {
+        known
+            .iter()
+            .any(|name| heading.means(name) || heading.is_called(name))
     };
-    (words.concat(), unit.map(String::from))
+    match headings.iter().filter(is_known).count() {
+        0 => (
+            0,
+            false,
+            row.cells()
+                .filter(|cell| cell.contains(char::is_alphabetic))
+                .count(),
+        ),
+        exact => {
+            let is_near =
+                |heading: &Heading| closest(&heading.name(), known.iter().copied()).is_some();
+            (exact, headings.iter().any(is_near), row.width().min(2))
+        }
+    }
+}
+
+/// Whether some row near the top of a text separated by commas has one of the `known` headings.
+pub(super) fn has_heading(text: &str, known: &[&str]) -> bool {
+    let lines = text.split_inclusive('\n').map(|line| Ok(line.into()));
+    let rows = Rows::new(lines, b',').take(MOST_TITLE_ROWS);
+    rows.map_while(std::io::Result::ok)
+        .any(|row| score(&row, known).0 > 0)
 }

@@ -1,257 +1,265 @@
 //! Tables, as people and spreadsheets save them.
+//!
+//! A file becomes a [`TableText`], which is decoded as it streams by. Its [`Header`] is found, and a
+//! [`Mapping`] and the known headings give columns their [`Role`]s. One pass surveys the rows, and
+//! the caller then makes its own.
 
+mod clock;
 mod date;
+mod filter;
 mod header;
+mod heading;
+mod mapping;
 mod number;
+mod pieces;
+mod role;
+mod rows;
+mod saved;
+mod sheet;
+mod spare;
+mod survey;
+mod text;
+mod workbook;
 
-use std::ops::Range;
-use std::path::Path;
-
-use csv::{ReaderBuilder, StringRecord, Trim};
 use indexmap::IndexMap;
-use unicode_normalization::UnicodeNormalization;
 
-pub(crate) use self::date::{DateOrder, parse_date};
-pub(crate) use self::header::{Column, has_heading, letters};
-pub(super) use self::number::in_a_scenario;
-pub(crate) use self::number::{Decimal, split_number};
+pub(crate) use self::clock::Clock;
+pub(crate) use self::date::{DateOrder, Dated, today};
+use self::filter::Filter;
+pub(crate) use self::header::{Column, Header};
+pub(crate) use self::heading::{Heading, folded, letters, skeleton};
+pub(crate) use self::mapping::{MAPPING_KEYS, Mapping, Wording, as_cell};
+pub(crate) use self::number::{Decimal, MINUSES};
+pub(crate) use self::role::{Holds, Role};
+pub(crate) use self::rows::Row;
+use self::rows::Rows;
+pub(crate) use self::spare::Spare;
+pub(crate) use self::text::TableText;
 use super::Span;
 use super::units::Misread;
-use super::workbook::read_table;
 use crate::error::{Error, Result};
 
-const SUMMARIES: [&str; 11] = [
-    "total", "totals", "subtotal", "sum", "mean", "average", "summe", "gesamt", "somme", "totale",
-    "totaal",
-];
-
 pub(crate) struct CsvTable {
-    text: Span,
-    delimiter: u8,
-    header: Row,
+    header: Header,
+    /// The last line of the header, whose cells may be merged down several.
+    header_end: usize,
     columns: Vec<Column>,
-    /// The decimal mark that [`number`](Self::number) goes by, if it is known.
-    pub(crate) mark: Option<Decimal>,
+    filters: Vec<Filter>,
+    spares: Vec<Spare>,
+    pub(crate) rows_read: u64,
+    /// By the filters.
+    pub(crate) rows_kept: u64,
     pub(crate) warnings: Vec<String>,
 }
 
-/// A row with something in it.
-pub(crate) struct Row {
-    range: Range<usize>,
-    cells: StringRecord,
-}
-
-impl Row {
-    /// Empty if the row stops short of the column.
-    pub(crate) fn cell(&self, column: &Column) -> &str {
-        self.cells.get(column.index).unwrap_or_default().trim()
-    }
-}
-
 impl CsvTable {
-    /// Reads a table whose header holds some of the `known` names. Other columns are ignored with a
-    /// warning, unless they look like a slip for one of those.
-    pub(crate) fn read(path: &Path, known: &[&str], mark: Option<Decimal>) -> Result<Self> {
-        let decoded = read_table(path, known, mark)?;
-        let mut table = Self::of(Span::of_lines(path, &decoded.text), known)?;
-        table.warnings.splice(..0, decoded.warning);
-        Ok(table)
-    }
-
-    /// The same, from a file's text.
-    pub(crate) fn of(text: Span, known: &[&str]) -> Result<Self> {
-        let (delimiter, header) = header::find(&text, known)?;
+    /// A heading that could mean two of the `roles` has the first.
+    pub(crate) fn new(header: Header, roles: &[Role<'_>]) -> Result<Self> {
+        let columns = header.columns(roles)?;
+        let filters = Filter::all(&header)?;
+        for heading in &header.mapping.ignored {
+            if !header.headings.iter().any(|other| other.is_called(heading)) {
+                header.index_of(heading)?;
+            }
+        }
+        let has_role = |index: usize| columns.iter().any(|column| column.index == index);
+        let spares = header
+            .free()
+            .filter(|&(index, _)| {
+                !has_role(index) && filters.iter().all(|filter| filter.index != index)
+            })
+            .map(|(index, heading)| Spare::new(index, heading));
+        let header_ends = header
+            .text
+            .merged
+            .iter()
+            .filter(|region| {
+                region.lines.contains(&header.row.line) && has_role(*region.columns.start())
+            })
+            .map(|region| *region.lines.end());
         let mut table = Self {
-            text,
-            delimiter,
+            header_end: header_ends.max().unwrap_or(header.row.line),
+            spares: spares.collect(),
+            warnings: header.text.warning.iter().cloned().collect(),
             header,
-            columns: Vec::new(),
-            mark: None,
-            warnings: Vec::new(),
+            columns,
+            filters,
+            rows_read: 0,
+            rows_kept: 0,
         };
-        table.name_columns(known)?;
-        table.check_rows()?;
+        table.survey()?;
+        table.review_spares(roles)?;
         Ok(table)
     }
 
-    pub(crate) fn column(&self, name: &str) -> Option<&Column> {
-        self.columns.iter().find(|column| column.name == name)
+    pub(crate) fn file(&self) -> String {
+        self.header.text.name()
     }
 
-    /// The rows below the header. They are parsed afresh, so that only the text is held.
-    pub(crate) fn rows(&self) -> impl Iterator<Item = Row> {
-        rows(self.text.as_str(), self.delimiter)
-            .skip_while(|row| row.range.start <= self.header.range.start)
+    /// With the decimal mark and the order of dates that the rows show, unless the user gave them.
+    pub(crate) fn mapping(&self) -> &Mapping {
+        &self.header.mapping
     }
 
-    /// The cells of those of the named columns that the table has.
-    pub(crate) fn cells(&self, names: &[&str]) -> impl Iterator<Item = String> {
-        let columns: Vec<_> = names.iter().filter_map(|name| self.column(name)).collect();
-        self.rows().flat_map(move |row| {
-            Vec::from_iter(columns.iter().map(|column| row.cell(column).to_owned()))
-        })
+    pub(crate) fn column(&self, role: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.role == role)
     }
 
-    /// Counts from the top of the file, so it is for messages and not for every row.
-    pub(crate) fn line(&self, row: &Row) -> usize {
-        self.text.as_str()[..row.range.start].matches('\n').count() + 1
+    /// The error for a table that lacks a role, or any of several.
+    pub(crate) fn missing(&self, roles: &[&str]) -> Error {
+        let wanted = roles.join("` or `");
+        let example = self.mapping().wording.column(roles[0], "HEADING");
+        self.header
+            .listing(format!("this table has no `{wanted}` column"))
+            .remedy(format!("say which it is, with {example}"))
+    }
+
+    /// The rows that are kept. They are read afresh, so that none is held.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Result<Row>> {
+        let is_kept = |row: &Row| self.filters.iter().all(|filter| filter.keeps(row));
+        self.all_rows()
+            .filter(move |row| row.as_ref().map_or(true, is_kept))
+    }
+
+    fn all_rows(&self) -> impl Iterator<Item = Result<Row>> {
+        let text = &self.header.text;
+        let (rows, failure) = match text.pieces() {
+            Ok(pieces) => (Some(Rows::new(pieces, self.header.delimiter)), None),
+            Err(cause) => (None, Some(Err(cause))),
+        };
+        failure
+            .into_iter()
+            .chain(rows.into_iter().flatten())
+            .skip_while(|row| row.as_ref().is_ok_and(|row| row.line <= self.header_end))
+            .map(|row| row.map_err(|cause| text.unreadable(&cause)))
     }
 
     pub(crate) fn header_error(&self, problem: impl Into<String>) -> Error {
-        self.error(&self.header, problem)
+        self.header.error(problem)
     }
 
     pub(crate) fn error(&self, row: &Row, problem: impl Into<String>) -> Error {
-        Error::input(problem).at(&self.span(row))
+        self.header.error_at(row, problem)
     }
 
     pub(crate) fn span(&self, row: &Row) -> Span {
-        self.text.part(row.range.clone())
+        self.header.span(row)
+    }
+
+    /// A role's cell, which is empty if no column has the role.
+    pub(crate) fn cell<'r>(&self, row: &'r Row, role: &str) -> Result<&'r str> {
+        self.column(role)
+            .map_or(Ok(""), |column| self.legible(row, column.index))
+    }
+
+    fn legible<'r>(&self, row: &'r Row, index: usize) -> Result<&'r str> {
+        let cell = row.at(index);
+        if self.header.text.has_lost_letters(cell) {
+            return Err(self
+                .error(
+                    row,
+                    format!("some letters of \"{cell:.60}\" cannot be read"),
+                )
+                .remedy("save the file as UTF-8"));
+        }
+        Ok(cell)
     }
 
     /// Reads a cell with `parse`, whose complaint becomes an error at the row. None if it is empty.
     pub(crate) fn parse<T>(
         &self,
         row: &Row,
-        name: &str,
+        role: &str,
         parse: impl FnOnce(&str) -> std::result::Result<T, Misread>,
     ) -> Result<Option<T>> {
-        let cell = self.column(name).map_or("", |column| row.cell(column));
+        let cell = self.cell(row, role)?;
         let parsed = (!cell.is_empty()).then(|| parse(cell)).transpose();
         parsed.map_err(|Misread { problem, remedy }| {
-            self.error(row, format!("`{name}` is \"{cell:.60}\", which {problem}"))
+            self.error(row, format!("`{role}` is \"{cell:.60}\", which {problem}"))
                 .remedy(remedy)
         })
     }
 
     /// A value that the row must have.
-    pub(crate) fn given<T>(&self, row: &Row, name: &str, value: Option<T>) -> Result<T> {
+    pub(crate) fn given<T>(&self, row: &Row, role: &str, value: Option<T>) -> Result<T> {
         value.ok_or_else(|| {
-            self.error(row, format!("this row has no `{name}`"))
+            self.error(row, format!("this row has no `{role}`"))
                 .remedy("fill it in, or remove the row")
         })
     }
 
     /// A cell that names something.
-    pub(crate) fn name<'r>(&self, row: &'r Row, column: &str) -> Result<&'r str> {
-        let cell = self.column(column).map(|column| row.cell(column));
-        if cell.is_some_and(|cell| cell.contains(char::is_control)) {
+    pub(crate) fn name<'r>(&self, row: &'r Row, role: &str) -> Result<&'r str> {
+        let cell = self.cell(row, role)?;
+        if cell.contains(char::is_control) {
+            let problem =
+                format!("`{role}` holds a line break, a tab or another control character");
             return Err(self
-                .error(
-                    row,
-                    format!("`{column}` holds a line break, a tab or another control character"),
-                )
+                .error(row, problem)
                 .remedy("write the name on one line"));
-        } else if cell.is_some_and(|cell| {
-            cell == "#N/A" || (cell.starts_with('#') && cell.ends_with(['!', '?']))
-        }) {
+        } else if cell == "#N/A" || (cell.starts_with('#') && cell.ends_with(['!', '?'])) {
+            let problem = format!("`{role}` is a spreadsheet's error, and not a name");
             return Err(self
-                .error(
-                    row,
-                    format!("`{column}` is a spreadsheet's error, and not a name"),
-                )
+                .error(row, problem)
                 .remedy("mend the formula, and save the sheet again"));
         }
-        self.given(row, column, cell.filter(|cell| !cell.is_empty()))
+        self.given(row, role, Some(cell).filter(|cell| !cell.is_empty()))
     }
 
     /// For a column that groups the rows, where a second spelling would silently make a second group.
-    pub(crate) fn refuse_other_spellings(&self, name: &str) -> Result<()> {
-        let Some(column) = self.column(name) else {
+    pub(crate) fn refuse_other_spellings(&self, role: &str) -> Result<()> {
+        let Some(column) = self.column(role) else {
             return Ok(());
         };
         let mut seen = IndexMap::new();
-        for row in self.rows().filter(|row| !row.cell(column).is_empty()) {
-            let spelling = self.name(&row, name)?;
-            let plain = String::from_iter(
-                spelling
-                    .trim_end_matches('.')
-                    .nfkc()
-                    .filter(|letter| !letter.is_whitespace()),
-            )
-            .to_lowercase();
+        for row in self.rows() {
+            let row = row?;
+            if row.cell(column).is_empty() {
+                continue;
+            }
+            let spelling = self.name(&row, role)?;
             let (first, span) = seen
-                .entry(plain)
+                .entry(skeleton(spelling))
                 .or_insert_with(|| (spelling.to_owned(), self.span(&row)));
             if first != spelling {
-                return Err(self
-                    .error(
-                        &row,
-                        format!("`{spelling:.60}` and `{first:.60}` look like the same `{name}`"),
-                    )
-                    .at(span)
-                    .remedy("give it one spelling, or make the two names differ more"));
+                return Err(self.second_spelling(&row, role, first).at(span));
             }
         }
         Ok(())
     }
 
-    /// Refuses the rows that would otherwise be misread without a sign.
-    fn check_rows(&mut self) -> Result<()> {
-        let mut folded = None;
-        for row in self.rows() {
-            let raw = &self.text.as_str()[row.range.clone()];
-            if let Some(end) = raw.find('\n') {
-                if raw.matches('"').count() % 2 == 1 {
-                    return Err(Error::input("a quotation mark is never closed")
-                        .at(&self.text.part(row.range.start..row.range.start + end))
-                        .remedy("close it, or remove it"));
-                }
-                folded = folded.or_else(|| Some(self.line(&row)));
-            }
-            if row
-                .cells
-                .iter()
-                .skip(self.header.cells.len())
-                .any(|cell| !cell.is_empty())
-            {
-                return Err(self.error(&row, "this row has more cells than the header").remedy(
-                    "give every column a heading, and put quotation marks around a cell that holds the separator",
-                ));
-            }
-            let label = row
-                .cells
-                .iter()
-                .find(|cell| !cell.is_empty())
-                .unwrap_or_default();
-            let label = label.trim_end_matches(':').to_lowercase();
-            if SUMMARIES.contains(&label.as_str()) || label.ends_with(" total") {
-                return Err(self
-                    .error(&row, "this row looks like a summary of the others")
-                    .remedy("remove it"));
-            }
-        }
-        self.warnings.extend(folded.map(|line| {
-            format!("{}:{line} has a quoted cell that runs over several lines, which were read as one row.", self.text.source_name())
-        }));
-        Ok(())
+    pub(crate) fn second_spelling(&self, row: &Row, role: &str, first: &str) -> Error {
+        let spelling = self.column(role).map_or("", |column| row.cell(column));
+        self.error(
+            row,
+            format!("`{spelling:.60}` and `{first:.60}` look like the same `{role}`"),
+        )
+        .remedy("give it one spelling, or make the two names differ more")
     }
 }
 
-fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
-    let mut reader = ReaderBuilder::new()
-        .delimiter(delimiter)
-        .has_headers(false)
-        .flexible(true)
-        .trim(Trim::All)
-        .from_reader(text.as_bytes());
-    let all = std::iter::from_fn(move || {
-        let (start, mut cells) = (reader.position().byte() as usize, StringRecord::new());
-        // Text in memory, with rows of any length, leaves nothing that could fail.
-        reader.read_record(&mut cells).ok().filter(|&more| more)?;
-        let raw = text.get(start..reader.position().byte() as usize)?;
-        let start = start + raw.len() - raw.trim_start_matches('\n').len();
-        let range = start..start + raw.trim_matches('\n').len();
-        Some(Row { range, cells })
-    });
-    // A table that was pasted from Markdown keeps its fences.
-    all.filter(|row| {
-        row.cells.iter().any(|cell| !cell.is_empty()) && !row.cells[0].starts_with("```")
-    })
+/// The rows to which something was done, for a warning.
+#[derive(Debug, Default)]
+pub(crate) struct Noted {
+    pub(crate) rows: u64,
+    first_line: usize,
 }
 
-/// The one thing that all of `signs` point to, if there is one.
-fn unanimous<T: PartialEq>(mut signs: impl Iterator<Item = T>) -> Option<T> {
-    let first = signs.next()?;
-    signs.all(|sign| sign == first).then_some(first)
+impl Noted {
+    pub(crate) fn add(&mut self, row: &Row) {
+        if self.rows == 0 {
+            self.first_line = row.line;
+        }
+        self.rows += 1;
+    }
+
+    /// `what` follows "in 3 rows, the first at FILE:7,".
+    pub(crate) fn warning(&self, table: &CsvTable, what: &str) -> Option<String> {
+        let place = format!("{}:{}", table.file(), self.first_line);
+        match self.rows {
+            0 => None,
+            1 => Some(format!("in 1 row, at {place}, {what}")),
+            rows => Some(format!("in {rows} rows, the first at {place}, {what}")),
+        }
+    }
 }

@@ -1,9 +1,11 @@
 //! Numbers with a decimal point or comma, and marks between thousands.
 
-use super::{CsvTable, Row, unanimous};
+use super::clock::{self, Clock};
+use super::{CsvTable, Mapping, Row, Wording};
+use crate::input::Field;
 use crate::input::units::{Misread, misread};
 
-const MINUSES: [char; 3] = ['-', '−', '–'];
+pub(crate) const MINUSES: [char; 3] = ['-', '−', '–'];
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -12,69 +14,88 @@ pub(crate) enum Decimal {
     Comma,
 }
 
+impl Decimal {
+    pub(crate) fn of(field: &Field<'_>) -> crate::error::Result<Self> {
+        field.choice(&[("point", Self::Point), ("comma", Self::Comma)])
+    }
+}
+
 impl CsvTable {
-    /// A bare number of either sign, in a table that a scenario names. None if the cell is empty.
-    pub(crate) fn number(&self, row: &Row, name: &str) -> crate::error::Result<Option<f64>> {
-        self.parse(row, name, |cell| {
-            let (sign, size) = cell
-                .strip_prefix(MINUSES)
-                .map_or((1.0, cell), |size| (-1.0, size));
-            match split_number(size, self.mark) {
-                Ok((size, "")) => Ok(sign * size + 0.0),
-                Ok(_) => misread(
+    /// A bare number of either sign. None if the cell is empty.
+    pub(crate) fn number(&self, row: &Row, role: &str) -> crate::error::Result<Option<f64>> {
+        self.parse(row, role, |cell| {
+            match self.mapping().split_signed(cell)? {
+                (number, "") => Ok(number),
+                _ => misread(
                     "is not a bare number",
                     "leave out any unit, which the column's name gives",
                 ),
-                Err(other) => Err(in_a_scenario(other)),
             }
-        })
-    }
-
-    /// The decimal mark that the numbers in these columns show, or else that the separator implies.
-    pub(crate) fn decimal(&self, names: &[&str]) -> Option<Decimal> {
-        let shown = self.cells(names).filter_map(|cell| {
-            match readings(digits(cell.trim_start_matches(MINUSES)).0) {
-                [Some(_), None] => Some(Decimal::Point),
-                [None, Some(_)] => Some(Decimal::Comma),
-                _ => None,
-            }
-        });
-        let plain = self.delimiter == b',' || self.header.cells.len() == 1;
-        unanimous(shown).or_else(|| {
-            (plain && self.cells(names).all(|cell| !cell.contains(','))).then_some(Decimal::Point)
         })
     }
 }
 
-/// A table that a scenario names has its decimal mark settled by a key, and not by an option.
-pub(in crate::input) fn in_a_scenario(mut misread: Misread) -> Misread {
-    if misread.remedy.contains("--decimal") {
-        misread.remedy = "use one decimal mark throughout, and name it at the top of the scenario: decimal = \"point\" or \"comma\"".into();
+/// The decimal mark of a cell that can be read only one way.
+pub(super) fn decimal_shown(cell: &str) -> Option<Decimal> {
+    if !cell.contains(['.', ',']) {
+        return None;
     }
-    misread
+    match readings(digits(cell.trim_start_matches(MINUSES)).0) {
+        [Some(_), None] => Some(Decimal::Point),
+        [None, Some(_)] => Some(Decimal::Comma),
+        _ => None,
+    }
 }
 
-/// The number that a cell starts with, which may not be negative, and the rest of the cell.
-pub(crate) fn split_number(cell: &str, decimal: Option<Decimal>) -> Result<(f64, &str), Misread> {
-    if cell.starts_with(MINUSES) && cell.contains(|c: char| c.is_ascii_digit()) {
-        return misread("is negative", "correct the value, or remove the row");
+impl Mapping {
+    /// The number that a cell starts with, which may not be negative, and the rest of the cell.
+    pub(crate) fn split_number<'c>(&self, cell: &'c str) -> Result<(f64, &'c str), Misread> {
+        if cell.starts_with(MINUSES) && cell.contains(|c: char| c.is_ascii_digit()) {
+            return misread("is negative", "correct the value, or remove the row");
+        }
+        let (number, rest) = digits(cell);
+        let naming = self.wording.decimal();
+        match (readings(number), self.decimal) {
+            ([None, None], _) => misread(
+                "is not a number",
+                "write one as in 1500 or 2.5, or remove the row",
+            ),
+            ([Some(point), Some(comma)], None) if point != comma => misread(
+                format!("could be {} or {}", point.min(comma), point.max(comma)),
+                format!("say which mark starts the decimals: {naming}"),
+            ),
+            ([Some(value), _], None | Some(Decimal::Point))
+            | ([_, Some(value)], None | Some(Decimal::Comma)) => Ok((value, rest)),
+            _ => misread(
+                "has the other decimal mark",
+                format!("use one mark throughout, and name that one: {naming}"),
+            ),
+        }
     }
-    let (number, rest) = digits(cell);
-    match (readings(number), decimal) {
-        ([None, None], _) => misread(
-            "is not a number",
-            "write one as in 1500 or 2.5, or remove the row",
-        ),
-        ([Some(point), Some(comma)], None) if point != comma => misread(
-            format!("could be {} or {}", point.min(comma), point.max(comma)),
-            "say which mark starts the decimals: --decimal point or --decimal comma",
-        ),
-        ([Some(value), _], None | Some(Decimal::Point))
-        | ([_, Some(value)], None | Some(Decimal::Comma)) => Ok((value, rest)),
-        _ => misread(
-            "has the other decimal mark",
-            "use one mark throughout, and name that one if you give --decimal",
-        ),
+
+    pub(crate) fn split_signed<'c>(&self, cell: &'c str) -> Result<(f64, &'c str), Misread> {
+        match cell.strip_prefix(MINUSES) {
+            Some(size) => self
+                .split_number(size)
+                .map(|(size, rest)| (0.0 - size, rest)),
+            None => self.split_number(cell),
+        }
+    }
+
+    /// A duration's number and the unit in its cell, if it has one. `1:30` is read by the `clock`.
+    pub(crate) fn split_duration<'c>(
+        &self,
+        cell: &'c str,
+        clock: Option<Clock>,
+    ) -> Result<(f64, &'c str), Misread> {
+        if cell.contains(':') {
+            let advice = match self.wording {
+                Wording::Flags => "say which, with --unit h:mm or --unit mm:ss, or in the heading",
+                Wording::Keys(_) => "say which in the heading, as in `age (h:mm)`",
+            };
+            return Ok((clock::seconds(cell, clock, advice)?, "s"));
+        }
+        self.split_number(cell)
     }
 }
 
@@ -106,6 +127,14 @@ fn readings(text: &str) -> [Option<f64>; 2] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn split_number(cell: &str, decimal: Option<Decimal>) -> Result<(f64, &str), Misread> {
+        Mapping {
+            decimal,
+            ..Mapping::new(Wording::Flags)
+        }
+        .split_number(cell)
+    }
 
     #[test]
     fn the_usual_spellings_agree() {

@@ -1,7 +1,8 @@
 //! The columns of failure records, and which of them go together.
 
+use super::status;
 use crate::error::Result;
-use crate::input::csv_table::CsvTable;
+use crate::input::csv_table::{CsvTable, Header, Holds, Role, Spare};
 
 pub(super) const DURATION: &str = "duration";
 pub(super) const ENTRY_AGE: &str = "entry_age";
@@ -11,56 +12,74 @@ pub(super) const SUSPENDED: &str = "suspended";
 pub(super) const OBSERVED_FROM: &str = "observed_from";
 pub(super) const STATUS: &str = "status";
 pub(super) const COUNT: &str = "count";
+pub(super) const ASSET: &str = "asset";
+/// The role of the column that `--by` names.
+pub(super) const GROUP: &str = "--by";
 
-pub(super) const AGES: [&str; 2] = [DURATION, ENTRY_AGE];
-pub(super) const DATES: [&str; 4] = [IN_SERVICE, FAILED, SUSPENDED, OBSERVED_FROM];
-pub(super) const ALL: [&str; 8] = [
-    DURATION,
-    STATUS,
-    ENTRY_AGE,
-    IN_SERVICE,
-    FAILED,
-    SUSPENDED,
-    OBSERVED_FROM,
-    COUNT,
+const AGES: [&str; 2] = [DURATION, ENTRY_AGE];
+const DATES: [&str; 4] = [IN_SERVICE, FAILED, SUSPENDED, OBSERVED_FROM];
+
+/// The stand-ins are the headings of R, lifelines and Weibull++.
+pub(super) const ROLES: [Role<'static>; 8] = [
+    Role::new(DURATION, Holds::Number).or_else(&["time", "State End Time"]),
+    Role::new(STATUS, Holds::Name).or_else(&["event", "censored", "State F or S"]),
+    Role::new(ENTRY_AGE, Holds::Number).or_else(&["entry"]),
+    Role::new(IN_SERVICE, Holds::Date),
+    Role::new(FAILED, Holds::Date),
+    Role::new(SUSPENDED, Holds::Date),
+    Role::new(OBSERVED_FROM, Holds::Date),
+    Role::new(COUNT, Holds::Amount).or_else(&["Number in State"]),
 ];
 
-/// How other tools start the names of these columns. Ignoring one would bias the fit.
-const FOREIGN: [(&str, &[&str]); 2] = [
-    (STATUS, &["cens", "event", "outcome", "suspen"]),
-    (COUNT, &["quantity", "qty"]),
-];
+/// The roles that this table's columns can have.
+pub(super) fn roles(header: &Header) -> Vec<Role<'static>> {
+    let mapping = &header.mapping;
+    let is_dated = header.has(IN_SERVICE) && header.has(FAILED) && !mapping.maps(DURATION);
+    let maps_dates = DATES.iter().any(|role| mapping.maps(role));
+    // What the user maps settles whether lives are durations or dates.
+    let is_wanted = |role: &Role<'_>| match role.name {
+        name if mapping.maps(name) => true,
+        DURATION | ENTRY_AGE => !maps_dates,
+        IN_SERVICE => !mapping.maps(DURATION),
+        _ => true,
+    };
+    // Beside dates, `time` and `event` mean something else.
+    let known = ROLES
+        .into_iter()
+        .filter(is_wanted)
+        .map(|role| if is_dated { role.or_else(&[]) } else { role });
+    let mapped = [ASSET, GROUP].into_iter().filter(|role| mapping.maps(role));
+    known
+        .chain(mapped.map(|role| Role::new(role, Holds::Extra)))
+        .collect()
+}
 
 pub(super) fn check(table: &CsvTable) -> Result<()> {
-    let has = |name: &&str| table.column(name).is_some();
-    if let (Some(age), Some(date)) = (AGES.into_iter().find(has), DATES.into_iter().find(has)) {
+    let first_of = |roles: &[&str]| roles.iter().find_map(|role| table.column(role));
+    let wording = &table.mapping().wording;
+    if let (Some(age), Some(date)) = (first_of(&AGES), first_of(&DATES)) {
+        let [age, date] = [&age.heading.text, &date.heading.text];
         return Err(table
             .header_error(format!(
-                "`{age}` is a column of durations, and `{date}` one of dates"
+                "`{age}` is taken for a column of durations, and `{date}` for one of dates"
             ))
-            .remedy(
-                "keep to one kind. With durations, `status` says \"failed\" or \"suspended\"",
-            ));
+            .remedy(format!(
+                "pass one over, as with {}. If it says which lives failed, give {}",
+                wording.ignore(date),
+                wording.column(STATUS, date)
+            )));
     }
-    let dated = has(&IN_SERVICE) && has(&FAILED);
-    if !dated && !has(&DURATION) {
+    if table.column(DURATION).is_some() {
+        table.refuse_lookalike(STATUS, status::looks_like_one)?;
+    } else if first_of(&DATES).is_none() {
         return Err(table
-            .header_error("the columns do not say how long each life lasted")
-            .remedy("give `duration`, or the dates `in_service` and `failed`"));
+            .missing(&[DURATION, IN_SERVICE])
+            .note("a life is a `duration`, or the dates `in_service` and `failed`"));
+    } else if let Some(role) = [IN_SERVICE, FAILED]
+        .into_iter()
+        .find(|role| table.column(role).is_none())
+    {
+        return Err(table.missing(&[role]));
     }
-    for (name, starts) in FOREIGN {
-        let alike = |heading: &&str| {
-            starts
-                .iter()
-                .any(|start| heading.to_lowercase().starts_with(start))
-        };
-        let needed = !(has(&name) || dated && name == STATUS);
-        if let Some(heading) = table.ignored().find(alike).filter(|_| needed) {
-            return Err(table
-                .header_error(format!("the column `{heading:.60}` would be ignored, yet seems to matter"))
-                .note("`status` holds \"failed\" or \"suspended\", and `count` the number of like items")
-                .remedy(format!("make it a `{name}` column, or remove it")));
-        }
-    }
-    Ok(())
+    table.refuse_lookalike(COUNT, Spare::looks_like_counts)
 }

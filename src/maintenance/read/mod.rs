@@ -18,6 +18,12 @@ const MOST_TEAMS: usize = 1000;
 const MOST_COACHES: usize = 100;
 
 pub(super) fn line(scenario: &Table<'_>) -> Result<Line> {
+    // The scenario's own has become its sectors by now.
+    if let Some(inventory) = scenario.get("inventory") {
+        return Err(inventory
+            .error("cannot differ between strategies")
+            .remedy("change the counts under `sectors`"));
+    }
     let window = Window::read(scenario)?;
     let traffic = traffic::read(scenario)?;
     let (detection, call_delay, outages_first) = monitoring(scenario)?;

@@ -1,39 +1,58 @@
 //! The report of a fit.
 
+use maud::html;
+
 use super::Page;
 use crate::report::chart::{Plot, Scale, Series, Style};
+use crate::report::counted;
 use crate::report::fit::FitReport;
 use crate::study::Interval;
 
+const MOST_GROUPS: usize = 40;
 const MOST_DOTS: usize = 60;
 const STEPS: u32 = 40;
 const PERCENTAGES: [f64; 11] = [
     0.001, 0.01, 0.1, 1.0, 3.0, 10.0, 25.0, 50.0, 75.0, 95.0, 99.9,
 ];
 
-pub(crate) fn fit(report: &FitReport<'_>, title: &str, warnings: &[String]) -> Page {
-    let answer = match report.fitted().next() {
-        Some((law, best)) => format!(
-            "The best law is {}. {}",
-            report.toml(law, best),
-            report.doubts().join(" ")
+pub(crate) fn fit(reports: &[FitReport<'_>], title: &str, warnings: &[String]) -> Page {
+    let (answer, census) = match reports {
+        [whole] if whole.group.is_none() => (answer(whole), format!("{}. ", whole.census())),
+        _ => (
+            format!("{} fitted apart.", counted(reports.len() as u64, "group")),
+            String::new(),
         ),
-        None => "No law fits these records.".into(),
     };
-    let mut page = Page::answering(answer).about(
-        title,
-        format!("{}. The laws are ranked by AICc.", report.census()),
-        warnings,
-    );
-    let note = "A Weibull law is straight here. The dots are Kaplan and Meier's estimate, which assumes no law.";
-    page.figure(
-        "probability",
-        "Probability plot",
-        note,
-        plot(report).and_then(|plot| plot.chart()),
-    );
-    page.rows("The laws, best first", &report.rows(), &[1, 3]);
+    let mut method = format!("{census}The laws are ranked by AICc.");
+    if reports.len() > MOST_GROUPS {
+        method += &format!(" The first {MOST_GROUPS} groups are shown, and fit.csv has them all.");
+    }
+    let mut page = Page::answering(answer).about(title, method, warnings);
+    for report in reports.iter().take(MOST_GROUPS) {
+        if let Some(title) = report.title() {
+            page.section(&title);
+            page.add(html! { p { (report.census()) ". " (self::answer(report)) } });
+        }
+        let note = "A Weibull law is straight here. The dots are Kaplan and Meier's estimate, which assumes no law.";
+        page.figure(
+            "probability",
+            "Probability plot",
+            note,
+            plot(report).and_then(|plot| plot.chart()),
+        );
+        page.rows("The laws, best first", &report.rows(), &[1, 3]);
+    }
     page
+}
+
+fn answer(report: &FitReport<'_>) -> String {
+    let sentences = match (report.verdict(), report.offer()) {
+        (None, None) => return "No law fits these records.".into(),
+        (None, Some((_, toml))) => format!("The best law is {toml}."),
+        (Some(verdict), None) => verdict,
+        (Some(verdict), Some((_, toml))) => format!("{verdict} It is {toml}."),
+    };
+    format!("{sentences} {}", report.doubts().join(" "))
 }
 
 fn plot(report: &FitReport<'_>) -> Option<Plot> {
@@ -72,7 +91,7 @@ fn plot(report: &FitReport<'_>) -> Option<Plot> {
         PERCENTAGES.map(|percent| ((-(-percent / 100.0).ln_1p()).ln(), percent.to_string()));
     Some(Plot {
         titles: [
-            format!("Age ({})", report.unit),
+            format!("Age ({})", report.unit.name()),
             "Failed by that age (%)".into(),
         ],
         scales: [Scale::Logarithmic, Scale::Labelled(ticks.into())],

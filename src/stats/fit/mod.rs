@@ -17,7 +17,7 @@ pub(crate) use self::sample::{Life, Sample};
 
 /// The standard errors on each side of a 95 % interval.
 const Z: f64 = 1.959_963_984_540_054;
-/// A duration this many times longer or shorter than the records says nothing about them.
+/// A bound this many times longer than the records is none.
 const FARTHEST: f64 = 1e9;
 
 /// A law, and how it fits or why it does not.
@@ -50,7 +50,8 @@ pub(crate) enum Unfit {
     NoPeak,
     /// Bertholon's likelihood is highest where one of its two parts degenerates.
     NoWearOut,
-    OutOfRange,
+    NoFailures,
+    NoExposure,
 }
 
 impl Parameter {
@@ -78,33 +79,35 @@ impl Fit {
         (spare > 0.0).then(|| 2.0 * (free - self.log_likelihood + free * (free + 1.0) / spare))
     }
 
-    fn within_range(mut self, sample: &Sample) -> Result<Self, Unfit> {
-        let range = sample.longest / FARTHEST..sample.longest * FARTHEST;
+    fn without_vain_bounds(mut self, sample: &Sample) -> Self {
         for parameter in self.parameters.iter_mut().filter(|one| one.is_duration()) {
-            if parameter.name != "onset" && !range.contains(&parameter.value) {
-                return Err(Unfit::OutOfRange);
-            }
-            if parameter.high > range.end {
+            if parameter.high > sample.longest * FARTHEST {
                 parameter.high = f64::INFINITY;
             }
         }
-        Ok(self)
+        self
     }
 }
 
-/// Every law, the lowest AICc first. The sample must hold a failure and some exposure.
+/// Every law, the lowest AICc first.
 ///
 /// Each law takes a bounded number of passes over the distinct ages.
 pub(crate) fn candidates(sample: &Sample) -> Vec<Candidate> {
-    let fits = [
-        ("exponential", exponential::fit(sample)),
-        ("weibull", weibull::fit(sample)),
-        ("lognormal", lognormal::fit(sample)),
-        ("bertholon", bertholon::fit(sample)),
+    type Fitter = fn(&Sample) -> Result<Fit, Unfit>;
+    let fitters: [(_, Fitter); 4] = [
+        ("exponential", exponential::fit),
+        ("weibull", weibull::fit),
+        ("lognormal", lognormal::fit),
+        ("bertholon", bertholon::fit),
     ];
-    let mut candidates = Vec::from(fits.map(|(law, fit)| Candidate {
-        law,
-        fit: fit.and_then(|fit| fit.within_range(sample)),
+    let mut candidates = Vec::from(fitters.map(|(law, fit)| {
+        Candidate {
+            law,
+            fit: sample
+                .require_evidence()
+                .and_then(|()| fit(sample))
+                .map(|fit| fit.without_vain_bounds(sample)),
+        }
     }));
     let score = |candidate: &Candidate| match &candidate.fit {
         Ok(fit) => fit.aicc(sample).unwrap_or(f64::MAX),

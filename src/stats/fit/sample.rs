@@ -86,6 +86,17 @@ impl Sample {
         (2..100).contains(&ages) && self.failed >= 3.0 * ages as f64
     }
 
+    /// What every law needs.
+    pub(super) fn require_evidence(&self) -> Result<(), Unfit> {
+        if self.failed == 0.0 {
+            Err(Unfit::NoFailures)
+        } else if self.exposure <= 0.0 && self.brackets.is_empty() {
+            Err(Unfit::NoExposure)
+        } else {
+            Ok(())
+        }
+    }
+
     pub(super) fn require(&self, failures: u32, ages: usize) -> Result<(), Unfit> {
         if self.failed < failures.into() || self.failures.len() < ages {
             return Err(Unfit::TooFew { failures, ages });

@@ -79,7 +79,8 @@ function entries(values, key, title, noun, fresh, build) {
 /** @param {Value} values */
 function sectors(values) {
   const all = values.sectors ?? {};
-  if (typeof all === "string") return fold(["sectors"], "Sectors", make("p", {}, `They are read from ${all} at each run. Change them there.`));
+  const files = typeof all === "string" ? all : [values.inventory ?? []].flat().map((register) => register.file).join(", ");
+  if (files) return fold(["sectors"], "Sectors", make("p", {}, `They are read from ${files} at each run. Change them there.`));
   const columns = [...new Set(["km", ...Object.keys(values.elements ?? {}), ...Object.values(all).flatMap((sector) => Object.keys(sector))])];
   const rows = Object.entries(all).map(([name, sector]) => {
     const cells = columns.map((column) => {

@@ -62,8 +62,11 @@ pub(super) fn submit(
 
     // The lock is let go before the jobs need it.
     let folder = Folder::open(&out)?;
-    keep_copy(scenario.text(), &jobs.scenario)?;
-    files().try_for_each(|file| keep_copy(file.text.as_str(), &copies.join(&file.written)))?;
+    keep_copy(
+        |out| out.write_all(scenario.text().as_bytes()),
+        &jobs.scenario,
+    )?;
+    files().try_for_each(|file| keep_copy(|out| file.text.copy(out), &copies.join(file.path())))?;
     stale
         .iter()
         .try_for_each(|shard| Folder::open(shard)?.make_way())?;
@@ -102,10 +105,13 @@ fn admit_shards(
     Ok(stale)
 }
 
-fn keep_copy(text: &str, path: &Path) -> Result<()> {
+fn keep_copy(
+    write: impl FnOnce(&mut (dyn Write + Send)) -> std::io::Result<()>,
+    path: &Path,
+) -> Result<()> {
     let folder = path.parent().unwrap_or(path);
     fs::create_dir_all(folder).map_err(|cause| Error::cannot_write(folder, &cause))?;
-    Draft::write(path, |out| out.write_all(text.as_bytes()))?.publish()
+    Draft::write(path, write)?.publish()
 }
 
 /// What is submitted is the very script that `--dry-run` prints.

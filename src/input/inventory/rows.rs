@@ -1,0 +1,187 @@
+//! Adds one register's rows to the stock.
+
+use super::Census;
+use super::ages::Ages;
+use super::cells::Cells;
+use super::counts::Counts;
+use super::lines::Lines;
+use super::position::Notation;
+use super::register::{INSTALLED, KM, SECTOR};
+use super::stock::{Extent, Stock};
+use crate::error::Result;
+use crate::input::csv_table::{Noted, Row};
+
+/// Each costs about 3 kB by the time that it is recorded.
+const MOST_COHORTS: usize = 100_000;
+
+pub(super) struct RowReader<'a> {
+    cells: Cells<'a>,
+    /// The register's place among the scenario's.
+    place: usize,
+    notation: Option<Notation<'a>>,
+    counts: Counts<'a>,
+    ages: Ages<'a>,
+    of_other_types: u64,
+    without_position: Noted,
+    respelt: Noted,
+}
+
+impl<'a> RowReader<'a> {
+    /// A register that `is_alone` has no other to place its sectors.
+    pub(super) fn new(cells: Cells<'a>, place: usize, is_alone: bool) -> Result<Self> {
+        let Cells {
+            table, register, ..
+        } = cells;
+        let km = cells.column(KM);
+        if km.is_none() && (is_alone || register.stretches.is_some()) {
+            return Err(table.missing(&[KM]));
+        } else if cells.column(SECTOR).is_none() && register.stretches.is_none() {
+            return Err(table
+                .missing(&[SECTOR])
+                .note("without one, sector_km = 10 under [inventory] makes sectors of 10 km"));
+        } else if register.as_of.is_some() && cells.column(INSTALLED).is_none() {
+            return Err(table.missing(&[INSTALLED]).note("as_of has no other use"));
+        }
+        let known = km.filter(|column| !column.is_mapped && register.km_unit.is_none());
+        if let Some(unit) = known
+            .and_then(|column| column.heading.unit.as_deref())
+            .filter(|&unit| unit != "km")
+        {
+            return Err(table
+                .header_error(format!("a heading has the unit `{unit}`"))
+                .remedy(
+                    "give positions in km, or say km_unit = \"m\" or \"miles\" under [inventory]",
+                ));
+        }
+        Ok(Self {
+            cells,
+            place,
+            notation: km
+                .map(|column| Notation::new(table.mapping(), &column.heading, register.km_unit)),
+            counts: Counts::new(cells)?,
+            ages: Ages::new(cells, register.as_of),
+            of_other_types: 0,
+            without_position: Noted::default(),
+            respelt: Noted::default(),
+        })
+    }
+
+    pub(super) fn add(&mut self, row: &Row, stock: &mut Stock, lines: &mut Lines) -> Result<()> {
+        let table = self.cells.table;
+        let counts = self.counts.of(row)?;
+        if counts.is_empty() {
+            self.of_other_types += 1;
+            return Ok(());
+        }
+        let Some((name, km)) = self.whereabouts(row)? else {
+            self.without_position.add(row);
+            return Ok(());
+        };
+        let place = stock.place_of(&name, || table.span(row));
+        self.enter(row, &name, km, lines.of(self.cells, row)?, stock, place)?;
+        let age = self.ages.of(row)?;
+        for (kind, count) in counts {
+            stock.add(place, kind, age.clone(), count, || table.span(row));
+        }
+        if stock.cohorts > MOST_COHORTS {
+            let problem = format!(
+                "the table has more than {MOST_COHORTS} combinations of sector, type and age"
+            );
+            return Err(table
+                .error(row, problem)
+                .remedy("round the ages, lengthen the sectors, or split the line"));
+        }
+        Ok(())
+    }
+
+    /// The row's sector, and the km that it gives that sector.
+    fn whereabouts(&self, row: &Row) -> Result<Option<(String, Option<f64>)>> {
+        let Cells {
+            table, register, ..
+        } = self.cells;
+        let km = match self
+            .notation
+            .as_ref()
+            .filter(|_| self.cells.has_value(row, KM))
+        {
+            Some(notation) => table.parse(row, KM, |cell| notation.km(cell))?,
+            None => None,
+        };
+        if let Some(stretches) = register.stretches {
+            return Ok(km
+                .map(|km| stretches.holding(km))
+                .map(|(name, middle)| (name, Some(middle))));
+        } else if !register.is_plain && !self.cells.has_value(row, SECTOR) {
+            return Ok(None);
+        }
+        Ok(Some((table.name(row, SECTOR)?.into(), km)))
+    }
+
+    fn enter(
+        &mut self,
+        row: &Row,
+        name: &str,
+        km: Option<f64>,
+        line: String,
+        stock: &mut Stock,
+        place: usize,
+    ) -> Result<()> {
+        let Cells {
+            table, register, ..
+        } = self.cells;
+        let (first_spelling, sector) = stock
+            .sectors
+            .get_index_mut(place)
+            .expect("the stock gave this place");
+        if first_spelling != name && register.is_plain {
+            return Err(table
+                .second_spelling(row, SECTOR, first_spelling)
+                .at(&sector.span));
+        } else if first_spelling != name {
+            self.respelt.add(row);
+        }
+        let is_again = sector.rows.contains_key(&self.place)
+            && (!register.is_plain || sector.lines.contains_key(&line));
+        if is_again && self.counts.has_a_row_for_each_sector() && register.stretches.is_none() {
+            return Err(table
+                .error(row, format!("the sector `{name}` has a row already"))
+                .at(&sector.span)
+                .remedy("give each sector one row, unless the rows are assets with a `type`"));
+        }
+        *sector.rows.entry(self.place).or_default() += 1;
+        let (on_its_line, _) = sector
+            .lines
+            .entry(line)
+            .or_insert_with(|| (None, table.span(row)));
+        if let Some(km) = km {
+            Extent::widen(on_its_line, km);
+            Extent::widen(&mut sector.extent, km);
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(self, warnings: &mut Vec<String>) -> Census {
+        let table = self.cells.table;
+        warnings.extend(self.counts.warnings());
+        warnings.extend(self.ages.warnings());
+        warnings.extend(
+            self.without_position
+                .warning(table, "there is no position. Those assets are left out."),
+        );
+        let respelt = "a sector's name differs from an earlier one only in case or spacing, and is taken for it.";
+        warnings.extend(self.respelt.warning(table, respelt));
+        Census {
+            file: table.file(),
+            read: table.rows_read,
+            filtered_out: table.rows_read - table.rows_kept,
+            of_other_types: self.of_other_types,
+            other_types: self
+                .counts
+                .others
+                .sorted_by(|_, a, _, b| b.cmp(a))
+                .map(|(value, _)| value)
+                .collect(),
+            without_position: self.without_position.rows,
+        }
+    }
+}
