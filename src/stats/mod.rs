@@ -3,6 +3,7 @@
 mod estimate;
 pub(crate) mod fit;
 mod moments;
+mod poisson;
 mod student;
 mod sum;
 #[cfg(test)]
@@ -10,4 +11,5 @@ pub(crate) mod testing;
 
 pub(crate) use estimate::{Estimate, Linearised, Scale};
 pub(crate) use moments::Moments;
+pub(crate) use poisson::garwood;
 pub(crate) use student::{Student, wilson};

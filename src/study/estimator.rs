@@ -4,10 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::Interval;
 use super::model::Sample;
-use crate::stats::{Estimate, Moments, Scale, wilson};
+use crate::stats::{Estimate, Moments, Scale, garwood, wilson};
 
 /// The Poisson mean under which seeing nothing has a chance of 5 %: the "rule of three".
 const UNSEEN: f64 = 2.995_732_273_553_991;
+/// Below so many independent occurrences, a count is too skewed for Student's interval alone.
+const FEW: f64 = 40.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -67,6 +69,7 @@ impl Estimator {
         );
         Some(match self {
             Self::Frequency if above == 0.0 => found.between(0.0, UNSEEN / below),
+            Self::Frequency => widened(found, rare_count(found, above)),
             // No more than this share of the replications could differ from all that were seen.
             Self::Share if above == 0.0 => {
                 found.between(0.0, (UNSEEN / replications as f64).min(1.0))
@@ -90,5 +93,25 @@ impl Estimator {
             Self::Signed => Scale::ANY,
             Self::Variance | Self::Wait => Scale::Logarithmic,
         }
+    }
+}
+
+/// The Poisson bounds of a rate that rests on few occurrences, as multiples of its value.
+///
+/// Occurrences that come in clusters scatter more than Poisson's, and count for as many independent
+/// ones as would scatter so (after Fay and Feuer's gamma interval). They never count for more than
+/// they are, since a few replications that agree do not show that all would.
+fn rare_count(rate: Interval, occurrences: f64) -> Option<[f64; 2]> {
+    let independent = (rate.value / rate.standard_error?).powi(2).min(occurrences);
+    (independent < FEW).then(|| garwood(independent).map(|bound| bound / independent))
+}
+
+/// With its bounds moved out to these multiples of its value, where they lie within them.
+fn widened(found: Interval, multiples: Option<[f64; 2]>) -> Interval {
+    match (found.low, found.high, multiples) {
+        (Some(low), Some(high), Some([least, most])) => {
+            found.between(low.min(least * found.value), high.max(most * found.value))
+        }
+        _ => found,
     }
 }
