@@ -234,6 +234,16 @@ impl Transition {
         }
     }
 
+    /// The places that decide whether it fires, how fast, and what it gives.
+    pub(super) fn examined_places(&self, net: &Net) -> Vec<usize> {
+        let is_tested =
+            |arc: &&Arc| arc.kind != ArcKind::Output || net.places[arc.place].capacity.is_some();
+        (self.formulas().into_iter())
+            .flat_map(|formula| formula.reliance.places.iter().copied())
+            .chain(self.arcs.iter().filter(is_tested).map(|arc| arc.place))
+            .collect()
+    }
+
     /// The formulas that decide whether it fires, how fast, and what it gives.
     pub(super) fn formulas(&self) -> Vec<&Formula> {
         let Inscriptions {

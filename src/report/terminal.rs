@@ -96,6 +96,7 @@ pub(crate) fn shown(found: Interval, digits: usize) -> String {
         (Some(low), _) if found.value.is_infinite() => {
             format!("none seen; over {}", significant(low, 3))
         }
+        (Some(low), Some(f64::INFINITY)) => format!("over {}", significant(low, 3)),
         (_, Some(high)) if found.value == 0.0 && high > 0.0 => {
             format!("none seen; under {}", significant(high, 3))
         }
@@ -251,10 +252,12 @@ pub(super) fn with_margins(column: &[Option<Interval>]) -> Vec<String> {
         .iter()
         .flatten()
         .filter_map(margin)
+        .filter(|margin| margin.is_finite())
         .fold(0.0, f64::max);
     let places = decimals(widest, 2).max(decimals(largest(column), 4));
     let margin_width = format!("{widest:.places$}").len();
     cells(column, |estimate| match margin(estimate) {
+        Some(f64::INFINITY) => shown(*estimate, 4),
         Some(margin) => format!(
             "{:.places$} ± {margin:margin_width$.places$}",
             estimate.value

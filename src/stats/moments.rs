@@ -51,6 +51,12 @@ impl Moments {
         self.sums[total].value()
     }
 
+    /// The sum of one total times another.
+    pub(crate) fn product(&self, first: usize, second: usize) -> f64 {
+        let row = first.max(second);
+        self.products[row * (row + 1) / 2 + first.min(second)].value()
+    }
+
     pub(crate) fn mean(&self, total: usize, replications: u64) -> Linearised {
         Linearised::of_total(total, self.sum(total)).times((replications as f64).recip())
     }
@@ -79,8 +85,7 @@ impl Moments {
         let (mut scatter, mut size) = (0.0, 0.0);
         for &(i, slope_i) in function.slopes() {
             for &(j, slope_j) in function.slopes() {
-                let (row, column) = (i.max(j), i.min(j));
-                let product = self.products[row * (row + 1) / 2 + column].value();
+                let product = self.product(i, j);
                 scatter += slope_i * slope_j * (product - self.sum(i) * self.sum(j) / n);
                 size += (slope_i * slope_j * product).abs();
             }

@@ -1,5 +1,7 @@
 //! How the sums of a metric's totals become its value and its interval.
 
+use std::mem::discriminant;
+
 use serde::{Deserialize, Serialize};
 
 use super::Interval;
@@ -11,7 +13,7 @@ const UNSEEN: f64 = 2.995_732_273_553_991;
 /// Below so many independent occurrences, a count is too skewed for Student's interval alone.
 const FEW: f64 = 40.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Estimator {
     Ratio,
@@ -22,6 +24,19 @@ pub(super) enum Estimator {
     Chance,
     Frequency,
     Wait,
+    MemorylessWait,
+}
+
+/// Two are equal if their sums can be added up. Both sorts of wait total the same things, and
+/// older checkpoints call either a `wait`.
+impl PartialEq for Estimator {
+    fn eq(&self, other: &Self) -> bool {
+        let sums = |estimator: &Self| match estimator {
+            Self::MemorylessWait => discriminant(&Self::Wait),
+            other => discriminant(other),
+        };
+        sums(self) == sums(other)
+    }
 }
 
 impl Estimator {
@@ -35,6 +50,7 @@ impl Estimator {
             Sample::Chance(_) => Self::Chance,
             Sample::Frequency(_) => Self::Frequency,
             Sample::Wait(_) => Self::Wait,
+            Sample::MemorylessWait(_) => Self::MemorylessWait,
         }
     }
 
@@ -59,8 +75,15 @@ impl Estimator {
         half_width: f64,
     ) -> Option<Interval> {
         let (above, below) = (moments.sum(0), moments.sum(1));
-        if self == Self::Wait && below == 0.0 && above > 0.0 {
-            return Some(Interval::exact(f64::INFINITY).between(above / UNSEEN, f64::INFINITY));
+        let is_cut_short = below < replications as f64 && above > 0.0;
+        match self {
+            Self::Wait if is_cut_short => {
+                return Some(censored_wait(moments, replications, half_width));
+            }
+            Self::MemorylessWait if is_cut_short && below == 0.0 => {
+                return Some(Interval::exact(f64::INFINITY).between(above / UNSEEN, f64::INFINITY));
+            }
+            _ => {}
         }
         let found = Interval::new(
             self.estimate(moments, replications)?,
@@ -70,6 +93,10 @@ impl Estimator {
         Some(match self {
             Self::Frequency if above == 0.0 => found.between(0.0, UNSEEN / below),
             Self::Frequency => widened(found, rare_count(found, above)),
+            Self::MemorylessWait if is_cut_short && below < FEW => {
+                let [least, most] = garwood(below);
+                widened(found, Some([below / most, below / least]))
+            }
             // No more than this share of the replications could differ from all that were seen.
             Self::Share if above == 0.0 => {
                 found.between(0.0, (UNSEEN / replications as f64).min(1.0))
@@ -91,8 +118,33 @@ impl Estimator {
             Self::Percent => Scale::Linear(0.0, 100.0),
             Self::Share | Self::Chance => Scale::Linear(0.0, 1.0),
             Self::Signed => Scale::ANY,
-            Self::Variance | Self::Wait => Scale::Logarithmic,
+            Self::Variance | Self::Wait | Self::MemorylessWait => Scale::Logarithmic,
         }
+    }
+}
+
+/// A mean time of any law, where some replications ended before their wait did.
+///
+/// The mean of the times watched (the restricted mean) lies below the true mean, and nothing
+/// bounds that from above. The value goes on from there at a constant rate, but never beyond the
+/// length of the replications that were cut short.
+fn censored_wait(moments: &Moments, replications: u64, half_width: f64) -> Interval {
+    let count = replications as f64;
+    let watched = moments.estimate(&moments.mean(0, replications), replications);
+    // Even if all the times agree, a share of 3 in so many could be as short as zero.
+    let margin =
+        (half_width * watched.standard_error.unwrap_or(0.0)).max(watched.value * UNSEEN / count);
+    let low = (watched.value - margin).max(0.0);
+    let Some(ratio) = moments.ratio(0, 1) else {
+        return Interval::exact(f64::INFINITY).between(low, f64::INFINITY);
+    };
+    let at_constant_rate = moments.estimate(&ratio, replications);
+    let length = (moments.sum(0) - moments.product(0, 1)) / (count - moments.sum(1));
+    Interval {
+        value: at_constant_rate.value.min(length).max(watched.value),
+        low: Some(low),
+        high: Some(f64::INFINITY),
+        standard_error: at_constant_rate.standard_error,
     }
 }
 

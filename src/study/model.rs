@@ -162,8 +162,11 @@ pub(crate) enum Sample {
     Chance([f64; 2]),
     /// Occurrences and the exposure to them. If there are none, it still has an upper bound.
     Frequency([f64; 2]),
-    /// An exposure and the occurrences in it. If there are none, it still has a lower bound.
+    /// The time watched for a first occurrence, and 1 if it came. If any did not, the mean has
+    /// only a lower bound.
     Wait([f64; 2]),
+    /// The same for an occurrence whose rate is known to be constant, which bounds it both ways.
+    MemorylessWait([f64; 2]),
 }
 
 impl Sample {
@@ -184,7 +187,8 @@ impl Sample {
             | Self::Share(totals)
             | Self::Chance(totals)
             | Self::Frequency(totals)
-            | Self::Wait(totals) => totals,
+            | Self::Wait(totals)
+            | Self::MemorylessWait(totals) => totals,
             Self::Variance(totals) => totals,
         }
     }

@@ -1,12 +1,13 @@
 //! The rows of `metrics.csv` that a simulation gives.
 
 use super::ledger::Ledger;
+use super::plan::Plan;
 use crate::engine::Time;
 use crate::error::{Error, Result};
-use crate::input::{did_you_mean, list};
+use crate::input::did_you_mean;
 use crate::petri::language::Colour;
 use crate::petri::net::Net;
-use crate::study::model::{Checks, Headline, Recorder, Sample};
+use crate::study::model::{Headline, Recorder, Sample};
 
 const MOST_ROWS: usize = 500_000;
 
@@ -183,7 +184,7 @@ pub(super) fn rows(net: &Net) -> Result<Vec<Row>> {
 
 pub(super) fn record(
     net: &Net,
-    rows: &[Row],
+    plan: &Plan,
     ledger: &Ledger<'_>,
     has_died: bool,
     recorder: &mut dyn Recorder,
@@ -207,7 +208,7 @@ pub(super) fn record(
         }
     };
     let reading = |gauge: usize, at: usize| ledger.gauges[gauge].readings.get(at);
-    for Row { name, source } in rows {
+    for Row { name, source } in &plan.rows {
         let sample = match *source {
             Source::Mean(gauge) => over_time(gauge, [ledger.gauges[gauge].area, ticks]),
             Source::ValueAt(gauge, at) => {
@@ -236,11 +237,15 @@ pub(super) fn record(
                 f64::from(ledger.watches[watch].first.is_some_and(|first| first < by) == seen),
                 1.0,
             ]),
-            Source::MeanTime(watch) => Sample::Wait(
-                ledger.watches[watch]
-                    .first
-                    .map_or([length, 0.0], |first| [net.in_units(first), 1.0]),
-            ),
+            Source::MeanTime(watch) => {
+                let first = ledger.watches[watch].first;
+                let totals = first.map_or([length, 0.0], |first| [net.in_units(first), 1.0]);
+                if plan.is_memoryless[watch] {
+                    Sample::MemorylessWait(totals)
+                } else {
+                    Sample::Wait(totals)
+                }
+            }
             Source::Duration => Sample::Ratio([length, 1.0]),
             Source::Tokens(place) => Sample::Ratio([ledger.areas[place] as f64, ticks]),
             Source::Throughput(transition) => {
@@ -250,7 +255,8 @@ pub(super) fn record(
         recorder.metric(&name.scope, &name.item, &name.name, sample);
     }
     let evidence = |happened: bool| Sample::Ratio([happened.into(), 1.0]);
-    for (watch, monitor) in ledger.watches.iter().zip(&questions.monitors) {
+    for (number, monitor) in questions.monitors.iter().enumerate() {
+        let watch = &ledger.watches[number];
         recorder.check(
             "monitor",
             &monitor.name,
@@ -261,7 +267,7 @@ pub(super) fn record(
             "monitor",
             &monitor.name,
             "monitor_missed",
-            evidence(watch.first.is_none()),
+            evidence(watch.first.is_none() && !plan.is_memoryless[number]),
         );
         recorder.check(
             "monitor",
@@ -270,36 +276,4 @@ pub(super) fn record(
             evidence(has_died && watch.first.is_none()),
         );
     }
-}
-
-pub(in crate::petri) fn warnings(checks: &Checks<'_>) -> Vec<String> {
-    let (mut cut_short, mut lost) = (Vec::new(), Vec::new());
-    let monitors = checks
-        .totals("monitor_seen")
-        .zip(checks.totals("monitor_missed"))
-        .zip(checks.totals("monitor_lost"));
-    for (((monitor, seen), (_, missed)), (_, died)) in
-        monitors.filter(|(((_, seen), _), _)| *seen > 0.0)
-    {
-        if died > 0.0 {
-            lost.push(monitor);
-        } else if missed > 0.01 * seen {
-            cut_short.push(monitor);
-        }
-    }
-    let warnings = [
-        (
-            cut_short,
-            "some replications ended without {}, so the mean time to it assumes a constant rate. Lengthen simulation.horizon to do without that assumption.",
-        ),
-        (
-            lost,
-            "the net can die without {}, so the true mean time to it is infinite. Read its probability instead.",
-        ),
-    ];
-    warnings
-        .into_iter()
-        .filter(|(names, _)| !names.is_empty())
-        .map(|(names, text)| text.replace("{}", &list(names)))
-        .collect()
 }

@@ -2,10 +2,12 @@
 
 mod clocks;
 mod ledger;
+mod memoryless;
 mod metrics;
 mod pack;
 mod plan;
 mod services;
+mod warnings;
 
 use std::sync::atomic::AtomicBool;
 
@@ -13,9 +15,10 @@ use indexmap::IndexSet;
 
 use self::clocks::Clock;
 use self::ledger::Ledger;
-pub(super) use self::metrics::{check_aim, warnings};
+pub(super) use self::metrics::check_aim;
 use self::pack::{LANES, Pack};
 pub(super) use self::plan::Plan;
+pub(super) use self::warnings::warnings;
 use super::firing::{Effect, Rule};
 use super::language::{Value, View};
 use super::marking::{Marking, count_after};
@@ -99,7 +102,7 @@ impl<'a> Simulation<'a> {
     pub(super) fn record(&self, recorder: &mut dyn Recorder) {
         metrics::record(
             self.net,
-            &self.plan.rows,
+            self.plan,
             &self.ledger,
             self.rule.machine.is_dead,
             recorder,

@@ -1,10 +1,11 @@
 //! What is worked out once, so that a firing touches only what it affects.
 
+use super::memoryless;
 use super::metrics::{self, Row};
 use super::pack::LANES;
 use crate::error::{Error, Result};
 use crate::petri::language::Formula;
-use crate::petri::net::{Arc, ArcKind, Net, Timing, Transition};
+use crate::petri::net::{ArcKind, Net, Timing, Transition};
 use crate::study::model::Headline;
 
 /// The most entries in all the lists of what a firing affects.
@@ -25,6 +26,8 @@ pub(in crate::petri) struct Plan {
     pub(super) owners: Vec<usize>,
     pub(super) everything: Agenda,
     pub(super) rows: Vec<Row>,
+    /// For each watch, whether its first occurrence is known to come at a constant rate.
+    pub(super) is_memoryless: Vec<bool>,
 }
 
 /// Some transitions to examine.
@@ -58,21 +61,7 @@ impl Plan {
                     .flat_map(|formula| formula.reliance.places.iter().copied()),
             )
         };
-        let examined = |transition: &Transition| {
-            let is_tested = |arc: &&Arc| {
-                arc.kind != ArcKind::Output || net.places[arc.place].capacity.is_some()
-            };
-            [
-                relied_on(transition.formulas()),
-                transition
-                    .arcs
-                    .iter()
-                    .filter(is_tested)
-                    .map(|arc| arc.place)
-                    .collect(),
-            ]
-            .concat()
-        };
+        let examined = |transition: &Transition| transition.examined_places(net);
         let transitions = by_place(net, net.transitions.iter().map(examined));
         let gauges = by_place(
             net,
@@ -169,6 +158,7 @@ impl Plan {
             lanes,
             owners,
             rows: metrics::rows(net)?,
+            is_memoryless: memoryless::watches(net),
         })
     }
 

@@ -1,0 +1,116 @@
+//! Whether a monitor's first occurrence comes at a constant rate.
+//!
+//! Only then does a short replication say anything of the time beyond its horizon. Results cannot
+//! show it, since a part may start to wear just after, so it is proved from the net or not assumed.
+
+use indexmap::IndexSet;
+
+use super::plan::changed_places;
+use crate::engine::Time;
+use crate::petri::firing::{Bindings, Rule};
+use crate::petri::marking::Marking;
+use crate::petri::net::{Monitor, Net, Timing};
+
+/// The proof is given up beyond so many, which keeps it quick in a net with thousands of monitors.
+const MOST_TRANSITIONS: usize = 1_000;
+
+/// For each of the net's watches.
+pub(super) fn watches(net: &Net) -> Vec<bool> {
+    let mut changers = vec![Vec::new(); net.places.len()];
+    for (index, transition) in net.transitions.iter().enumerate() {
+        for place in changed_places(net, transition) {
+            changers[place].push(index);
+        }
+    }
+    let mut proof = Proof {
+        net,
+        changers,
+        rule: Rule::new(net),
+        start: Marking::unready(net),
+    };
+    (net.questions.watched())
+        .map(|monitor| proof.holds_for(monitor).unwrap_or(false))
+        .collect()
+}
+
+struct Proof<'a> {
+    net: &'a Net,
+    /// For each place, the transitions that change it.
+    changers: Vec<Vec<usize>>,
+    rule: Rule<'a>,
+    start: Marking,
+}
+
+impl Proof<'_> {
+    /// It holds if, of all that bears on the monitor, the first to fire must be an exponential
+    /// transition whose firing is an occurrence.
+    fn holds_for(&mut self, monitor: &Monitor) -> Option<bool> {
+        let net = self.net;
+        let has_warm_up = net.window?.warm_up > Time::ZERO;
+        let (places, transitions) = self.bearing_on(monitor)?;
+        let mut enabled = Bindings::default();
+        for index in transitions {
+            let transition = &net.transitions[index];
+            self.rule.find(transition, &self.start, &mut enabled).ok()?;
+            if enabled.offers.is_empty() {
+                continue;
+            }
+            // After a warm-up, the places may no longer be as they started.
+            let changed = changed_places(net, transition);
+            if !matches!(transition.timing, Timing::Exponential { .. })
+                || has_warm_up && changed.iter().any(|place| places.contains(place))
+                || !monitor.transitions.contains(&index) && !self.brings_about(index, monitor)?
+            {
+                return Some(false);
+            }
+        }
+        Some(true)
+    }
+
+    /// The places and transitions that can affect the monitor, however indirectly. There are none
+    /// if it may depend on a timestamp or on the net's death.
+    fn bearing_on(&self, monitor: &Monitor) -> Option<(IndexSet<usize>, IndexSet<usize>)> {
+        let mut places: IndexSet<usize> = IndexSet::new();
+        for condition in &monitor.conditions {
+            if condition.reliance.on_deadness {
+                return None;
+            }
+            places.extend(&condition.reliance.places);
+        }
+        let mut transitions: IndexSet<usize> = monitor.transitions.iter().copied().collect();
+        let mut places_done = 0;
+        let mut transitions_done = 0;
+        while transitions.len() <= MOST_TRANSITIONS {
+            if let Some(&place) = places.get_index(places_done) {
+                if self.net.places[place].colour.is_some() {
+                    return None;
+                }
+                transitions.extend(self.changers[place].iter().take(MOST_TRANSITIONS + 1));
+                places_done += 1;
+            } else if let Some(&index) = transitions.get_index(transitions_done) {
+                places.extend(self.net.transitions[index].examined_places(self.net));
+                transitions_done += 1;
+            } else {
+                return Some((places, transitions));
+            }
+        }
+        None
+    }
+
+    /// Whether a condition of the monitor holds once this transition has fired at the start.
+    fn brings_about(&mut self, index: usize, monitor: &Monitor) -> Option<bool> {
+        let transition = &self.net.transitions[index];
+        if changed_places(self.net, transition).len() > transition.changes.len() {
+            return None;
+        }
+        let shift = |marking: &mut Marking, sign: i32| {
+            for &(place, change) in &transition.changes {
+                marking.counts[place] = marking.counts[place].wrapping_add_signed(sign * change);
+            }
+        };
+        shift(&mut self.start, 1);
+        let holds = self.rule.any_holds(&monitor.conditions, &self.start);
+        shift(&mut self.start, -1);
+        holds.ok()
+    }
+}
