@@ -27,5 +27,5 @@ pub(crate) use overrides::Override;
 pub(crate) use source::Span;
 pub(crate) use suggest::{closest, did_you_mean, is_slip, list};
 pub(crate) use table::Table;
-pub(crate) use units::{parse_duration, unit_named};
+pub(crate) use units::{FIT_TICKS, is_fit, parse_duration, unit_named};
 pub(crate) use window::Window;

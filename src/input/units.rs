@@ -33,6 +33,8 @@ const UNITS: [(Time, &[&str]); 8] = [
     (Time::MONTH, &["mo", "month", "months"]),
     (Time::YEAR, &["y", "yr", "yrs", "year", "years"]),
 ];
+/// A FIT (failure in time) is one failure in so many ticks, which make 1e9 hours.
+pub(crate) const FIT_TICKS: f64 = 1e9 * Time::HOUR.ticks() as f64;
 const EXAMPLE: &str = "write a number and a unit, as in \"45 min\", \"2 h\" or \"5.2 years\"";
 const MOST_YEARS: f64 = 1e15;
 
@@ -73,15 +75,23 @@ pub(crate) fn parse_duration(text: &str) -> Result<f64, Misread> {
     }
 }
 
-/// The mean time between events in ticks, from `2 / year`, `1e-4 per h` or `1 / 3 days`.
+/// The mean time between events in ticks, from `2 / year`, `1e-4 per h`, `1 / 3 days` or `250 FIT`.
 pub(super) fn parse_rate(text: &str) -> Result<f64, Misread> {
-    match amount_in_time(text)? {
+    let events_in_time = match leading_number(text.trim())? {
+        (events, unit) if is_fit(unit) => (events, FIT_TICKS),
+        _ => amount_in_time(text)?,
+    };
+    match events_in_time {
         (0.0, _) => misread(
             "must be above zero",
             "for something that never comes, leave it out",
         ),
         (events, span) => within_range(span / events),
     }
+}
+
+pub(crate) fn is_fit(word: &str) -> bool {
+    word.eq_ignore_ascii_case("fit") || word.eq_ignore_ascii_case("fits")
 }
 
 /// An amount, and the ticks that it is spread over.
@@ -146,6 +156,12 @@ pub(crate) fn unit_named(word: &str) -> Result<Time, Misread> {
     {
         return Ok(*unit);
     }
+    if is_fit(word) {
+        return misread(
+            "is in FIT, which is a rate and not a time",
+            "give it as a `rate`, as in { law = \"exponential\", rate = \"250 FIT\" }",
+        );
+    }
     let names = UNITS.iter().flat_map(|(_, names)| names.iter().copied());
     let remedy = match closest(&lower, names.filter(|name| name.len() > 2)) {
         _ if lower == "m" => "write `min` for minutes, or `months`".into(),
@@ -195,7 +211,18 @@ mod tests {
         for text in ["2 / year", "2/yr", "2 per year", "1 / 6 months"] {
             assert_eq!(parse_rate(text), parse_duration("0.5 years"), "{text}");
         }
-        for text in ["2", "0 / h", "-2 / h", "2 h / h", "2 /"] {
+        for text in ["2500 FIT", "2.5e3fit", " 2500 FITs "] {
+            assert_eq!(parse_rate(text), parse_duration("400000 h"), "{text}");
+        }
+        for text in [
+            "0 FIT",
+            "2 FIT / h",
+            "2",
+            "0 / h",
+            "-2 / h",
+            "2 h / h",
+            "2 /",
+        ] {
             assert!(parse_rate(text).is_err(), "{text}");
         }
     }

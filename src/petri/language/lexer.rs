@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::input::{Span, unit_named};
+use crate::input::{Span, is_fit, unit_named};
 
 /// A sign comes before any that it starts with.
 const SIGNS: [&str; 28] = [
@@ -20,6 +20,8 @@ pub(super) enum Token {
     Real(f64),
     /// In ticks.
     Duration(f64),
+    /// Failures in 1e9 hours.
+    Fit(f64),
     Name(String),
     /// A sign or a keyword.
     Sign(&'static str),
@@ -101,7 +103,7 @@ impl<'a> Source<'a> {
         Ok((token, start..start + length))
     }
 
-    /// With its unit of time, if it has one.
+    /// With its unit, if it has one.
     fn number(&self, start: usize) -> Result<(Token, usize)> {
         let text = &self.text[start..];
         let digits =
@@ -128,6 +130,9 @@ impl<'a> Source<'a> {
         let unit = word(after);
         if after.starts_with(starts_name) && !KEYWORDS.contains(&unit) {
             let length = text.len() - after.len() + unit.len();
+            if is_fit(unit) {
+                return self.fit(amount, start..start + length);
+            }
             let unit = unit_named(unit).map_err(|misread| {
                 self.error(
                     start..start + length,
@@ -147,6 +152,17 @@ impl<'a> Source<'a> {
             Token::Int(text[..end].parse().map_err(|_| too_large())?),
             end,
         ))
+    }
+
+    fn fit(&self, amount: f64, extent: Range<usize>) -> Result<(Token, usize)> {
+        let rest = self.text[extent.end..].trim_start();
+        let divisor = rest.strip_prefix('/').or_else(|| rest.strip_prefix("per "));
+        if divisor.is_some_and(|divisor| unit_named(divisor.trim()).is_ok()) {
+            return Err(self
+                .error(extent, "a FIT is a rate already: one failure in 1e9 hours")
+                .remedy("remove the unit of time after it"));
+        }
+        Ok((Token::Fit(amount), extent.len()))
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::lexer::{Source, Token};
 use super::syntax::{Arithmetic, Comparison, Expression, Form, Operator};
 use crate::error::{Error, Result};
-use crate::input::{Span, parse_duration};
+use crate::input::{FIT_TICKS, Span, parse_duration};
 
 const MOST_BYTES: usize = 100_000;
 const MOST_LEVELS: usize = 200;
@@ -197,6 +197,13 @@ impl Parser<'_> {
             Token::Int(number) => Form::Int(number),
             Token::Real(number) => Form::Real(number),
             Token::Duration(ticks) => Form::Duration(ticks),
+            Token::Fit(failures) => Form::Binary(
+                Operator::Arithmetic(Arithmetic::Divide),
+                Box::new([
+                    self.node(start, Form::Real(failures))?,
+                    self.node(start, Form::Duration(FIT_TICKS))?,
+                ]),
+            ),
             Token::Name(name) if self.accept("(")? => {
                 Form::Call(name, self.items(")", |parser| parser.expression(0))?)
             }

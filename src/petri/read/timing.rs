@@ -93,11 +93,24 @@ pub(super) fn read(checker: &mut Checker<'_>, table: &Table<'_>) -> Result<Timin
 fn rate(checker: &mut Checker<'_>, field: &Field<'_>) -> Result<Amount> {
     let written = expression(field)?;
     let rate = amount(checker, &written)?;
-    match checker.time_power(&written) {
+    refuse_time(checker, &written).map(|()| rate)
+}
+
+fn refuse_time(checker: &Checker<'_>, written: &Expression) -> Result<()> {
+    match checker.time_power(written) {
         Some(1..) => Err(written
             .error("this is a time, not a rate")
             .remedy("write one over it, as in \"1 / 48 h\" or \"1 / mttr\"")),
-        _ => Ok(rate),
+        _ => Ok(()),
+    }
+}
+
+fn refuse_rate(checker: &Checker<'_>, written: &Expression) -> Result<()> {
+    match checker.time_power(written) {
+        Some(..0) => Err(written
+            .error("this is a rate, not a time")
+            .remedy("give it as the `rate`, or write one over it")),
+        _ => Ok(()),
     }
 }
 
@@ -108,11 +121,7 @@ fn delay(checker: &mut Checker<'_>, field: &Field<'_>) -> Result<Delay> {
     }
     let written = expression(field)?;
     let formula = checker.formula_of(&Colour::Real, &written, Freedom::Chance)?;
-    if let Some(..0) = checker.time_power(&written) {
-        return Err(written
-            .error("this is a rate, not a time")
-            .remedy("give it as the `rate`, or write one over it"));
-    }
+    refuse_rate(checker, &written)?;
     let constant = |checker: &mut Checker<'_>, written: &Expression| -> Result<Option<f64>> {
         let formula = checker.formula_of(&Colour::Real, written, Freedom::Chance)?;
         match formula
@@ -164,8 +173,14 @@ fn law(checker: &mut Checker<'_>, field: &Field<'_>) -> Result<Law> {
         let number = real(checker, &parameter)?;
         let value = match parameter.key {
             "shape" => Toml::Float(number),
-            "rate" => Toml::Text(format!("{:e} / s", number / seconds)),
-            _ => Toml::Text(format!("{:e} s", number * seconds)),
+            "rate" => {
+                refuse_time(checker, &expression(&parameter)?)?;
+                Toml::Text(format!("{:e} / s", number / seconds))
+            }
+            _ => {
+                refuse_rate(checker, &expression(&parameter)?)?;
+                Toml::Text(format!("{:e} s", number * seconds))
+            }
         };
         worked_out.insert(
             parameter.key,

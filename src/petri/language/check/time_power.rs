@@ -24,6 +24,9 @@ impl Checker<'_> {
             },
             Form::If(parts) => either(&parts[1], &parts[2]),
             Form::Call(name, mean) if name == "exponential" => self.time_power(mean.first()?),
+            Form::Call(name, parameters) if name == "weibull" => {
+                self.time_power(parameters.get(1)?)
+            }
             Form::Binary(Operator::Arithmetic(arithmetic), sides) => match arithmetic {
                 Arithmetic::Multiply => self
                     .time_power(&sides[0])?
