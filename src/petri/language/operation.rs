@@ -23,9 +23,19 @@ pub(crate) enum Operation {
     Floor,
     Ceil,
     Round,
+    Trunc,
+    Rem,
     Sqrt,
     Exp,
     Ln,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Factorial,
+    Binomial,
     Size,
     Min,
     Max,
@@ -88,9 +98,23 @@ impl Operation {
             Self::Floor => whole(a.real().floor()),
             Self::Ceil => whole(a.real().ceil()),
             Self::Round => whole(a.real().round()),
+            Self::Trunc => whole(a.real().trunc()),
+            Self::Rem => match (a, b) {
+                _ if b.real() == 0.0 => Err(division_by_zero()),
+                (&Value::Int(a), &Value::Int(b)) => Ok(Value::Int(a.wrapping_rem(b))),
+                _ => finite(a.real() % b.real()),
+            },
             Self::Sqrt => finite(a.real().sqrt()),
             Self::Exp => finite(libm::exp(a.real())),
             Self::Ln => finite(libm::log(a.real())),
+            Self::Sin => finite(libm::sin(a.real())),
+            Self::Cos => finite(libm::cos(a.real())),
+            Self::Tan => finite(libm::tan(a.real())),
+            Self::Asin => finite(libm::asin(a.real())),
+            Self::Acos => finite(libm::acos(a.real())),
+            Self::Atan => finite(libm::atan(a.real())),
+            Self::Factorial => factorial(a.int()).map(Value::Int),
+            Self::Binomial => binomial(a.int(), b.int()).map(Value::Int),
             Self::Size => Ok(Value::Int(items.len() as i64)),
             Self::Min => some(items.iter().min()),
             Self::Max => some(items.iter().max()),
@@ -181,6 +205,35 @@ fn on_reals(arithmetic: Arithmetic, a: f64, b: f64) -> Result<Value> {
         Arithmetic::Quotient => (a / b).floor(),
         Arithmetic::Remainder => a - b * (a / b).floor(),
     })
+}
+
+fn factorial(number: i64) -> Result<i64> {
+    if number < 0 {
+        return Err(negative());
+    }
+    (1..=number)
+        .try_fold(1, i64::checked_mul)
+        .ok_or_else(overflow)
+}
+
+/// The ways to choose `chosen` things out of `all`.
+fn binomial(all: i64, chosen: i64) -> Result<i64> {
+    if all < 0 || chosen < 0 {
+        return Err(negative());
+    }
+    if chosen > all {
+        return Ok(0);
+    }
+    // Each step gives a binomial coefficient itself, so the division leaves no remainder.
+    (0..chosen.min(all - chosen)).try_fold(1, |ways: i64, step| {
+        let next = i128::from(ways) * i128::from(all - step) / i128::from(step + 1);
+        i64::try_from(next).map_err(|_| overflow())
+    })
+}
+
+fn negative() -> Error {
+    Error::input("this function is given a negative number")
+        .remedy("keep it at zero or more, as in max(0, ...)")
 }
 
 fn finite(number: f64) -> Result<Value> {

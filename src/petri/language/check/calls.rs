@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Checker, Typed, expect};
+use super::{Checker, Typed, common, expect};
 use crate::error::Result;
 use crate::input::did_you_mean;
 use crate::petri::language::code::Code;
@@ -17,14 +17,18 @@ const LARGEST_INLINED: usize = 24;
 enum Signature {
     /// So many of one colour, and the result.
     Fixed(usize, Colour, Colour),
-    /// A number, and one of its colour.
-    Number,
+    /// So many numbers, and one of the colour that they share.
+    Numbers(usize),
     /// A list, or several values. With whether its items suit, and the result for such items.
     List(fn(&Colour) -> bool, fn(Colour) -> Colour),
 }
 
 const fn reals(count: usize) -> Signature {
     Signature::Fixed(count, Colour::Real, Colour::Real)
+}
+
+const fn ints(count: usize) -> Signature {
+    Signature::Fixed(count, Colour::Int, Colour::Int)
 }
 
 const ROUNDING: Signature = Signature::Fixed(1, Colour::Real, Colour::Int);
@@ -45,14 +49,24 @@ const TOTAL: Signature = Signature::List(
     },
 );
 
-static BUILT_IN: [(&str, Operation, Signature); 24] = [
-    ("abs", Operation::Abs, Signature::Number),
+static BUILT_IN: [(&str, Operation, Signature); 34] = [
+    ("abs", Operation::Abs, Signature::Numbers(1)),
     ("floor", Operation::Floor, ROUNDING),
     ("ceil", Operation::Ceil, ROUNDING),
     ("round", Operation::Round, ROUNDING),
+    ("trunc", Operation::Trunc, ROUNDING),
+    ("rem", Operation::Rem, Signature::Numbers(2)),
     ("sqrt", Operation::Sqrt, reals(1)),
     ("exp", Operation::Exp, reals(1)),
     ("ln", Operation::Ln, reals(1)),
+    ("sin", Operation::Sin, reals(1)),
+    ("cos", Operation::Cos, reals(1)),
+    ("tan", Operation::Tan, reals(1)),
+    ("asin", Operation::Asin, reals(1)),
+    ("acos", Operation::Acos, reals(1)),
+    ("atan", Operation::Atan, reals(1)),
+    ("factorial", Operation::Factorial, ints(1)),
+    ("binomial", Operation::Binomial, ints(2)),
     ("min", Operation::Min, EXTREME),
     ("max", Operation::Max, EXTREME),
     ("sum", Operation::Sum, TOTAL),
@@ -76,11 +90,7 @@ static BUILT_IN: [(&str, Operation, Signature); 24] = [
     ("lognormal", Operation::Draw(Draw::Lognormal), reals(2)),
     ("gamma", Operation::Draw(Draw::Gamma), reals(2)),
     ("triangular", Operation::Draw(Draw::Triangular), reals(3)),
-    (
-        "discrete",
-        Operation::Draw(Draw::Discrete),
-        Signature::Fixed(2, Colour::Int, Colour::Int),
-    ),
+    ("discrete", Operation::Draw(Draw::Discrete), ints(2)),
     (
         "chance",
         Operation::Draw(Draw::Chance),
@@ -202,11 +212,17 @@ impl Checker<'_> {
                 self.arguments(&vec![takes.clone(); *count], arguments, whole)?,
                 gives.clone(),
             ),
-            Signature::Number => {
-                count(1, arguments, whole)?;
-                let (code, colour) = self.check(&arguments[0])?;
-                expect(&Colour::Real, &colour, &arguments[0])?;
-                (vec![code], colour)
+            Signature::Numbers(wanted) => {
+                count(*wanted, arguments, whole)?;
+                let mut codes = Vec::new();
+                let mut shared = Colour::Unknown;
+                for argument in arguments {
+                    let (code, colour) = self.check(argument)?;
+                    expect(&Colour::Real, &colour, argument)?;
+                    shared = common(&shared, &colour, argument)?;
+                    codes.push(code);
+                }
+                (codes, shared)
             }
             Signature::List(suits, gives) => {
                 let (code, item) = match (operation, arguments) {
