@@ -59,7 +59,7 @@ pub(super) fn listings(net: &Net) -> Vec<Listing> {
             title,
             measures
                 .iter()
-                .map(|measure| (measure.name.as_str(), measure.formula.text().into())),
+                .map(|measure| (measure.name.as_str(), measured(net, measure))),
         )
     };
     let listings = [
@@ -169,4 +169,13 @@ fn watches(net: &Net, monitor: &Monitor) -> String {
         format!("; stops the replication at occurrence {count}")
     });
     conditions.chain(firings).collect::<Vec<_>>().join(", or ") + &stop
+}
+
+fn measured(net: &Net, measure: &Measure) -> String {
+    let rewards = measure.per_firing.iter().map(|&(transition, reward)| {
+        let name = &net.transitions[transition].name;
+        format!("{reward} for each firing of {name}")
+    });
+    let value = Some(measure.formula.text().to_owned()).filter(|text| !text.is_empty());
+    Vec::from_iter(value.into_iter().chain(rewards)).join(", plus ")
 }

@@ -184,6 +184,22 @@ pub(super) struct Questions {
 pub(super) struct Measure {
     pub(super) name: String,
     pub(super) formula: Formula,
+    /// What each firing of a transition adds to it, as an impulse reward does.
+    pub(super) per_firing: Vec<(usize, f64)>,
+}
+
+impl Measure {
+    /// Whether a marking alone gives its value, so that it has one at an instant.
+    pub(super) fn is_of_a_marking(&self) -> bool {
+        self.per_firing.is_empty()
+    }
+
+    /// What the firings add, from the count or the throughput of each transition.
+    pub(super) fn earned(&self, firings: impl Fn(usize) -> f64) -> f64 {
+        (self.per_firing.iter())
+            .map(|&(transition, reward)| reward * firings(transition))
+            .sum()
+    }
 }
 
 /// It has an occurrence when one of its transitions fires, or one of its conditions comes to hold

@@ -72,6 +72,7 @@ pub(super) fn report(
                 .measures
                 .iter()
                 .zip(values)
+                .filter(|(measure, _)| measure.is_of_a_marking())
                 .for_each(|(measure, value)| {
                     findings.add(["measure", &measure.name, &net.dated(name, time)], value)
                 });
@@ -152,7 +153,10 @@ fn curves(graph: &Graph<'_>, reduction: &Reduction, limit: Option<&[f64]>) -> Re
             curve.points.extend(value.map(|value| [time, value]));
         }
     }
-    Ok(curves)
+    let drawn = curves.into_iter().zip(measures);
+    Ok(drawn
+        .filter_map(|(curve, measure)| measure.is_of_a_marking().then_some(curve))
+        .collect())
 }
 
 fn steady_state(
@@ -163,12 +167,15 @@ fn steady_state(
     findings: &mut Findings,
 ) -> Result<()> {
     let (net, questions) = (graph.net, &graph.net.questions);
+    let throughputs = limit.map(|limit| reduction.throughputs(graph, limit));
     for (measure, value) in
         questions
             .measures
             .iter()
             .zip(expected(graph, reduction, limit, &questions.measures)?)
     {
+        let value = (value.zip(throughputs.as_ref()))
+            .map(|(value, all)| value + measure.earned(|transition| all[transition]));
         findings.add(["measure", &measure.name, "steady_state"], value);
     }
     let mut vulnerability = Some(0.0);
@@ -221,7 +228,6 @@ fn steady_state(
     net.places.iter().zip(tokens).for_each(|(place, mean)| {
         findings.add(["place", &place.name, "mean_tokens"], limit.map(|_| mean))
     });
-    let throughputs = limit.map(|limit| reduction.throughputs(graph, limit));
     for (index, transition) in net.transitions.iter().enumerate() {
         findings.add(
             ["transition", &transition.name, "throughput"],

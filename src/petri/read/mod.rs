@@ -108,6 +108,9 @@ pub(crate) fn net(scenario: &Table<'_>) -> Result<Net> {
         .try_for_each(|body| reader.read_transitions(body))?;
     bodies
         .iter()
+        .try_for_each(|body| reader.read_rewards(body))?;
+    bodies
+        .iter()
         .try_for_each(|body| reader.read_events_and_monitors(body))?;
     reader.read_analysis(&top)?;
     reader.refuse_idle_overrides(&top)?;

@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use super::arcs::resolve;
-use super::values::{condition, expression, time, whole};
+use super::values::{condition, expression, real, time, whole};
 use super::{Body, Reader};
 use crate::error::{Error, Result};
 use crate::input::{Field, Value as Toml};
-use crate::petri::language::{Colour, Freedom, Function, Meaning};
+use crate::petri::language::{Checker, Colour, Expression, Form, Freedom, Function, Meaning};
 use crate::petri::net::{Measure, Monitor};
 
 const MOST_TIMES: usize = 1_000;
 const MOST_QUESTIONS: usize = 10_000;
+/// Beyond this, the squares behind an interval could overflow.
+const LARGEST_REWARD: f64 = 1e30;
 /// A measure may rest on the one before it, and such a chain is dropped on the stack.
 const MOST_MEASURES_IN_A_BODY: usize = 1_000;
 
@@ -19,6 +21,9 @@ impl Reader<'_> {
     /// A measure may use those above it, and those of its body's instances.
     pub(super) fn read_measures(&mut self, body: &Body<'_>) -> Result<()> {
         for field in body.table.entries("measures", MOST_MEASURES_IN_A_BODY)? {
+            if matches!(field.value(), Toml::Table(_)) {
+                continue;
+            }
             let formula = self
                 .checker(body, None)
                 .formula(&expression(&field)?, Freedom::Observation)
@@ -42,8 +47,22 @@ impl Reader<'_> {
             self.questions.measures.push(Measure {
                 name: body.name_of(&field, None),
                 formula,
+                per_firing: Vec::new(),
             });
             self.count_question(&field)?;
+        }
+        Ok(())
+    }
+
+    /// The measures that count firings, which have to wait until the transitions are known.
+    pub(super) fn read_rewards(&mut self, body: &Body<'_>) -> Result<()> {
+        for field in body.entries("measures")? {
+            if matches!(field.value(), Toml::Table(_)) {
+                let measure = reward(&mut self.checker(body, None), body, &field)
+                    .map_err(|error| body.locate(error))?;
+                self.questions.measures.push(measure);
+                self.count_question(&field)?;
+            }
         }
         Ok(())
     }
@@ -55,6 +74,7 @@ impl Reader<'_> {
             self.questions.events.push(Measure {
                 name: body.name_of(&field, None),
                 formula,
+                per_firing: Vec::new(),
             });
             self.count_question(&field)?;
         }
@@ -104,15 +124,9 @@ impl Reader<'_> {
                 .push(condition(&mut checker, &written, Freedom::Observation)?);
         }
         for item in table.get("firings").iter().flat_map(Field::items) {
-            for meaning in resolve(&mut checker, item.text()?, item.span(), true)?.each() {
-                let Meaning::Transition(transition) = meaning else {
-                    return Err(item
-                        .error(&format!("names a {}, not a transition", meaning.noun()))
-                        .remedy("to watch a place, write a `condition`"));
-                };
-                checker.names().grow(1, item.span())?;
-                monitor.transitions.push(*transition);
-            }
+            let remedy = "to watch a place, write a `condition`";
+            let named = transitions_named(&mut checker, item.text()?, &item, remedy)?;
+            monitor.transitions.extend(named);
         }
         monitor.stop = table
             .optional("stop", |stop| match stop.value() {
@@ -176,4 +190,46 @@ impl Reader<'_> {
         };
         Ok(())
     }
+}
+
+fn reward(checker: &mut Checker<'_>, body: &Body<'_>, field: &Field<'_>) -> Result<Measure> {
+    let table = field.table(&["value", "per_firing"])?;
+    let value = table
+        .optional("value", expression)?
+        .unwrap_or_else(|| Expression::new(Form::Int(0), field.span().part(0..0)));
+    let mut per_firing = Vec::new();
+    let rewards = table.required("per_firing", "{ mend = 250 }")?;
+    for entry in rewards.open_table()?.fields() {
+        let amount = real(checker, &entry)?;
+        if amount.abs() > LARGEST_REWARD {
+            return Err(entry.error("is too large").remedy("scale it down"));
+        }
+        let named = transitions_named(checker, entry.key, &entry, "a place belongs in `value`")?;
+        per_firing.extend(named.into_iter().map(|transition| (transition, amount)));
+    }
+    Ok(Measure {
+        name: body.name_of(field, None),
+        formula: checker.formula_of(&Colour::Real, &value, Freedom::Observation)?,
+        per_firing,
+    })
+}
+
+/// A transition, or each of its copies.
+fn transitions_named(
+    checker: &mut Checker<'_>,
+    name: &str,
+    field: &Field<'_>,
+    remedy: &str,
+) -> Result<Vec<usize>> {
+    let mut transitions = Vec::new();
+    for meaning in resolve(checker, name, field.span(), true)?.each() {
+        let Meaning::Transition(transition) = meaning else {
+            return Err(field
+                .error(&format!("names a {}, not a transition", meaning.noun()))
+                .remedy(remedy));
+        };
+        checker.names().grow(1, field.span())?;
+        transitions.push(*transition);
+    }
+    Ok(transitions)
 }

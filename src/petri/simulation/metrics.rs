@@ -20,6 +20,8 @@ pub(super) struct Row {
 #[derive(Clone, Copy)]
 enum Source {
     Mean(usize),
+    /// The mean of a measure that also counts firings.
+    Reward(usize),
     ValueAt(usize, usize),
     MeanOver(usize, usize),
     Count(usize),
@@ -75,6 +77,10 @@ pub(super) fn rows(net: &Net) -> Result<Vec<Row>> {
         });
     };
     for (gauge, measure) in questions.measures.iter().enumerate() {
+        if !measure.is_of_a_marking() {
+            add("measure", &measure.name, "mean", Source::Reward(gauge));
+            continue;
+        }
         add("measure", &measure.name, "mean", Source::Mean(gauge));
         times().for_each(|(at, time)| {
             add(
@@ -211,6 +217,11 @@ pub(super) fn record(
     for Row { name, source } in &plan.rows {
         let sample = match *source {
             Source::Mean(gauge) => over_time(gauge, [ledger.gauges[gauge].area, ticks]),
+            Source::Reward(gauge) => {
+                let firings = |transition: usize| ledger.firings[transition].0 as f64;
+                let earned = questions.measures[gauge].earned(firings) * net.time_unit.0.as_f64();
+                Sample::Signed([ledger.gauges[gauge].area + earned, ticks])
+            }
             Source::ValueAt(gauge, at) => {
                 let totals = reading(gauge, at).map_or([0.0; 2], |&[value, _]| [value, 1.0]);
                 if is_condition(gauge) {
