@@ -42,6 +42,9 @@ pub(super) fn export(arguments: &Arguments) -> Result<()> {
         .only
         .clone()
         .unwrap_or(crate::study::CURRENT.into())])?;
+    for warning in &nets.origin.warnings {
+        console::warn(warning);
+    }
     let (net, name) = (
         &nets.strategies[nets.strategies.len() - 1].model,
         &nets.origin.name,

@@ -32,6 +32,7 @@ const DEFAULT_SEED: u64 = 1;
 pub struct Scenario {
     file: String,
     written: Node,
+    remarks: exchange::Remarks,
     overrides: Vec<Override>,
     pub(crate) encoding_warning: Option<String>,
 }
@@ -52,13 +53,11 @@ impl Scenario {
 
     /// Reads a scenario from its text. Errors and results call it `file`.
     pub fn parse(file: &str, text: &str) -> Result<Self> {
+        let (written, remarks) = exchange::read(file, text)?;
         Ok(Self {
             file: file.into(),
-            written: if exchange::is_xml(text) {
-                exchange::import(file, text)?
-            } else {
-                Node::parse(file, text)?
-            },
+            written,
+            remarks,
             overrides: Vec::new(),
             encoding_warning: None,
         })
@@ -141,7 +140,7 @@ impl Scenario {
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy();
-        Ok(Origin {
+        let mut origin = Origin {
             kind: kind.name.into(),
             name: root.optional("name", Field::text)?.unwrap_or(&stem).into(),
             file: self.file.clone(),
@@ -155,10 +154,12 @@ impl Scenario {
                 .unwrap_or(DEFAULT_SEED),
             scenario: root.field.node().to_json(),
             data: Default::default(),
-            warnings: Vec::new(),
+            warnings: self.remarks.warnings(),
             corrections: Default::default(),
             rereadings: Default::default(),
-        })
+        };
+        origin.add_corrections(self.remarks.corrections());
+        Ok(origin)
     }
 }
 

@@ -91,7 +91,8 @@ impl Analysis {
             "place",
             "transition",
         ];
-        let (mut metrics, mut warnings) = (Vec::new(), indexmap::IndexSet::new());
+        let mut metrics = Vec::new();
+        let mut warnings: indexmap::IndexSet<_> = origin.warnings.iter().cloned().collect();
         for Strategy {
             name: strategy,
             model: findings,

@@ -15,6 +15,7 @@ pub(super) struct Document {
     constants: IndexMap<String, (Span, Text)>,
     places: IndexMap<String, (Span, Keys)>,
     transitions: IndexMap<String, (Span, Keys)>,
+    measures: IndexMap<String, (Span, Node)>,
     /// For each transition, its arcs: their key, their place and their weight.
     arcs: IndexMap<String, Vec<(&'static str, Text, Text)>>,
 }
@@ -32,6 +33,7 @@ impl Document {
             constants: IndexMap::new(),
             places: IndexMap::new(),
             transitions: IndexMap::new(),
+            measures: IndexMap::new(),
             arcs: IndexMap::new(),
         }
     }
@@ -50,6 +52,29 @@ impl Document {
 
     pub(super) fn transition(&mut self, name: Text, keys: Keys) -> Result<()> {
         add(&mut self.transitions, name, keys)
+    }
+
+    /// It has a value in each marking, or a reward for each firing of some transitions, or both.
+    pub(super) fn measure(
+        &mut self,
+        name: Text,
+        value: Option<Text>,
+        per_firing: Vec<(String, Text)>,
+    ) -> Result<()> {
+        let span = &name.span;
+        let measure = match value {
+            Some(value) if per_firing.is_empty() => node(value),
+            value => {
+                let mut rewards = table(span, Keys::new());
+                for (transition, reward) in per_firing {
+                    rewards.insert(&transition, span, node(reward));
+                }
+                let mut measure = table(span, Keys::from_iter(value.map(|value| ("value", value))));
+                measure.insert("per_firing", span, rewards);
+                measure
+            }
+        };
+        add(&mut self.measures, name, measure)
     }
 
     /// `key` is `from`, `to`, `read` or `inhibit`. Arcs that repeat one another add up.
@@ -134,6 +159,13 @@ impl Document {
             ("transitions", transitions),
         ] {
             root.insert(key, &self.span, part);
+        }
+        if !self.measures.is_empty() {
+            let mut measures = table(&self.span, Keys::new());
+            for (name, (span, measure)) in self.measures {
+                measures.insert(&name, &span, measure);
+            }
+            root.insert("measures", &self.span, measures);
         }
         root
     }

@@ -5,16 +5,20 @@
 
 mod document;
 mod dot;
+mod foreign;
 mod pnml;
 mod pnml_labels;
+mod pnml_omissions;
 mod pnml_writer;
 mod pnpro;
+mod remarks;
 mod xml;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
 pub(crate) use self::dot::dot;
 pub(crate) use self::pnml_writer::pnml;
+pub(crate) use self::remarks::Remarks;
 use self::xml::Element;
 use crate::error::Result;
 use crate::input::{Node, Span};
@@ -38,18 +42,25 @@ pub(crate) fn declares_latin(text: &str) -> bool {
     })
 }
 
-/// Reads a PNML or PNPRO file, which errors will call `name`.
-pub(crate) fn import(name: &str, text: &str) -> Result<Node> {
+/// Reads a file of TOML, PNML or PNPRO, which errors will call `name`.
+pub(crate) fn read(name: &str, text: &str) -> Result<(Node, Remarks)> {
+    let mut remarks = Remarks::default();
+    let document = if is_xml(text) {
+        import(name, text, &mut remarks)?
+    } else {
+        Node::parse(name, text)
+            .map_err(|error| foreign::refuse_text(name, text).unwrap_or(error))?
+    };
+    Ok((document, remarks))
+}
+
+fn import(name: &str, text: &str, remarks: &mut Remarks) -> Result<Node> {
     let file = Span::whole(name, text.trim_start_matches('\u{feff}'));
     let tree = xml::parse(&file)?;
     let root = Element::root(&tree, &file);
     match root.tag() {
-        "pnml" => pnml::read(root),
-        "project" => pnpro::read(root),
-        other => Err(root
-            .error(format!(
-                "this is XML, but a net's file starts with <pnml> or <project>, not <{other}>"
-            ))
-            .remedy("export the net as PNML, or as a GreatSPN project")),
+        "pnml" => pnml::read(root, remarks),
+        "project" => pnpro::read(root, remarks),
+        _ => Err(foreign::refuse_xml(root)),
     }
 }

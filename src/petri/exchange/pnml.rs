@@ -4,6 +4,8 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::document::{Document, Keys};
 use super::pnml_labels::{is_set, kind, label, refuse_what_would_be_dropped};
+use super::pnml_omissions;
+use super::remarks::Remarks;
 use super::xml::{Element, Text};
 use crate::error::Result;
 use crate::input::Node;
@@ -29,7 +31,7 @@ struct Reader {
     parameters: IndexMap<String, String>,
 }
 
-pub(super) fn read(root: Element<'_>) -> Result<Node> {
+pub(super) fn read(root: Element<'_>, remarks: &mut Remarks) -> Result<Node> {
     let net = root.only_net("net")?;
     let mut parts = Parts::default();
     parts.gather(net)?;
@@ -69,6 +71,10 @@ pub(super) fn read(root: Element<'_>) -> Result<Node> {
             .error("this transition does not say whether it is timed, and others do")
             .remedy("give it a <timed> label"));
     }
+    pnml_omissions::warn(root, is_timed, remarks);
+    let timed =
+        (parts.transitions.iter().copied()).filter(|&node| is_set(node, "timed").unwrap_or(false));
+    pnml_omissions::warn_of_timed_priorities(timed, remarks);
     if !is_timed {
         reader.document.set(
             "untimed",

@@ -35,7 +35,10 @@ pub(super) fn refuse_what_would_be_dropped(node: Element<'_>) -> Result<()> {
         label(node, name)
             .is_some_and(|given| !harmless.contains(&given.text.replace(' ', "").as_str()))
     };
-    let is_interval = label(node, "inscription").is_some_and(|given| given.text.starts_with('['))
+    let is_open_interval =
+        |text: &str| text.starts_with('(') && text.contains(',') && !text.contains('#');
+    let is_interval = label(node, "inscription")
+        .is_some_and(|given| given.text.starts_with('[') || is_open_interval(&given.text))
         && differs("inscription", &["[0,inf)"]);
     let found = [
         (

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use roxmltree::{Document, ParsingOptions};
 
 use crate::error::{Error, Result};
-use crate::input::Span;
+use crate::input::{Span, list};
 
 const DEEPEST: usize = 200;
 const MOST_ATTRIBUTES: usize = 200;
@@ -166,16 +166,38 @@ impl<'a> Element<'a> {
 
     /// Its only child with this tag, which holds a net.
     pub(super) fn only_net(self, tag: &str) -> Result<Self> {
-        let mut nets = self.children().filter(|child| child.tag() == tag);
-        match (nets.next(), nets.next()) {
-            (Some(net), None) => Ok(net),
-            (_, Some(second)) => Err(second
-                .error("the file holds more than one net")
-                .remedy("save the one that you want in a file of its own")),
-            (None, _) => Err(self
+        let nets = Vec::from_iter(self.children().filter(|child| child.tag() == tag));
+        match nets[..] {
+            [net] => Ok(net),
+            [_, second, ..] => {
+                let names = Vec::from_iter(nets.iter().map(|net| net.title()));
+                let names = list(names.iter().map(String::as_str));
+                Err(second
+                    .error(format!("the file holds more than one net: {names}"))
+                    .remedy("save the one that you want in a file of its own"))
+            }
+            [] => Err(self
                 .error(format!("the file holds no <{tag}>"))
                 .remedy("check that it has a net in it")),
         }
+    }
+
+    /// What its tool calls a net.
+    fn title(self) -> String {
+        let label = self
+            .child("name")
+            .and_then(|name| name.children().find_map(Self::text));
+        let found = label
+            .or_else(|| self.attribute("name"))
+            .or_else(|| self.attribute("id"));
+        found.map_or("unnamed".into(), |name| name.text)
+    }
+
+    /// The name of each, and where it stands.
+    pub(super) fn attributes(self) -> Vec<(&'a str, Span)> {
+        (self.node.attributes())
+            .map(|attribute| (attribute.name(), self.file.part(attribute.range())))
+            .collect()
     }
 
     /// One that is blank counts as missing.

@@ -1,218 +1,177 @@
 //! Projects of the GreatSPN editor.
 
-use indexmap::IndexSet;
+mod corrections;
+mod density;
+mod measures;
+mod names;
+mod syntax;
+mod timing;
+mod translate;
 
+use self::names::{Names, is_declared_real};
+use self::timing::Context;
+use self::translate::{Numbers, Translator};
 use super::document::{Document, Keys};
+use super::remarks::Remarks;
 use super::xml::{Element, Text};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::Node;
 use crate::petri::read::UNSET;
 
-pub(super) fn read(project: Element<'_>) -> Result<Node> {
+/// The attributes that are read, or that serve only the editor. So do those of a label's position.
+const KNOWN_ATTRIBUTES: [&str; 26] = [
+    "name",
+    "type",
+    "consttype",
+    "value",
+    "marking",
+    "delay",
+    "nservers",
+    "weight",
+    "priority",
+    "guard",
+    "head",
+    "tail",
+    "kind",
+    "mult",
+    "x",
+    "y",
+    "rotation",
+    "magnets",
+    "head-magnet",
+    "tail-magnet",
+    "broken",
+    "last-binding",
+    "superposition-tags",
+    "partition",
+    "alt-name-fn",
+    "domain",
+];
+
+pub(super) fn read(project: Element<'_>, remarks: &mut Remarks) -> Result<Node> {
     let net = project.only_net("gspn")?;
+    warn_of_what_is_left_out(project, net, remarks);
     let mut document = Document::new(net.span());
-    net.attribute("name")
-        .into_iter()
-        .for_each(|name| document.set("name", name));
-    let within = |tag| net.child(tag).into_iter().flat_map(Element::children);
-    let reals = within("nodes").filter(|node| {
-        ["consttype", "type"]
-            .into_iter()
-            .any(|key| node.attribute(key).is_some_and(|kind| kind.text == "REAL"))
-    });
-    let reals: IndexSet<String> = reals
-        .filter_map(|node| Some(node.attribute("name")?.text))
-        .collect();
-    for node in within("nodes") {
+    if let Some(name) = net.attribute("name") {
+        document.set("name", name);
+    }
+    within(net, "nodes").try_for_each(refuse_colours_and_fluids)?;
+    let names = Names::of(within(net, "nodes"));
+    let context = Context::of(project, net);
+    let mut translator = Translator::new(&names, remarks);
+    for node in within(net, "nodes").filter(|node| node.tag() != "text-box") {
+        let name = node.required("name")?;
         match node.tag() {
-            "constant" if !reals.contains(&node.required("name")?.text) => {
-                document.constant(node.required("name")?, whole(&node.required("value")?))?
+            "constant" => document.constant(name, constant(node, &mut translator)?)?,
+            "template" => document.constant(name.clone(), name.with(UNSET))?,
+            "place" => {
+                let tokens = node
+                    .attribute("marking")
+                    .map(|tokens| translator.count(&tokens));
+                document.place(
+                    name,
+                    Keys::from_iter(tokens.transpose()?.map(|tokens| ("tokens", tokens))),
+                )?;
             }
-            "constant" => {
-                document.constant(node.required("name")?, expression(&node.required("value")?))?
-            }
-            "template" => {
-                document.constant(node.required("name")?, node.required("name")?.with(UNSET))?
-            }
-            "place" => document.place(node.required("name")?, place(node)?)?,
-            "transition" => {
-                document.transition(node.required("name")?, transition(node, &reals)?)?
-            }
-            "text-box" => {}
-            other => return Err(unsupported(node, &format!("<{other}>"))),
-        }
-    }
-    for arc in within("edges") {
-        let (head, tail) = (arc.required("head")?, arc.required("tail")?);
-        let weight = arc
-            .attribute("mult")
-            .map_or_else(|| head.with("1"), |weight| whole(&weight));
-        let kind = arc
-            .attribute("kind")
-            .map_or_else(|| arc.required("type"), Ok)?;
-        match kind.text.as_str() {
-            "INPUT" => document.arc(&head, "from", tail, weight)?,
-            "INHIBITOR" => document.arc(&head, "inhibit", tail, weight)?,
-            "OUTPUT" => document.arc(&tail, "to", head, weight)?,
-            other => {
-                return Err(kind
-                    .error(format!("unknown kind of arc `{other}`"))
-                    .remedy("use INPUT, OUTPUT or INHIBITOR"));
+            _ => {
+                let mut keys = context.timing(node, &mut translator)?;
+                if let Some(guard) = node.attribute("guard") {
+                    keys.push(("guard", translator.guard(&guard)?));
+                }
+                document.transition(name, keys)?;
             }
         }
     }
+    for edge in within(net, "edges") {
+        arc(edge, &mut translator, &mut document)?;
+    }
+    let pages = project.children().filter(|&page| is_of_measures(page, net));
+    measures::read(pages, &mut translator, &mut document)?;
     Ok(document.finish())
 }
 
-fn unsupported(node: Element<'_>, what: &str) -> crate::Error {
+fn within<'a>(net: Element<'a>, tag: &str) -> impl Iterator<Item = Element<'a>> + use<'a> {
+    net.child(tag).into_iter().flat_map(Element::children)
+}
+
+fn is_of_measures(page: Element<'_>, net: Element<'_>) -> bool {
+    let own = net.attribute("name").map(|name| name.text);
+    page.tag() == "measures"
+        && page
+            .attribute("gspn-name")
+            .is_none_or(|name| Some(name.text) == own)
+}
+
+fn constant(constant: Element<'_>, translator: &mut Translator<'_>) -> Result<Text> {
+    let numbers = if is_declared_real(constant) {
+        Numbers::Reals
+    } else {
+        Numbers::Integers
+    };
+    translator.expression(&constant.required("value")?, numbers)
+}
+
+fn arc(arc: Element<'_>, translator: &mut Translator<'_>, document: &mut Document) -> Result<()> {
+    let head = arc.required("head")?;
+    let tail = arc.required("tail")?;
+    let weight = match arc.attribute("mult") {
+        Some(weight) => translator.count(&weight)?,
+        None => head.with("1"),
+    };
+    let kind = arc
+        .attribute("kind")
+        .map_or_else(|| arc.required("type"), Ok)?;
+    match kind.text.as_str() {
+        "INPUT" => document.arc(&head, "from", tail, weight),
+        "INHIBITOR" => document.arc(&head, "inhibit", tail, weight),
+        "OUTPUT" => document.arc(&tail, "to", head, weight),
+        other => Err(kind
+            .error(format!("unknown kind of arc `{other}`"))
+            .remedy("use INPUT, OUTPUT or INHIBITOR")),
+    }
+}
+
+fn refuse_colours_and_fluids(node: Element<'_>) -> Result<()> {
+    let is_fluid = node
+        .attribute("type")
+        .is_some_and(|kind| kind.text != "DISCRETE");
+    let is_coloured = node.attribute("domain").is_some();
+    match node.tag() {
+        "place" if is_fluid || is_coloured => {
+            Err(unsupported(node, "a coloured or continuous place"))
+        }
+        "constant" if is_coloured => Err(unsupported(node, "a coloured constant")),
+        "place" | "transition" | "constant" | "template" | "text-box" => Ok(()),
+        other => Err(unsupported(node, &format!("<{other}>"))),
+    }
+}
+
+fn unsupported(node: Element<'_>, what: &str) -> Error {
     node.error(format!("{what} cannot be read from a PNPRO file"))
         .remedy("only plain, discrete nets can; unfold this one in GreatSPN, or write it in TOML")
 }
 
-fn place(place: Element<'_>) -> Result<Keys> {
-    if place.attribute("domain").is_some()
-        || place
-            .attribute("type")
-            .is_some_and(|kind| kind.text != "DISCRETE")
-    {
-        return Err(unsupported(place, "a coloured or continuous place"));
-    }
-    Ok(Vec::from_iter(
-        place
-            .attribute("marking")
-            .map(|tokens| ("tokens", whole(&tokens))),
-    ))
-}
-
-fn transition(transition: Element<'_>, reals: &IndexSet<String>) -> Result<Keys> {
-    let kind = transition.required("type")?;
-    let given = |key, name| {
-        transition
-            .attribute(name)
-            .map(|text| (key, expression(&text)))
-    };
-    let timing = match kind.text.as_str() {
-        // Storm writes a weight of 0 for one that it does not have, and GreatSPN allows none.
-        "IMM" => [
-            given("weight", "weight").filter(|(_, weight)| weight.text.parse() != Ok(0.0)),
-            given("priority", "priority"),
-        ],
-        "EXP" => {
-            let servers = given("servers", "nservers").filter(|(_, servers)| {
-                !["infinite", "inf"].contains(&servers.text.to_lowercase().as_str())
-            });
-            [
-                given("rate", "delay").or(Some(("rate", kind.with("1")))),
-                servers.or(Some(("servers", kind.with("infinite")))),
-            ]
+fn warn_of_what_is_left_out(project: Element<'_>, net: Element<'_>, remarks: &mut Remarks) {
+    for page in project.children() {
+        if !["gspn", "resource-list"].contains(&page.tag()) && !is_of_measures(page, net) {
+            let name = page
+                .attribute("name")
+                .map_or(String::new(), |name| format!(" `{}`", name.text));
+            remarks.warn(
+                &page.span(),
+                &format!("the <{}> page{name} is left out", page.tag()),
+                "If it makes the net that you want, save that net from GreatSPN in a project of its own",
+            );
         }
-        "DET" => [
-            Some(("delay", expression(&transition.required("delay")?))),
-            None,
-        ],
-        "GEN" => [
-            Some(("delay", general_delay(&transition.required("delay")?))),
-            None,
-        ],
-        other => {
-            return Err(unsupported(
-                transition,
-                &format!("a transition of type {other}"),
-            ));
-        }
-    };
-    let is_real = |text: &str| {
-        text.contains('.')
-            || text
-                .split(|c: char| !c.is_alphanumeric() && c != '_')
-                .any(|word| reals.contains(word))
-    };
-    let guard = transition.attribute("guard").map(|guard| {
-        (
-            "guard",
-            if is_real(&guard.text) {
-                expression(&guard)
-            } else {
-                whole(&guard)
-            },
-        )
-    });
-    Ok(timing.into_iter().chain([guard]).flatten().collect())
-}
-
-/// Any other density is left for the user to set.
-fn general_delay(density: &Text) -> Text {
-    let is_one_call = |inside: &&str| {
-        inside
-            .find(']')
-            .is_none_or(|close| inside[..close].contains('['))
-    };
-    let inside = |name| {
-        density
-            .text
-            .strip_prefix(name)?
-            .strip_suffix(']')
-            .filter(is_one_call)
-    };
-    match (
-        inside("I[").or_else(|| inside("DiracDelta[")),
-        inside("Uniform["),
-    ) {
-        (Some(delay), _) => expression(&density.with(delay)),
-        (_, Some(_)) => expression(density),
-        _ => density.with(UNSET),
     }
-}
-
-/// Between integers, GreatSPN's division drops the remainder.
-fn whole(written: &Text) -> Text {
-    expression(&written.with(written.text.replace('/', "//")))
-}
-
-/// GreatSPN writes `#place`, `True`, `Min[a, b]` and `If[c, a, b]`. Anything else that differs is
-/// refused later.
-fn expression(written: &Text) -> Text {
-    // How each such call starts, and what stands for each of its commas and then for its bracket.
-    const CALLS: [(&str, &str, &[&str]); 3] = [
-        ("If", "(if ", &[" then ", " else ", ")"]),
-        ("Pow", "((", &[") ^ (", "))"]),
-        ("Mod", "((", &[") % (", "))"]),
-    ];
-    let (mut ours, mut rest, mut open) =
-        (String::new(), written.text.as_str(), Vec::<&[&str]>::new());
-    while let Some(first) = rest.chars().next() {
-        let name = rest.strip_prefix('#').unwrap_or(rest);
-        let (word, after) = name.split_at(
-            name.find(|c: char| !c.is_alphanumeric() && c != '_')
-                .unwrap_or(name.len()),
-        );
-        rest = if word.is_empty() {
-            &rest[first.len_utf8()..]
-        } else {
-            after
-        };
-        match (first, word, after.strip_prefix('[')) {
-            (',', ..) => {
-                ours += open
-                    .last_mut()
-                    .filter(|signs| signs.len() > 1)
-                    .and_then(|signs| signs.split_off_first())
-                    .unwrap_or(&",")
+    let parts = within(net, "nodes").chain(within(net, "edges"));
+    for part in parts.filter(|part| part.tag() != "text-box") {
+        for (name, span) in part.attributes() {
+            let is_position = ["-x", "-y", "-k"].iter().any(|end| name.ends_with(end));
+            if !is_position && !KNOWN_ATTRIBUTES.contains(&name) {
+                let problem = format!("`{name}` in a <{}> is left out", part.tag());
+                remarks.warn(&span, &problem, "If it matters, add it with --set");
             }
-            (']', ..) => ours += open.pop().and_then(<[_]>::last).unwrap_or(&")"),
-            (_, "", _) => ours.push(first),
-            ('#', ..) => ours += &format!("`{word}`"),
-            (.., Some(inside)) => {
-                let special = CALLS.iter().find(|(name, ..)| *name == word);
-                ours += &special.map_or(format!("{}(", word.to_lowercase()), |&(_, start, _)| {
-                    start.into()
-                });
-                open.push(special.map_or(&[], |&(.., signs)| signs));
-                rest = inside;
-            }
-            (_, "True" | "False", _) => ours += &word.to_lowercase(),
-            _ => ours += word,
         }
     }
-    written.with(ours)
 }
