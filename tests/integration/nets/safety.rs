@@ -28,10 +28,7 @@ fn hazards_at_a_constant_rate_have_their_closed_forms() {
     ] {
         assert_agrees(&results, path, value);
     }
-    assert_says(
-        &results.warnings()[0],
-        &["`shocks`", "assumes a constant rate"],
-    );
+    assert!(results.warnings().is_empty());
 }
 
 #[test]
