@@ -134,16 +134,16 @@ fn greatspn_expressions_keep_their_meaning() {
         &solved(&text, &["constants.N=5"]),
         &[("transition/fail/throughput", 1.2)],
     );
-    let erlang = PNPRO.replace(
+    let density = PNPRO.replace(
         "type='EXP' delay='lambda'",
-        "type='GEN' delay='Erlang[2, 3]'",
+        "type='GEN' delay='2 * Exp[-2 * x]'",
     );
     assert_says(
-        &refused("check --set constants.N=1", &erlang),
+        &refused("check --set constants.N=1", &density),
         &["--set transitions.fail.delay="],
     );
     assert_values(
-        &solved(&erlang, &["constants.N=1", "transitions.fail.rate=2"]),
+        &solved(&density, &["constants.N=1", "transitions.fail.rate=2"]),
         &[("transition/fail/throughput", 1.0)],
     );
 }
