@@ -5,11 +5,16 @@ mod analysis;
 mod colours;
 mod expressions;
 mod files;
+mod greatspn;
 mod limits;
+mod omissions;
+mod rare;
+mod rewards;
 mod rules;
 mod runs;
 mod safety;
 mod studies;
+mod units;
 
 use fettler::{Analysis, AnalysisOptions, Results};
 
