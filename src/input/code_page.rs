@@ -75,7 +75,7 @@ impl Evidence {
                 0 => Some(WESTERN),
                 _ if !self.gives_words(detected) => Some(WESTERN),
                 CONVINCING.. => Some(detected),
-                // The detector takes the è of a few French names for a Czech č.
+                // The detector takes a few French names for Czech or Baltic ones.
                 _ => self.could_be_french().then_some(WESTERN),
             };
         }
@@ -109,10 +109,8 @@ impl Evidence {
 
     fn could_be_french(&self) -> bool {
         let text = String::from_iter(self.0.iter().map(|cell| WESTERN.decode(cell))).to_lowercase();
-        text.contains('è')
-            && text
-                .chars()
-                .all(|c| c.is_ascii() || "àâçéèêëîïôùû’".contains(c))
+        text.chars()
+            .all(|c| c.is_ascii() || "àâçéèêëîïôùû’".contains(c))
     }
 
     fn differences(&self, one: CodePage, other: CodePage) -> usize {
