@@ -3,7 +3,7 @@
 use super::quantity::Quantity;
 use crate::Scenario;
 use crate::error::{Error, Result};
-use crate::input::{Override, did_you_mean};
+use crate::input::{Override, did_you_mean, unquoted};
 
 const DEFAULT_STEPS: f64 = 20.0;
 const MOST_VALUES: f64 = 10_000.0;
@@ -34,6 +34,16 @@ impl Keys {
         self.keys.iter().map(String::as_str)
     }
 
+    /// Each key's parts, whatever its quotes.
+    pub(crate) fn paths(&self) -> Result<Vec<Vec<String>>> {
+        self.each().map(|key| self.path_of(key)).collect()
+    }
+
+    fn path_of(&self, key: &str) -> Result<Vec<String>> {
+        let assignment = Override::parse(self.option, &format!("{key}=0"))?;
+        Ok(assignment.path().map(String::from).collect())
+    }
+
     /// Each key with what `value` means for it. A percentage scales what it is in `scenario`.
     pub(super) fn values(&self, scenario: &Scenario, value: &str) -> Result<Vec<(&str, String)>> {
         let percent = Quantity::parse(value).filter(|quantity| quantity.unit == "%");
@@ -59,8 +69,7 @@ impl Keys {
     fn written(&self, scenario: &Scenario, key: &str) -> Result<Quantity> {
         let document = scenario.resolved()?.0.to_json();
         let mut value = &document;
-        let assignment = Override::parse(self.option, &format!("{key}=0"))?;
-        for part in assignment.path() {
+        for part in &self.path_of(key)? {
             let siblings = value
                 .as_object()
                 .into_iter()
@@ -100,13 +109,14 @@ impl Axis {
     pub(crate) fn parse(text: &str) -> Result<Self> {
         let malformed =
             |problem: &str| Error::input(format!("--vary {text} {problem}")).remedy(EXAMPLE);
-        let (keys, values) = text
-            .split_once('=')
+        let equals = unquoted(text, '=')
+            .next()
             .ok_or_else(|| malformed("has no `=`"))?;
-        let keys = Keys::parse("--vary", keys);
+        let keys = Keys::parse("--vary", &text[..equals]);
+        let values = &text[equals + 1..];
         let Some((low, rest)) = values
             .split_once("..")
-            .filter(|(_, rest)| !rest.starts_with(['/', '\\']))
+            .filter(|(low, rest)| !is_within_a_value(low) && !rest.starts_with(['/', '\\']))
         else {
             let values = split_list(values);
             if values.iter().any(String::is_empty) {
@@ -207,17 +217,31 @@ pub(super) fn grid(sizes: &[usize], most: usize) -> Option<Vec<Vec<usize>>> {
     Some((0..count).map(point).collect())
 }
 
-/// Splits at the commas that are outside brackets, braces and double quotes.
+/// Whether a text ends inside quotes or brackets.
+fn is_within_a_value(text: &str) -> bool {
+    split_list(&format!("{text},"))
+        .last()
+        .is_some_and(|last| !last.is_empty())
+}
+
+/// Splits at the commas that are outside brackets, braces and quotes.
 fn split_list(text: &str) -> Vec<String> {
-    let (mut depth, mut quoted) = (0, false);
+    let mut depth = 0;
+    let mut quote = None;
+    let mut may_open = true;
     let items = text.split(|character| {
-        match character {
-            '"' => quoted = !quoted,
-            '[' | '{' if !quoted => depth += 1,
-            ']' | '}' if !quoted => depth -= 1,
+        match (character, quote) {
+            (_, Some(open)) if character == open => quote = None,
+            (_, Some(_)) => {}
+            ('"', None) => quote = Some('"'),
+            // Elsewhere it is an apostrophe, as in l'Est.
+            ('\'', None) if may_open => quote = Some('\''),
+            ('[' | '{', None) => depth += 1,
+            (']' | '}', None) => depth -= 1,
             _ => {}
         }
-        character == ',' && depth == 0 && !quoted
+        may_open = ".,=[{".contains(character) || (may_open && character == ' ');
+        character == ',' && depth == 0 && quote.is_none()
     });
     items.map(|item| item.trim().into()).collect()
 }
@@ -244,6 +268,18 @@ mod tests {
             (values("0.0..1.0").len(), values("380..476").pop().unwrap()),
             (21, "476".into())
         );
+    }
+
+    #[test]
+    fn keys_and_values_may_be_quoted() {
+        let axis =
+            Axis::parse(r#"a."x=1, y".km,a.'p,q=r'.km,a.l'Est.km='1,5',"a..b",it's"#).unwrap();
+        assert!(
+            axis.keys
+                .each()
+                .eq([r#"a."x=1, y".km"#, "a.'p,q=r'.km", "a.l'Est.km"])
+        );
+        assert_eq!(axis.values, ["'1,5'", r#""a..b""#, "it's"]);
     }
 
     #[test]

@@ -23,7 +23,7 @@ pub(crate) use decode::{Decoded, MOST_MEGABYTES, read_text};
 pub(crate) use difference::{Difference, differences};
 pub(crate) use field::Field;
 pub(crate) use node::{Node, Value};
-pub(crate) use overrides::Override;
+pub(crate) use overrides::{Override, unquoted};
 pub(crate) use source::Span;
 pub(crate) use suggest::{closest, did_you_mean, is_slip, list};
 pub(crate) use table::Table;

@@ -108,8 +108,8 @@ fn value(span: &Span) -> Result<Node> {
     }
 }
 
-/// Where `wanted` stands outside quotes.
-fn unquoted(text: &str, wanted: char) -> impl Iterator<Item = usize> {
+/// Where `wanted` stands outside the quotes of keys, which dots or commas part.
+pub(crate) fn unquoted(text: &str, wanted: char) -> impl Iterator<Item = usize> {
     let (mut open, mut starts_key) = (None, true);
     text.char_indices().filter_map(move |(at, character)| {
         let outside = open.is_none();
@@ -118,7 +118,7 @@ fn unquoted(text: &str, wanted: char) -> impl Iterator<Item = usize> {
         } else if outside && starts_key && matches!(character, '"' | '\'') {
             open = Some(character);
         }
-        starts_key = character == '.' || (starts_key && character == ' ');
+        starts_key = matches!(character, '.' | ',') || (starts_key && character == ' ');
         (outside && character == wanted).then_some(at)
     })
 }

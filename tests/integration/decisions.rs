@@ -314,3 +314,27 @@ fn bad_questions_are_refused_before_anything_runs() {
     }
     assert!(desk.list("out").is_empty());
 }
+
+#[test]
+fn a_varied_key_may_be_quoted_as_one_that_is_set() {
+    let desk = Desk::with(&STARTER.replace("sectors.north", "sectors.'St. Ann, km=0'"));
+    let key = r#"sectors."St. Ann, km=0".switch"#;
+    desk.succeeds(&format!(
+        "sweep line.toml --out out --replications 5 --vary '{key}=3,50%'"
+    ));
+    desk.succeeds(&format!(
+        "run line.toml --out one --replications 5 --set '{key}=3'"
+    ));
+    assert_eq!(rows_at(&desk, "3"), rows(&desk, "one/metrics.csv"));
+    let twice = "sweep line.toml --vary teams.day.count=1,2 --vary 'teams.\"day\".count=3'";
+    assert_says(&desk.fails(2, twice), &["`teams.day.count` is given twice"]);
+}
+
+/// The rows of one point of a sweep of one key.
+fn rows_at(desk: &Desk, value: &str) -> Vec<Vec<String>> {
+    let swept = rows(desk, "out/sweep.csv").into_iter();
+    swept
+        .filter(|row| row[0] == value)
+        .map(|row| row[1..].to_vec())
+        .collect()
+}

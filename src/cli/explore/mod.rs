@@ -63,12 +63,19 @@ impl Shared {
             self.seed.map(|_| "simulation.seed"),
             self.replications.map(|_| "simulation.replications"),
         ];
-        let mut seen: BTreeSet<&str> = options.into_iter().flatten().collect();
-        match groups.flat_map(Keys::each).find(|key| !seen.insert(key)) {
-            Some(key) => Err(Error::input(format!("`{key}` is given twice"))
-                .remedy("give all its values in one option")),
-            None => Ok(()),
+        let path = |key: &str| key.split('.').map(String::from).collect();
+        let mut seen: BTreeSet<Vec<String>> = options.into_iter().flatten().map(path).collect();
+        for keys in groups {
+            if let Some(path) = keys
+                .paths()?
+                .into_iter()
+                .find(|path| !seen.insert(path.clone()))
+            {
+                return Err(Error::input(format!("`{}` is given twice", path.join(".")))
+                    .remedy("give all its values in one option"));
+            }
         }
+        Ok(())
     }
 
     /// Sets up, lets `find` do the work, then saves and shows what it found.
