@@ -1,5 +1,9 @@
 //! Keys, and the values that they are to take.
 
+use std::sync::OnceLock;
+
+use serde_json::Value;
+
 use super::quantity::Quantity;
 use crate::Scenario;
 use crate::error::{Error, Result};
@@ -15,6 +19,8 @@ const EXAMPLE: &str =
 pub(crate) struct Keys {
     option: &'static str,
     keys: Vec<String>,
+    /// For each key, if its percentages are to be rounded where it is a count: whether it is one.
+    counts: Option<Vec<OnceLock<bool>>>,
 }
 
 impl Keys {
@@ -23,6 +29,14 @@ impl Keys {
         Self {
             option,
             keys: split_list(text),
+            counts: None,
+        }
+    }
+
+    fn rounding_counts(self) -> Self {
+        Self {
+            counts: Some(vec![OnceLock::new(); self.keys.len()]),
+            ..self
         }
     }
 
@@ -47,16 +61,37 @@ impl Keys {
     /// Each key with what `value` means for it. A percentage scales what it is in `scenario`.
     pub(super) fn values(&self, scenario: &Scenario, value: &str) -> Result<Vec<(&str, String)>> {
         let percent = Quantity::parse(value).filter(|quantity| quantity.unit == "%");
-        let value_of = |key: &str| match &percent {
-            Some(percent) => self
-                .written(scenario, key)
-                .map(|old| old.with(old.amount * percent.amount / 100.0).to_string()),
+        let value_of = |place| match &percent {
+            Some(percent) => self.scaled(scenario, place, percent.amount),
             None => Ok(value.into()),
         };
-        self.keys
-            .iter()
-            .map(|key| Ok((key.as_str(), value_of(key)?)))
+        let keys = self.each().enumerate();
+        keys.map(|(place, key)| Ok((key, value_of(place)?)))
             .collect()
+    }
+
+    fn scaled(&self, scenario: &Scenario, place: usize, percent: f64) -> Result<String> {
+        let key = &self.keys[place];
+        let old = self.written(scenario, key)?;
+        let amount = old.amount * percent / 100.0;
+        let is_count = |counts: &Vec<OnceLock<bool>>| {
+            *counts[place].get_or_init(|| self.is_count(scenario, key, &old))
+        };
+        let is_rounded = amount.fract() != 0.0 && self.counts.as_ref().is_some_and(is_count);
+        Ok(old
+            .with(if is_rounded { amount.round() } else { amount })
+            .to_string())
+    }
+
+    /// Only the model knows: `speed_kmh = 60` is written as a count is, and a net's constant may be either.
+    fn is_count(&self, scenario: &Scenario, key: &str, written: &Quantity) -> bool {
+        let accepts = |amount: f64| {
+            let mut version = scenario.clone();
+            let change = Override::parse(self.option, &format!("{key}={amount}"));
+            change.map(|change| version.push(change)).is_ok() && version.check().is_ok()
+        };
+        let is_whole = written.unit.is_empty() && written.amount.fract() == 0.0;
+        is_whole && !accepts(written.amount - 0.25) && !accepts(written.amount + 0.25)
     }
 
     pub(super) fn overrides(&self, scenario: &Scenario, value: &str) -> Result<Vec<Override>> {
@@ -67,7 +102,12 @@ impl Keys {
     }
 
     fn written(&self, scenario: &Scenario, key: &str) -> Result<Quantity> {
-        let document = scenario.resolved()?.0.to_json();
+        let mut document = scenario.document().to_json();
+        if let (Some(written), Value::Object(resolved)) =
+            (document.as_object_mut(), scenario.resolved()?.0.to_json())
+        {
+            written.extend(resolved);
+        }
         let mut value = &document;
         for part in &self.path_of(key)? {
             let siblings = value
@@ -112,7 +152,7 @@ impl Axis {
         let equals = unquoted(text, '=')
             .next()
             .ok_or_else(|| malformed("has no `=`"))?;
-        let keys = Keys::parse("--vary", &text[..equals]);
+        let keys = Keys::parse("--vary", &text[..equals]).rounding_counts();
         let values = &text[equals + 1..];
         let Some((low, rest)) = values
             .split_once("..")

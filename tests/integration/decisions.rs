@@ -338,3 +338,17 @@ fn rows_at(desk: &Desk, value: &str) -> Vec<Vec<String>> {
         .map(|row| row[1..].to_vec())
         .collect()
 }
+
+#[test]
+fn a_percentage_of_a_count_is_rounded_and_of_another_whole_number_is_not() {
+    let desk = Desk::with(STARTER);
+    let line =
+        "line.toml --replications 5 --set sectors.north.switch=7 --set teams.day.speed_kmh=45";
+    desk.succeeds(&format!(
+        "sweep {line} --out out --vary sectors.north.switch,teams.day.speed_kmh=50%..200%"
+    ));
+    desk.succeeds(&format!(
+        "run {line} --out one --set sectors.north.switch=4 --set teams.day.speed_kmh=22.5"
+    ));
+    assert_eq!(rows_at(&desk, "50%"), rows(&desk, "one/metrics.csv"));
+}
