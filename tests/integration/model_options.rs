@@ -346,3 +346,55 @@ fn options_that_cannot_work_are_refused() {
         );
     }
 }
+
+#[test]
+fn a_held_call_joins_the_back_of_the_queue() {
+    // The crew is at `c` from 1 to 11 h. `a` fails at 2 h and gets its spare at 6 h, after `b` has called at 4 h.
+    let results = with(&[
+        "simulation.horizon=20 h",
+        "sectors.A={ b = 1, c = 1 }",
+        "elements.a={ shock_failure = '102 h', initial_age = '100 h', spares = { stock = 0, lead_time = '4 h' } }",
+        "elements.b={ shock_failure = '104 h', initial_age = '100 h', corrective_repair = '3 h' }",
+        "elements.c={ shock_failure = '101 h', initial_age = '100 h', corrective_repair = '10 h' }",
+    ]);
+    assert_exact(&results, "element/b/mft_h", 14.0 - 4.0);
+    assert_exact(&results, "element/a/mft_h", 16.0 - 2.0);
+}
+
+#[test]
+fn like_failures_at_one_instant_are_answered_in_the_order_of_their_types() {
+    let results = with(&[
+        "simulation.horizon=19 h",
+        "sectors.A={ b = 1 }",
+        "elements.a.shock_failure=10 h",
+        "elements.b={ shock_failure = '10 h', corrective_repair = '3 h' }",
+    ]);
+    assert_exact(&results, "element/a/mft_h", 2.0);
+    assert_exact(&results, "element/b/mft_h", 5.0);
+}
+
+#[test]
+fn a_job_of_no_length_at_the_weeks_end_waits_for_the_next_week() {
+    // `a` takes the crew's whole week, and `b` is behind it. Its fault lasts until the next week's first shift.
+    for (shifts, week, next_shift) in [
+        ("Mon-Fri 08:00-16:00", 40, 176.0),
+        ("Mon-Sun 00:00-24:00", 168, 168.0),
+    ] {
+        let results = with(&[
+            "simulation.horizon=200 h",
+            "sectors.A={ b = 1 }",
+            "monitoring.detection=1",
+            &format!("teams.care={{ role = 'preventive', shifts = '{shifts}' }}"),
+            &format!(
+                "elements.a={{ partial_failure = '999 h', initial_age = '999 h', preventive_repair = '{week} h' }}"
+            ),
+            "elements.b={ partial_failure = '999 h', initial_age = '999 h', preventive_repair = '0 h' }",
+        ]);
+        let first_ends = if week == 40 { 112.0 } else { 168.0 };
+        assert_exact(
+            &results,
+            "partial_faults",
+            (first_ends + next_shift) / 200.0,
+        );
+    }
+}
