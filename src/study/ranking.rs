@@ -39,10 +39,21 @@ pub(super) fn reduction(tally: &Tally, strategy: usize) -> Option<Estimate> {
 /// Best first, and in file order where values are equal.
 pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<Rank> {
     let sign = if results.highest_first { -1.0 } else { 1.0 };
-    let mut order: Vec<_> = (0..outline.strategies.len())
-        .filter_map(|index| Some((index, tally.headline(index)?.times(sign))))
-        .collect();
-    order.sort_by(|a, b| a.1.value().total_cmp(&b.1.value()));
+    // A mean time whose event never came has no sums to be paired, and is longer than any other.
+    let entry = |index: usize| {
+        let headline = tally.headline(index).map(|headline| headline.times(sign));
+        let value = match &headline {
+            Some(headline) => headline.value(),
+            None => {
+                sign * results
+                    .value_of(&outline.strategies[index].name, &results.headline)?
+                    .value
+            }
+        };
+        Some((index, headline, value))
+    };
+    let mut order: Vec<_> = (0..outline.strategies.len()).filter_map(entry).collect();
+    order.sort_by(|a, b| a.2.total_cmp(&b.2));
 
     // The data choose which strategies are neighbours, so every pair counts as a comparison.
     let pairs = order.len() * order.len().saturating_sub(1) / 2;
@@ -58,7 +69,7 @@ pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<R
     let rows = order
         .iter()
         .enumerate()
-        .filter_map(|(place, (index, headline))| {
+        .filter_map(|(place, (index, headline, _))| {
             let strategy = &outline.strategies[*index];
             let of_line = |name| results.metric(&strategy.name, "line", "", name);
             let next = order.get(place + 1);
@@ -75,9 +86,25 @@ pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<R
                 mtbf_h: of_line("mtbf_h"),
                 mft_h: of_line("mft_h"),
                 front: has_costs.then(|| economics::front(tally, *index, &everyone)),
-                beats_next: next
-                    .map(|(_, next)| tally.paired(&next.minus(headline)).is_positive(critical)),
+                beats_next: next.map(|(other, next, _)| match (headline, next) {
+                    (Some(headline), Some(next)) => {
+                        tally.paired(&next.minus(headline)).is_positive(critical)
+                    }
+                    _ => are_apart(
+                        results,
+                        [*index, *other].map(|one| &outline.strategies[one].name),
+                    ),
+                }),
             })
         });
     rows.collect()
+}
+
+/// Whether two strategies' intervals do not meet.
+fn are_apart(results: &Results, strategies: [&String; 2]) -> bool {
+    let bounds = strategies.map(|strategy| {
+        let headline = results.value_of(strategy, &results.headline)?;
+        headline.low.zip(headline.high)
+    });
+    matches!(bounds, [Some(one), Some(other)] if one.1 < other.0 || other.1 < one.0)
 }

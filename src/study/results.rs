@@ -180,6 +180,12 @@ impl Results {
 fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
     let replications = tally.replications;
     let half_width = Student { replications }.half_width();
+    // Two mean times that the horizon cut short have no known ratio.
+    let is_bounded = |strategy: usize| {
+        let estimator = outline.strategies[strategy].series[0].estimator;
+        let headline = estimator.interval(&tally.series[strategy][0], replications, half_width);
+        headline.is_none_or(|headline| headline.high != Some(f64::INFINITY))
+    };
     let mut metrics = Vec::new();
     for (index, strategy) in outline.strategies.iter().enumerate() {
         for (place, (series, moments)) in
@@ -218,7 +224,8 @@ fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
                 add(
                     REDUCTION,
                     paired(
-                        ranking::reduction(tally, index),
+                        ranking::reduction(tally, index)
+                            .filter(|_| is_bounded(0) && is_bounded(index)),
                         Scale::Linear(f64::NEG_INFINITY, most),
                     ),
                 );

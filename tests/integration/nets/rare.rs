@@ -173,3 +173,29 @@ fn a_ranking_shows_a_mean_time_that_was_cut_short_as_a_bound() {
     assert_says(&printed, &["over 4.9"]);
     assert!(!printed.contains("inf"), "{printed}");
 }
+
+#[test]
+fn a_strategy_that_saw_no_hazard_has_the_longest_mean_time() {
+    let strategies = "strategies.sound.transitions.wear.delay.scale = 1e6
+        strategies.weaker.transitions.wear.delay.scale = 1";
+    let desk = Desk::with(&format!(
+        "{HEADER}{WEAR}analysis.maximise = 'mean_time_to_hazard'\n{strategies}"
+    ));
+    let printed = desk
+        .succeeds("run line.toml --replications 2000 --out out")
+        .out;
+    assert!(
+        !printed.contains("inf") && !printed.contains("NaN"),
+        "{printed}"
+    );
+    let ranking = desk.read("out/ranking.csv");
+    // Neither the best two's gain, nor their order, is known.
+    assert_says(
+        &ranking,
+        &[
+            "1,sound,sound,,,,,,,,,no,",
+            "2,current,Current,,,,,,,,,yes,",
+            "3,weaker,weaker,,,,,,,,,,",
+        ],
+    );
+}
