@@ -175,7 +175,7 @@ pub(crate) fn calibrate(
     }
     let mut adjusted = Vec::new();
     for (keys, log_factor) in groups.iter().zip(&best.log_factors) {
-        let values = keys.values(lab.scenario, &percentage(log_factor))?;
+        let values = keys.values(&lab.scenario, &percentage(log_factor))?;
         adjusted.extend(
             values
                 .into_iter()

@@ -10,7 +10,7 @@ use crate::stats::{Estimate, Moments};
 use crate::study::{Goal, Headlines, Results, Run, RunOptions, Study, Watcher, drive};
 
 pub(crate) struct Lab<'a> {
-    pub(crate) scenario: &'a Scenario,
+    pub(crate) scenario: Scenario,
     /// The scenario as it stands, which is valid.
     pub(crate) base: Study,
     options: RunOptions,
@@ -23,13 +23,14 @@ pub(crate) struct Lab<'a> {
 impl<'a> Lab<'a> {
     /// `on_progress` hears the number of replications run so far.
     pub(crate) fn new(
-        scenario: &'a Scenario,
+        scenario: &Scenario,
         options: RunOptions,
         on_progress: &'a dyn Fn(u64),
     ) -> Result<Self> {
+        let scenario = scenario.keeping_tables();
         Ok(Self {
-            scenario,
             base: scenario.study(&options)?,
+            scenario,
             threads: options.thread_count()?,
             options,
             replications_run: Cell::new(0),
@@ -48,7 +49,7 @@ impl<'a> Lab<'a> {
     ) -> Result<Scenario> {
         let mut version = self.scenario.clone();
         for (keys, value) in settings {
-            keys.overrides(self.scenario, value.as_ref())?
+            keys.overrides(&self.scenario, value.as_ref())?
                 .into_iter()
                 .for_each(|change| version.push(change));
         }

@@ -87,7 +87,7 @@ pub(crate) fn optimise(lab: &Lab<'_>, problem: &Problem<'_>) -> Result<Optimum> 
     problem
         .improvements
         .iter()
-        .try_for_each(|name| lab.study_of(lab.scenario, name).map(drop))?;
+        .try_for_each(|name| lab.study_of(&lab.scenario, name).map(drop))?;
     let mut search = Search {
         lab,
         problem,

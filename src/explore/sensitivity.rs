@@ -41,7 +41,7 @@ pub(crate) fn one_at_a_time(
         let mut trial = Trial::new(study);
         trial.run_to(replications, lab).map(|()| trial)
     };
-    let base = run(lab.study_of(lab.scenario, strategy)?)?;
+    let base = run(lab.study_of(&lab.scenario, strategy)?)?;
     let mut effects = Vec::new();
     for axis in axes {
         let trials = axis

@@ -28,7 +28,7 @@ pub(crate) static KIND: Kind = Kind {
     name: "vulnerability",
     keys: &["simulation", "decimal", "grid", "railway", "experiments"],
     strategy_keys: &[],
-    read: |scenario| Ok(Box::new(read(scenario)?)),
+    read: |scenario, shelf| Ok(Box::new(read(scenario, shelf)?)),
     is_highlight: |_| false,
     trace_columns: &experiments::TRACE_COLUMNS,
     warnings: metrics::warnings,

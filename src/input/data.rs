@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::csv_table::{
     CsvTable, Decimal, Header, Holds, MAPPING_KEYS, Mapping, Role, TableText, Wording,
 };
-use super::inventory::Census;
-use super::{Field, Span, Table, Value};
+use super::inventory::{self, Census};
+use super::{Field, Node, Shelf, Span, Table, Value};
 use crate::error::Result;
 
 /// A file that a model was read from.
@@ -31,6 +31,7 @@ impl DataFile {
 pub(crate) struct Data {
     folder: PathBuf,
     decimal: Option<Decimal>,
+    shelf: Shelf,
     pub(crate) files: Vec<DataFile>,
     /// What was guessed or ignored in them.
     pub(crate) warnings: Vec<String>,
@@ -39,15 +40,40 @@ pub(crate) struct Data {
 }
 
 impl Data {
-    pub(crate) fn of(scenario: &Table<'_>) -> Result<Self> {
+    pub(crate) fn of(scenario: &Table<'_>, shelf: &Shelf) -> Result<Self> {
         Ok(Self {
             folder: Path::new(scenario.field.span().source_name())
                 .parent()
                 .unwrap_or(Path::new(""))
                 .into(),
             decimal: scenario.optional("decimal", Decimal::of)?,
+            shelf: shelf.clone(),
             ..Self::default()
         })
+    }
+
+    /// The sectors of `sectors = "FILE"`, or of `inventory`. `types` are the scenario's element types.
+    pub(crate) fn sectors(&mut self, field: &Field<'_>, types: &[&str]) -> Result<Node> {
+        let key = format!(
+            "{:?}",
+            (field.key, field.node().to_json(), types, self.decimal)
+        );
+        let (sectors, read) = self.shelf.inventory(key, || {
+            let mut own = Self {
+                folder: self.folder.clone(),
+                decimal: self.decimal,
+                shelf: self.shelf.clone(),
+                ..Self::default()
+            };
+            let sectors = inventory::read(field, types, &mut own)?;
+            // A shelf that held itself would never be freed.
+            own.shelf = Shelf::default();
+            Ok((sectors, own))
+        })?;
+        self.files.extend(read.files);
+        self.warnings.extend(read.warnings);
+        self.censuses.extend(read.censuses);
+        Ok(sectors)
     }
 
     /// A file that is no table.
@@ -64,8 +90,11 @@ impl Data {
         mark: Option<Decimal>,
     ) -> Result<Arc<TableText>> {
         let path = self.folder.join(file.text()?);
-        let text = TableText::open(&path, headings, mark).map_err(|error| error.at(file.span()))?;
-        let text = Arc::new(text);
+        let open = || TableText::open(&path, headings, mark).map(Arc::new);
+        let text = self
+            .shelf
+            .text(format!("{:?}", (&path, headings, mark)), open);
+        let text = text.map_err(|error| error.at(file.span()))?;
         self.files.push(DataFile {
             written: file.text()?.into(),
             text: Arc::clone(&text),

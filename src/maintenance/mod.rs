@@ -45,7 +45,7 @@ pub(crate) static KIND: Kind = Kind {
         ("investment", ["costs", "investments"]),
         ("running_cost", ["costs", "running"]),
     ],
-    read: |scenario| {
+    read: |scenario, _| {
         let line = read::line(scenario)?;
         let layout = Layout::of(&line);
         Ok(Box::new(Maintenance { line, layout }))

@@ -33,7 +33,7 @@ pub(crate) static KIND: Kind = Kind {
     name: "petri",
     keys: &read::KEYS,
     strategy_keys: &[],
-    read: |scenario| {
+    read: |scenario, _| {
         let net = read(scenario)?;
         Ok(Box::new(Petri {
             plan: Plan::of(&net)?,

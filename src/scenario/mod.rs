@@ -12,7 +12,7 @@ use std::path::Path;
 
 pub(crate) use self::schema::schema;
 use crate::error::{Error, Result};
-use crate::input::{Field, Node, Override, Table, read_text};
+use crate::input::{Field, Node, Override, Shelf, Table, read_text};
 use crate::petri::exchange;
 use crate::study::model::Kind;
 use crate::study::{MOST_REPLICATIONS, Origin, Results, RunOptions, Study};
@@ -34,6 +34,8 @@ pub struct Scenario {
     written: Node,
     remarks: exchange::Remarks,
     overrides: Vec<Override>,
+    /// Without one, its tables are read afresh at each use.
+    shelf: Option<Shelf>,
     pub(crate) encoding_warning: Option<String>,
 }
 
@@ -59,6 +61,7 @@ impl Scenario {
             written,
             remarks,
             overrides: Vec::new(),
+            shelf: None,
             encoding_warning: None,
         })
     }
@@ -77,6 +80,18 @@ impl Scenario {
 
     pub(crate) fn push(&mut self, change: Override) {
         self.overrides.push(change);
+    }
+
+    /// A copy that reads each table once, for itself and for all its own copies.
+    pub(crate) fn keeping_tables(&self) -> Self {
+        Self {
+            shelf: Some(self.shelf()),
+            ..self.clone()
+        }
+    }
+
+    fn shelf(&self) -> Shelf {
+        self.shelf.clone().unwrap_or_default()
     }
 
     /// The file with the overrides applied.
@@ -113,7 +128,10 @@ impl Scenario {
         let (document, inventory) = self.resolved()?;
         let root = Field::root(&document).open_table()?;
         let kind = kind(&root)?;
-        let strategies = strategies::read(&root, kind, &options.only, kind.read)?;
+        let shelf = self.shelf();
+        let strategies = strategies::read(&root, kind, &options.only, |version| {
+            (kind.read)(version, &shelf)
+        })?;
         let replications = sampling(&root, "replications", 1..=MOST_REPLICATIONS)?;
         let replications = options
             .replications

@@ -11,7 +11,10 @@ impl Scenario {
         let document = self.document();
         let root = Field::root(&document).open_table()?;
         super::require_kind(&root, &grid::KIND, "a railway and its power grid")?;
-        let mut all = strategies::read(&root, &grid::KIND, &[strategy.into()], grid::read)?;
+        let shelf = self.shelf();
+        let mut all = strategies::read(&root, &grid::KIND, &[strategy.into()], |version| {
+            grid::read(version, &shelf)
+        })?;
         let study = all.swap_remove(all.len() - 1).model;
         let mut origin = self.origin(&root, &grid::KIND, None)?;
         origin.add_data(&study.data);

@@ -2,7 +2,7 @@
 
 use super::Scenario;
 use crate::error::Result;
-use crate::input::{Data, Field, Node, Table, Value, inventory};
+use crate::input::{Data, Field, Node, Table, Value};
 
 const SECTORS: &str = "sectors";
 const INVENTORY: &str = "inventory";
@@ -16,7 +16,7 @@ impl Scenario {
         let root = Field::root(&whole).open_table()?;
         let is_line = super::kind(&root)?.keys.contains(&SECTORS);
         let mut document = self.written.clone();
-        let mut data = Data::of(&root)?;
+        let mut data = Data::of(&root, &self.shelf())?;
         if let Some(inventory) = root.get(INVENTORY) {
             refuse_a_second_form(&Field::root(&document).open_table()?, &inventory)?;
             refuse_a_second_form(&root, &inventory)?;
@@ -81,7 +81,7 @@ fn read_in(document: &mut Node, scenario: &Table<'_>, data: &mut Data) -> Result
 fn sectors_of(inventory: &Field<'_>, scenario: &Table<'_>, data: &mut Data) -> Result<Node> {
     let types = scenario.optional("elements", Field::open_table)?;
     let types = Vec::from_iter(types.iter().flat_map(Table::keys));
-    inventory::read(inventory, &types, data)
+    data.sectors(inventory, &types)
 }
 
 /// A bare count in the place of elements with ages would make them all young, and look like a gain.

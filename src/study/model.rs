@@ -7,7 +7,7 @@ pub(crate) use super::outline::Checks;
 use super::{Correction, Metric};
 use crate::engine::{Halt, Key, Time};
 use crate::error::Result;
-use crate::input::{Data, Table};
+use crate::input::{Data, Shelf, Table};
 
 /// The metric of the money that a strategy spends in a year, which is set against its headline.
 pub(crate) const SPEND: &str = "annual_spend";
@@ -20,7 +20,7 @@ pub(crate) struct Kind {
     pub(crate) keys: &'static [&'static str],
     /// Keys that only a strategy has, each with the table that it is filed in.
     pub(crate) strategy_keys: &'static [(&'static str, [&'static str; 2])],
-    pub(crate) read: fn(&Table<'_>) -> Result<Box<dyn Model>>,
+    pub(crate) read: fn(&Table<'_>, &Shelf) -> Result<Box<dyn Model>>,
     /// Which metrics the terminal lists, beside the ranking.
     pub(crate) is_highlight: fn(&Metric) -> bool,
     /// What the cells of a traced event are.

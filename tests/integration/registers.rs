@@ -288,3 +288,35 @@ fn a_county_called_somme_is_no_sum() {
         &["a.csv:3", "summary"],
     );
 }
+
+/// A pipe gives its rows once, and is empty to a second reader.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_sweep_reads_its_register_once() {
+    use std::io::Write;
+    use std::process::Stdio;
+
+    let sweep = "sweep line.toml --vary inventory.sector_km=50%,100% --vary teams.day.count=1,2";
+    let desk = desk(&format!("{STRETCHES}{ONE_LINE}"), REGISTER);
+    desk.succeeds(&format!("{sweep} --out file"));
+    let mut piped = desk.command(&format!(
+        "{sweep} --out pipe --quiet --set inventory.file=/dev/stdin"
+    ));
+    let mut piped = piped
+        .stdin(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    piped
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(REGISTER.as_bytes())
+        .unwrap();
+    assert!(piped.wait().unwrap().success());
+    assert_eq!(desk.read("pipe/sweep.csv"), desk.read("file/sweep.csv"));
+    assert_says(
+        &desk.read("file/sweep.csv"),
+        &["sector,25-30,", "sector,20-30,"],
+    );
+}

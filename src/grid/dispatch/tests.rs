@@ -8,10 +8,13 @@ use crate::input::{Field, Node};
 fn great_britain() -> Grid {
     let file = concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios/rail-power.toml");
     let scenario = Node::parse(file, include_str!("../../../scenarios/rail-power.toml")).unwrap();
-    crate::grid::read(&Field::root(&scenario).open_table().unwrap())
-        .unwrap()
-        .networks
-        .grid
+    crate::grid::read(
+        &Field::root(&scenario).open_table().unwrap(),
+        &Default::default(),
+    )
+    .unwrap()
+    .networks
+    .grid
 }
 
 /// From 1 to 50 % of the components are removed, and every third grid has lost some demand too.

@@ -10,14 +10,14 @@ use super::experiments::{Curve, Experiments};
 use super::network::{Grid, Networks};
 use super::{Vulnerability, metrics};
 use crate::error::{Error, Result};
-use crate::input::{Data, Field, Table, Value, did_you_mean};
+use crate::input::{Data, Field, Shelf, Table, Value, did_you_mean};
 
 const MOST_FRACTIONS: usize = 1_001;
 const MOST_ROWS: usize = 300_000;
 
-pub(crate) fn study(scenario: &Table<'_>) -> Result<Vulnerability> {
+pub(crate) fn study(scenario: &Table<'_>, shelf: &Shelf) -> Result<Vulnerability> {
     scenario.optional("simulation", |field| field.table(&["replications", "seed"]))?;
-    let mut data = Data::of(scenario)?;
+    let mut data = Data::of(scenario, shelf)?;
     let (grid, positions) = grid::read(
         &scenario.required("grid", "{ matpower = \"case.m\" }")?,
         &mut data,

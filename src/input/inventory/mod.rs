@@ -27,7 +27,7 @@ const MOST_REGISTERS: usize = 100;
 
 /// `field` is a path, or the long form: a table of keys, or several. `types` are the scenario's
 /// element types.
-pub(crate) fn read(field: &Field<'_>, types: &[&str], data: &mut Data) -> Result<Node> {
+pub(super) fn read(field: &Field<'_>, types: &[&str], data: &mut Data) -> Result<Node> {
     let registers = registers(field, types)?;
     let mut stock = Stock::default();
     let mut lines = Lines::default();
