@@ -10,6 +10,7 @@ mod growth;
 mod nets;
 mod plain;
 mod python;
+mod register;
 mod tiling;
 mod timing;
 
@@ -19,9 +20,10 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn() -> Outcome<()>;
 
 const PRICED_CASE_STUDY: &str = include_str!("../../scenarios/high-speed-line.toml");
-const SECTIONS: [(&str, Section); 6] = [
+const SECTIONS: [(&str, Section); 7] = [
     ("baselines", || baselines::report(&without_costs()?)),
     ("growth", || growth::report(&without_costs()?)),
+    ("register", register::report),
     ("storm", nets::solving),
     ("rebop", nets::simulating),
     ("snakes", nets::exploring),
