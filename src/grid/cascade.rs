@@ -7,13 +7,13 @@ use super::network::{Damage, Grid, Railway, Station};
 /// The barrier leaves every load a hair short of its demand, and a hair above nothing.
 const THRESHOLD_MARGIN: f64 = 0.005;
 const SOME_SUPPLY: f64 = 1e-4;
-/// In GW. Those shares of a small load would be less than the hair, which is about a kilowatt.
-const LEAST_MARGIN: f64 = 5e-6;
+/// That share of a small load would be less than the hair. This is five hairs, in the grid's unit.
+const LEAST_SUPPLY: f64 = 5e-6;
 
 /// The grid after one dispatch.
 #[derive(Clone)]
 pub(super) struct Supply {
-    /// For each bus, in GW.
+    /// For each bus.
     pub(super) served: Vec<f64>,
     /// For each bus, whether any power is generated in its island.
     pub(super) is_energised: Vec<bool>,
@@ -135,8 +135,9 @@ impl Railway {
         let loss = |(station, earlier): (&Station, &Option<Loss>)| {
             let (served, demand) = (supply.served[station.bus], demands[station.bus]);
             let needed = demand * station.threshold.or(threshold).unwrap_or(1.0);
-            let works = served > LEAST_MARGIN.max(SOME_SUPPLY * demand)
-                && served >= needed - LEAST_MARGIN.max(THRESHOLD_MARGIN * demand);
+            let margin = THRESHOLD_MARGIN * demand;
+            let least = LEAST_SUPPLY.min(margin).max(SOME_SUPPLY * demand);
+            let works = served > least && served >= needed - margin;
             earlier.or((!works).then_some(if grid_damage.nodes[station.bus] {
                 Loss::BusRemoved
             } else {

@@ -6,8 +6,10 @@ use crate::study::model::Listing;
 
 pub(super) fn listings(study: &Vulnerability) -> Vec<Listing> {
     let (grid, railway) = (&study.networks.grid, &study.networks.railway);
-    let megawatts =
-        |of: fn(&Bus) -> f64| format!("{:.1} MW", 1e3 * grid.buses.iter().map(of).sum::<f64>());
+    let megawatts = |of: fn(&Bus) -> f64| match grid.buses.iter().map(of).sum() {
+        f64::INFINITY => "no limit".into(),
+        total => format!("{} MW", grid.unit.figures(total, total, 1)),
+    };
     let unlimited = grid
         .branches
         .iter()

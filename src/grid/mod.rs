@@ -5,6 +5,7 @@
 
 mod cascade;
 mod case_flow;
+mod corrections;
 mod describe;
 mod dispatch;
 mod experiments;
@@ -13,6 +14,7 @@ mod metrics;
 mod network;
 pub(crate) mod outages;
 mod read;
+mod scale;
 
 use std::sync::atomic::AtomicBool;
 
@@ -22,6 +24,7 @@ use self::network::Networks;
 pub(crate) use self::read::study as read;
 use crate::engine::{Halt, Key};
 use crate::input::Data;
+use crate::study::Correction;
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
 
 pub(crate) static KIND: Kind = Kind {
@@ -61,6 +64,10 @@ impl Model for Vulnerability {
 
     fn data(&self) -> Option<&Data> {
         Some(&self.data)
+    }
+
+    fn corrections(&self) -> Vec<Correction> {
+        corrections::of(self)
     }
 
     fn simulator(&self) -> Box<dyn Simulator + '_> {

@@ -2,13 +2,16 @@
 //!
 //! Everything is held in an order that does not depend on that of the input's rows.
 
+use super::scale::Unit;
+
 pub(super) struct Networks {
     pub(super) grid: Grid,
     pub(super) railway: Railway,
 }
 
-/// Power is in GW.
 pub(super) struct Grid {
+    /// Of every power in it.
+    pub(super) unit: Unit,
     pub(super) buses: Vec<Bus>,
     pub(super) branches: Vec<Branch>,
     pub(super) regions: Vec<String>,
@@ -29,7 +32,8 @@ pub(super) struct Bus {
 pub(super) struct Branch {
     pub(super) name: String,
     pub(super) ends: [usize; 2],
-    /// Its flow is this times the angle between its ends, less its `shift`, in radians.
+    /// Its flow is this times the angle between its ends, less its `shift`. Angles are in radians
+    /// for each GW of the unit of power.
     pub(super) susceptance: f64,
     pub(super) shift: f64,
     /// It may be infinite.

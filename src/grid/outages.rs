@@ -83,13 +83,14 @@ impl Vulnerability {
                     why,
                 })
             };
-            let [served, wanted] =
-                [&supply.served, &demands].map(|loads| 1e3 * loads.iter().sum::<f64>());
+            let whole = demands.iter().sum();
+            let served = grid.unit.figures(supply.served.iter().sum(), whole, 0);
+            let wanted = grid.unit.figures(whole, whole, 0);
             tell(
                 "dispatch",
                 String::new(),
                 format!(
-                    "{served:.0} of {wanted:.0} MW served, in {} island{}",
+                    "{served} of {wanted} MW served, in {} island{}",
                     supply.islands,
                     if supply.islands == 1 { "" } else { "s" }
                 ),
@@ -128,10 +129,11 @@ impl Vulnerability {
                 );
             }
             for &(branch, flow) in &supply.overloads {
+                let rating = grid.branches[branch].rating;
                 let why = format!(
-                    "it carries {:.0} MW, and is rated {:.0} MW",
-                    1e3 * flow.abs(),
-                    1e3 * grid.branches[branch].rating
+                    "it carries {} MW, and is rated {} MW",
+                    grid.unit.figures(flow.abs(), rating, 0),
+                    grid.unit.figures(rating, rating, 0)
                 );
                 tell("trips", grid.component_name(grid.buses.len() + branch), why);
             }

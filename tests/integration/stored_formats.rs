@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Desk, project};
+use crate::support::{Desk, assert_says, project};
 
 /// The folder of each further sample, beside the line's own.
 const OTHERS: [&str; 3] = ["inventory", "petri", "vulnerability"];
@@ -70,25 +70,28 @@ fn a_stored_checkpoint_is_reported_and_stored_shards_are_merged() {
     );
 }
 
-/// If this fails, what a seed gives has changed, and the engine version must be raised with it.
+/// If this fails, what a seed gives has changed, and that needs a correction or a new engine version.
 #[test]
-fn an_engine_that_resumes_a_stored_checkpoint_is_the_one_that_began_it() {
+fn a_stored_checkpoint_is_resumed_only_under_the_rules_that_began_it() {
     for (kind, file) in [("", "line.toml")]
         .into_iter()
         .chain(OTHERS.map(|kind| (kind, "scenario.toml")))
     {
         let desk = desk_with_samples(kind);
         desk.succeeds(&format!("run {file} --out afresh"));
-        let engine = |folder: &str| {
-            desk.json(&format!("{folder}/checkpoint.json"))["contents"]["run"]["engine"].clone()
+        let run = |folder: &str| {
+            desk.json(&format!("{folder}/checkpoint.json"))["contents"]["run"].clone()
         };
-        if engine("afresh") == engine("whole") {
-            assert_holds_the_stored_metrics(&desk, "afresh");
-            desk.succeeds(&format!(
-                "run {file} --out whole --resume --replications 30"
-            ));
+        let afresh = run("afresh");
+        let resume = format!("run {file} --out whole --resume --replications 30");
+        if afresh["engine"] != run("whole")["engine"] {
+            assert_says(&desk.fails(2, &resume), &["the engine version"]);
+        } else if let Some(corrections) = afresh["origin"]["corrections"].as_object() {
+            let rules = Vec::from_iter(corrections.values().filter_map(|rule| rule.as_str()));
+            assert_says(&desk.fails(2, &resume), &rules);
         } else {
-            desk.fails(2, &format!("run {file} --out whole --resume"));
+            assert_holds_the_stored_metrics(&desk, "afresh");
+            desk.succeeds(&resume);
         }
     }
 }

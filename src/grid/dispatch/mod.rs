@@ -3,7 +3,7 @@
 //! That linear programme has many optima, and a vertex overloads lines that need not be. So this
 //! finds their centre: it maximises the load served plus [`BARRIER`] times the logarithms of all
 //! the slacks, which has one optimum. The method is Mehrotra's primal-dual interior point, stopped
-//! on the central path.
+//! on the central path. Power is in the grid's own [unit](super::scale).
 
 mod newton;
 #[cfg(test)]
@@ -14,9 +14,13 @@ use faer::Col;
 use self::newton::{Dense, Newton, Sparse, Wishes};
 use super::flow::Island;
 
-/// In GW.
+/// It is also about how far each load is left short.
 const BARRIER: f64 = 1e-6;
-/// In GW, a last step of a tenth of a kilowatt. Newton's error after it is far smaller.
+/// The barrier would swamp a smaller range than this, so there it shrinks in proportion.
+pub(super) const SMALL_RANGE: f64 = 1e-3;
+/// A supply with no limit gets this one, which is too far off to move the centre.
+const MOST_CAPACITY: f64 = 1e7;
+/// Newton's error after so short a step is far smaller.
 const LAST_STEP: f64 = 1e-7;
 const MOST_STEPS: usize = 100;
 /// Up to so many buses, dense equations are the quicker.
@@ -65,6 +69,8 @@ struct Variable {
     place: usize,
     /// What it adds to its bus's injection: 1, -1, or 0 for a flow.
     sign: f64,
+    /// The share of the barrier that its bounds get.
+    weight: f64,
     /// To the lower bound and to the upper, with the dual value of each.
     slacks: [f64; 2],
     duals: [f64; 2],
@@ -75,11 +81,13 @@ struct Variable {
 
 impl Variable {
     fn new(place: usize, sign: f64, range: f64) -> Self {
+        let weight = (range / SMALL_RANGE).min(1.0);
         Self {
             place,
             sign,
+            weight,
             slacks: [range / 2.0; 2],
-            duals: [1.0 / range; 2],
+            duals: [weight / range; 2],
             step: 0.0,
             dual_steps: [0.0; 2],
         }
@@ -96,8 +104,8 @@ impl Variable {
     /// What each slack times its dual is to become, allowing for the last step's second-order term.
     fn targets(&self, target: f64) -> [f64; 2] {
         [
-            target - self.step * self.dual_steps[0],
-            target + self.step * self.dual_steps[1],
+            self.weight * target - self.step * self.dual_steps[0],
+            self.weight * target + self.step * self.dual_steps[1],
         ]
     }
 
@@ -114,6 +122,15 @@ impl Variable {
                 - self.duals[side]
         });
         self.step = step;
+    }
+
+    /// Whether the step in hand is too slight to matter.
+    fn is_settled(&self) -> bool {
+        let slack = self.slacks[0].min(self.slacks[1]);
+        // A flow is the difference of its slacks, and so is rounded coarsely under a vast rating.
+        let slight = LAST_STEP.max(1e-15 * slack).min(1e-3 * slack);
+        self.step.abs() < slight
+            && (0..2).all(|side| self.dual_steps[side].abs() < 1e-3 * self.duals[side])
     }
 
     /// Its slacks and duals, after these shares of their steps.
@@ -150,7 +167,7 @@ fn centre(
         .flat_map(|(limits, sign)| {
             (0..buses)
                 .filter(|&bus| limits[bus] > 0.0)
-                .map(move |bus| Variable::new(bus, sign, limits[bus]))
+                .map(move |bus| Variable::new(bus, sign, limits[bus].min(MOST_CAPACITY)))
         });
     let mut variables: Vec<Variable> = units.collect();
     let units = variables.len();
@@ -188,11 +205,8 @@ fn centre(
         }
         let price_steps = iterate.find_step(target, &stiffness, newton);
         let reach = iterate.reach(0.995);
-        let is_slight = |variable: &Variable| {
-            variable.step.abs() < LAST_STEP.min(1e-3 * variable.slacks[0].min(variable.slacks[1]))
-                && (0..2).all(|side| variable.dual_steps[side].abs() < 1e-3 * variable.duals[side])
-        };
-        let has_arrived = gap <= 10.0 * BARRIER && iterate.variables.iter().all(is_slight);
+        let has_arrived =
+            gap <= 10.0 * BARRIER && iterate.variables.iter().all(Variable::is_settled);
         for variable in &mut iterate.variables {
             (variable.slacks, variable.duals) = variable.moved(reach);
             (variable.step, variable.dual_steps) = (0.0, [0.0; 2]);
@@ -280,11 +294,10 @@ impl Iterate {
 
     /// The mean of the slacks times their duals, after these shares of the steps.
     fn gap(&self, reach: [f64; 2]) -> f64 {
-        let products = self
-            .variables
-            .iter()
-            .map(|variable| variable.moved(reach))
-            .map(|(slacks, duals)| slacks[0] * duals[0] + slacks[1] * duals[1]);
+        let products = self.variables.iter().map(|variable| {
+            let (slacks, duals) = variable.moved(reach);
+            (slacks[0] * duals[0] + slacks[1] * duals[1]) / variable.weight
+        });
         products.sum::<f64>() / (2 * self.variables.len()) as f64
     }
 

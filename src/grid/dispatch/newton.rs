@@ -140,7 +140,7 @@ impl Newton for Dense {
     }
 }
 
-/// In 1 / GW, as the barrier makes it within about 100 kW of a rating.
+/// As the barrier makes it within about 1e-4 units of a rating.
 const STIFF: f64 = 100.0;
 
 /// In the angles and the prices together. Pivoting also makes this the sturdier of the two.

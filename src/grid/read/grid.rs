@@ -6,6 +6,7 @@ use super::Case;
 use super::places::{COORDINATES, Position, find, named_rows, natural_order};
 use crate::error::{Error, Result};
 use crate::grid::network::{Branch, Bus, Grid};
+use crate::grid::scale::Unit;
 use crate::input::csv_table::{CsvTable, Row};
 use crate::input::{Data, Field, Table};
 
@@ -88,8 +89,10 @@ pub(super) fn read(field: &Field<'_>, data: &mut Data) -> Result<(Grid, Vec<Opti
     let trip_at = table
         .optional("trip_at", |field| within(field, 0.01..=1.0))?
         .unwrap_or(0.99);
+    let unit = Unit::adopt(&mut buses, &mut branches);
     Ok((
         Grid {
+            unit,
             buses,
             branches,
             regions,
@@ -288,7 +291,7 @@ pub(super) fn add_generators(buses: &mut [Bus], mut generators: Vec<(usize, f64)
         .for_each(|(bus, capacity)| buses[bus].capacity += capacity);
 }
 
-/// In GW, from a cell in MW. Less than a watt is taken for nothing.
+/// In GW, from a cell in MW. Less than a microwatt is taken for nothing.
 fn power(table: &CsvTable, row: &Row, column: &str) -> Result<Option<f64>> {
     match table.number(row, column)? {
         Some(megawatts) if !(0.0..=1e9).contains(&megawatts) => Err(table
@@ -299,7 +302,7 @@ fn power(table: &CsvTable, row: &Row, column: &str) -> Result<Option<f64>> {
 }
 
 pub(super) fn gigawatts(megawatts: f64) -> f64 {
-    if megawatts.abs() < 1e-6 {
+    if megawatts.abs() < 1e-12 {
         0.0
     } else {
         megawatts / 1e3

@@ -1,0 +1,32 @@
+//! The corrected rules, and the studies that each could touch.
+
+use super::Vulnerability;
+use super::dispatch::SMALL_RANGE;
+use super::network::Networks;
+use super::scale::Unit;
+use crate::study::Correction;
+
+const SCALED_BARRIER: Correction = Correction {
+    name: "scaled-barrier",
+    rule: "the dispatch's barrier scales with the grid's demand",
+};
+
+pub(super) fn of(study: &Vulnerability) -> Vec<Correction> {
+    let networks = &study.networks;
+    let corrections = [has_other_barrier(networks).then_some(SCALED_BARRIER)];
+    corrections.into_iter().flatten().collect()
+}
+
+/// Whether any bound's barrier is other than 1e-6 GW.
+fn has_other_barrier(Networks { grid, railway }: &Networks) -> bool {
+    // A load falls with its stations, to one station's share at the least.
+    let mut stations = vec![0.0_f64; grid.buses.len()];
+    for station in &railway.stations {
+        stations[station.bus] += 1.0;
+    }
+    let loads = grid.buses.iter().zip(stations);
+    let mut ranges = loads
+        .flat_map(|(bus, stations)| [bus.demand / stations.max(1.0), bus.capacity])
+        .chain(grid.branches.iter().map(|branch| 2.0 * branch.rating));
+    grid.unit != Unit::GIGAWATT || ranges.any(|range| range > 0.0 && range < SMALL_RANGE)
+}
