@@ -1,6 +1,6 @@
 //! The three cascades: in the grid, from the grid to the railway, and in the railway.
 
-use super::dispatch::dispatch;
+use super::dispatch::{dispatch, has_headroom};
 use super::flow::Island;
 use super::network::{Damage, Grid, Railway, Station};
 
@@ -23,8 +23,10 @@ pub(super) struct Supply {
 }
 
 impl Grid {
-    /// Dispatches, and trips every overloaded branch, until none is. Each round is shown to `watch`.
-    /// Gives nothing if a dispatch fails.
+    /// Dispatches, and trips every overloaded branch, until none is. An island that could serve its
+    /// whole demand without an overload trips nothing.
+    ///
+    /// Each round is shown to `watch`. Gives nothing if a dispatch fails.
     pub(super) fn cascade(
         &self,
         mut damage: Damage,
@@ -53,13 +55,23 @@ impl Grid {
                     .unzip();
                 let found = dispatch(island, &capacities, &wanted)?;
                 let is_energised = found.generated.iter().any(|&generated| generated > 0.0);
-                for (&bus, served) in island.buses.iter().zip(found.served) {
-                    (supply.served[bus], supply.is_energised[bus]) = (served, is_energised);
+                for (&bus, &served) in island.buses.iter().zip(&found.served) {
+                    supply.served[bus] = served;
+                    supply.is_energised[bus] = is_energised;
                 }
-                let flows = island.branches.iter().copied().zip(found.flows);
-                supply.overloads.extend(flows.filter(|&(branch, flow)| {
+                let flows = island
+                    .branches
+                    .iter()
+                    .copied()
+                    .zip(found.flows.iter().copied());
+                let overloads = Vec::from_iter(flows.filter(|&(branch, flow)| {
                     flow.abs() >= self.trip_at * self.branches[branch].rating
                 }));
+                if !overloads.is_empty()
+                    && !has_headroom(island, &capacities, &wanted, &found, self.trip_at)?
+                {
+                    supply.overloads.extend(overloads);
+                }
             }
             watch(&supply);
             if supply.overloads.is_empty() {

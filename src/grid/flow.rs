@@ -8,6 +8,7 @@ use faer::{Col, Mat, MatMut};
 use super::network::{Branch, Damage};
 
 /// Some buses that are joined, and the branches in service between them.
+#[derive(Clone)]
 pub(super) struct Island {
     /// The first is the reference, whose angle is zero and which makes up any imbalance.
     pub(super) buses: Vec<usize>,
@@ -20,7 +21,7 @@ pub(super) struct Island {
 pub(super) struct Line {
     pub(super) ends: [usize; 2],
     pub(super) susceptance: f64,
-    shift: f64,
+    pub(super) shift: f64,
     pub(super) rating: f64,
 }
 

@@ -5,12 +5,14 @@
 //! the slacks, which has one optimum. The method is Mehrotra's primal-dual interior point, stopped
 //! on the central path. Power is in the grid's own [unit](super::scale).
 
+mod headroom;
 mod newton;
 #[cfg(test)]
 mod tests;
 
 use faer::Col;
 
+pub(super) use self::headroom::has_headroom;
 use self::newton::{Dense, Newton, Sparse, Wishes};
 use super::flow::Island;
 
@@ -35,6 +37,15 @@ pub(super) struct Dispatch {
 
 /// Gives nothing if it does not converge. An island that lacks load or generation is dead.
 pub(super) fn dispatch(island: &Island, capacities: &[f64], demands: &[f64]) -> Option<Dispatch> {
+    dispatch_with(island, capacities, demands, BARRIER)
+}
+
+fn dispatch_with(
+    island: &Island,
+    capacities: &[f64],
+    demands: &[f64],
+    barrier: f64,
+) -> Option<Dispatch> {
     let buses = island.buses.len();
     if [capacities, demands]
         .iter()
@@ -54,12 +65,19 @@ pub(super) fn dispatch(island: &Island, capacities: &[f64], demands: &[f64]) -> 
             island,
             capacities,
             demands,
+            barrier,
             &mut Dense::new(island, active)?,
         )
     });
-    dense
-        .flatten()
-        .or_else(|| centre(island, capacities, demands, &mut Sparse::new(island)?))
+    dense.flatten().or_else(|| {
+        centre(
+            island,
+            capacities,
+            demands,
+            barrier,
+            &mut Sparse::new(island)?,
+        )
+    })
 }
 
 /// A generator, a load or a limited flow, between its two bounds.
@@ -159,6 +177,7 @@ fn centre(
     island: &Island,
     capacities: &[f64],
     demands: &[f64],
+    barrier: f64,
     newton: &mut impl Newton,
 ) -> Option<Dispatch> {
     let (buses, lines) = (island.buses.len(), island.lines.len());
@@ -198,15 +217,16 @@ fn centre(
             .for_each(|flow| stiffness[flow.place] = flow.curvature());
         newton.factorise(&pliancy, &stiffness)?;
 
-        let (gap, mut target) = (iterate.gap([0.0; 2]), BARRIER);
-        if gap > 10.0 * BARRIER {
+        let gap = iterate.gap([0.0; 2]);
+        let mut target = barrier;
+        if gap > 10.0 * barrier {
             iterate.find_step(0.0, &stiffness, newton);
             target = target.max(gap * (iterate.gap(iterate.reach(1.0)) / gap).powi(3));
         }
         let price_steps = iterate.find_step(target, &stiffness, newton);
         let reach = iterate.reach(0.995);
         let has_arrived =
-            gap <= 10.0 * BARRIER && iterate.variables.iter().all(Variable::is_settled);
+            gap <= 10.0 * barrier && iterate.variables.iter().all(Variable::is_settled);
         for variable in &mut iterate.variables {
             (variable.slacks, variable.duals) = variable.moved(reach);
             (variable.step, variable.dual_steps) = (0.0, [0.0; 2]);

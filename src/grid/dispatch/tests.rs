@@ -138,6 +138,7 @@ fn the_dense_and_the_sparse_equations_find_the_same_centre() {
                 &island,
                 &capacities,
                 &demands,
+                BARRIER,
                 &mut Sparse::new(&island).unwrap(),
             )
             .unwrap();
