@@ -6,6 +6,8 @@
 //! on the central path. Power is in the grid's own [unit](super::scale).
 
 mod headroom;
+#[cfg(test)]
+mod headroom_tests;
 mod newton;
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ use crate::engine::Key;
 use crate::grid::network::{Damage, Grid};
 use crate::input::{Field, Node};
 
-fn great_britain() -> Grid {
+pub(super) fn great_britain() -> Grid {
     let file = concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios/rail-power.toml");
     let scenario = Node::parse(file, include_str!("../../../scenarios/rail-power.toml")).unwrap();
     crate::grid::read(
@@ -18,7 +18,7 @@ fn great_britain() -> Grid {
 }
 
 /// From 1 to 50 % of the components are removed, and every third grid has lost some demand too.
-fn damaged(grid: &Grid, seed: u64) -> Vec<(Island, Vec<f64>, Vec<f64>)> {
+pub(super) fn damaged(grid: &Grid, seed: u64) -> Vec<(Island, Vec<f64>, Vec<f64>)> {
     let (key, share) = (Key::from_seed(seed), (1 + seed % 50) as f64 / 100.0);
     let removed: Vec<usize> = (0..grid.buses.len() + grid.branches.len())
         .filter(|&component| key.child(component as u64).uniform() < share)
