@@ -18,13 +18,15 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn flow(arguments: &Arguments) -> Result<()> {
-    let text = read_text(&arguments.file)
-        .map_err(|error| {
-            error.remedy("give the path of a MATPOWER case, a text file that ends in .m")
-        })?
-        .text;
+    let decoded = read_text(&arguments.file).map_err(|error| {
+        error.remedy("give the path of a MATPOWER case, a text file that ends in .m")
+    })?;
+    let flow = grid::of_case(&Span::of_lines(&arguments.file, &decoded.text))?;
+    flow.warnings
+        .iter()
+        .for_each(|warning| console::warn(warning));
     let mut sheet = Sheet::new(["from", "to", "flow_mw", "rating_mw"]);
-    for branch in grid::of_case(&Span::of_lines(&arguments.file, &text))? {
+    for branch in flow.branches {
         sheet.push(
             branch
                 .ends

@@ -5,8 +5,14 @@ use faer::Col;
 use super::flow::{Angles, Island};
 use super::network::{Branch, Damage};
 use super::read::Case;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::Span;
+
+pub(crate) struct CaseFlow {
+    /// In the order of the case's rows.
+    pub(crate) branches: Vec<BranchFlow>,
+    pub(crate) warnings: Vec<String>,
+}
 
 /// One branch of a case, with its flow and its rating in MW.
 pub(crate) struct BranchFlow {
@@ -15,53 +21,71 @@ pub(crate) struct BranchFlow {
     pub(crate) rating: Option<f64>,
 }
 
-/// The flows of a MATPOWER case with its generators as they are set, in the order of its rows.
-pub(crate) fn of_case(text: &Span) -> Result<Vec<BranchFlow>> {
-    let case = Case::parse(text)?;
-    let idle: Vec<usize> = (0..case.branches.len())
-        .filter(|&branch| !case.is_in_service[branch])
-        .map(|branch| case.buses.len() + branch)
-        .collect();
-    let mut flows = vec![0.0; case.branches.len()];
-    for island in Island::all(
-        &case.branches,
-        &Damage::of([case.buses.len(), case.branches.len()], &idle),
-        |bus| case.is_reference[bus],
-    ) {
-        let injections = Col::from_fn(island.buses.len(), |place| {
-            case.injections[island.buses[place]]
-        });
-        let references = island
-            .buses
+/// The flows of a MATPOWER case with its generators as they are set.
+pub(crate) fn of_case(text: &Span) -> Result<CaseFlow> {
+    let mut case = Case::parse(text)?;
+    let setting = case.setting()?;
+    let (mut branches, in_service): (Vec<Branch>, Vec<bool>) = case.branches()?.into_iter().unzip();
+    let idle = Damage {
+        nodes: vec![false; setting.injections.len()],
+        edges: in_service
             .iter()
-            .filter(|&&bus| case.is_reference[bus])
-            .count();
-        let refusal = |problem: &str| {
-            Error::input(format!(
-                "the island of bus {} {problem}",
-                case.buses[island.buses[0]].name
-            ))
-            .note(format!("in {}", text.source_name()))
-        };
-        if references != 1 && !island.lines.is_empty() {
-            return Err(refusal(&format!("has {references} reference buses"))
-                .remedy("give one of its buses the type 3"));
-        }
-        let found = Angles::of(&island, true)
-            .map(|angles| angles.flows(&island, &injections))
-            .filter(|found| found.is_all_finite());
-        let found = found
-            .ok_or_else(|| refusal("has no solution").remedy("look for reactances that cancel"))?;
-        island
-            .branches
-            .iter()
-            .zip(found.iter())
-            .for_each(|(&branch, flow)| flows[branch] = 1e3 * flow);
-    }
-    let row = |(branch, flow): (&Branch, f64)| BranchFlow {
-        ends: branch.ends.map(|bus| case.buses[bus].name.clone()),
-        flow,
+            .map(|is_in_service| !is_in_service)
+            .collect(),
+    };
+    let row = |branch: &Branch| BranchFlow {
+        ends: branch.ends.map(|bus| case.bus_name(bus)),
+        flow: 0.0,
         rating: Some(1e3 * branch.rating).filter(|rating| rating.is_finite()),
     };
-    Ok(case.branches.iter().zip(flows).map(row).collect())
+    let mut rows = Vec::from_iter(branches.iter().map(row));
+
+    let mut is_reference = vec![false; idle.nodes.len()];
+    for island in Island::all(&branches, &idle, |_| false) {
+        let references = case.references(&island.buses, &setting)?;
+        is_reference[references[0]] = true;
+        if references.len() > 1 {
+            join_references(&case, &references, &island, &mut branches)?;
+        }
+    }
+    for island in Island::all(&branches, &idle, |bus| is_reference[bus]) {
+        let injections = Col::from_fn(island.buses.len(), |place| {
+            setting.injections[island.buses[place]]
+        });
+        let flows = Angles::of(&island, true)
+            .map(|angles| angles.flows(&island, &injections))
+            .filter(|flows| flows.is_all_finite())
+            .ok_or_else(|| {
+                case.island_error(island.buses[0], "has no solution")
+                    .remedy("look for reactances that cancel")
+            })?;
+        for (&branch, flow) in island.branches.iter().zip(flows.iter()) {
+            rows[branch].flow = 1e3 * flow;
+        }
+    }
+    Ok(CaseFlow {
+        branches: rows,
+        warnings: case.warnings,
+    })
+}
+
+/// Every reference keeps the angle that the case gives it. That is the same as moving its branches to
+/// the first reference, and shifting their phase by the difference. The references are in order.
+fn join_references(
+    case: &Case,
+    references: &[usize],
+    island: &Island,
+    branches: &mut [Branch],
+) -> Result<()> {
+    let first = references[0];
+    for &index in &island.branches {
+        let branch = &mut branches[index];
+        for (end, sign) in branch.ends.iter_mut().zip([-1.0, 1.0]) {
+            if references.binary_search(end).is_ok() {
+                branch.shift += sign * (case.angle(*end)? - case.angle(first)?);
+                *end = first;
+            }
+        }
+    }
+    Ok(())
 }

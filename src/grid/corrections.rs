@@ -14,12 +14,17 @@ const NEEDLESS_TRIPS: Correction = Correction {
     name: "needless-trips",
     rule: "an island that could serve its whole demand with every branch below `trip_at` trips nothing",
 };
+const CASE_STATEMENTS: Correction = Correction {
+    name: "case-statements",
+    rule: "the statements of a MATPOWER case are run as MATLAB runs them, wherever they stand",
+};
 
 pub(super) fn of(study: &Vulnerability) -> Vec<Correction> {
     let networks = &study.networks;
     let corrections = [
         has_other_barrier(networks).then_some(SCALED_BARRIER),
         could_trip(&networks.grid).then_some(NEEDLESS_TRIPS),
+        networks.grid.has_code.then_some(CASE_STATEMENTS),
     ];
     corrections.into_iter().flatten().collect()
 }

@@ -17,6 +17,8 @@ pub(super) struct Grid {
     pub(super) regions: Vec<String>,
     /// The share of its rating at which a branch trips.
     pub(super) trip_at: f64,
+    /// Whether it is from a MATPOWER case that does more than set a whole field on each line.
+    pub(super) has_code: bool,
 }
 
 #[derive(Clone)]

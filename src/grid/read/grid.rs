@@ -30,6 +30,7 @@ struct Draft {
     branches: Vec<Branch>,
     regions: Vec<String>,
     positions: Vec<Option<Position>>,
+    has_code: bool,
 }
 
 /// With the position of each bus that has one.
@@ -40,6 +41,7 @@ pub(super) fn read(field: &Field<'_>, data: &mut Data) -> Result<(Grid, Vec<Opti
         mut branches,
         regions: region_of,
         positions,
+        has_code,
     } = match table.get("matpower") {
         Some(file) => from_case(&table, &file, data)?,
         None => from_tables(&table, data)?,
@@ -97,6 +99,7 @@ pub(super) fn read(field: &Field<'_>, data: &mut Data) -> Result<(Grid, Vec<Opti
             branches,
             regions,
             trip_at,
+            has_code,
         },
         positions,
     ))
@@ -154,19 +157,18 @@ fn from_case(table: &Table<'_>, file: &Field<'_>, data: &mut Data) -> Result<Dra
             .remedy("remove one of the two"));
     }
     let mut case = Case::parse(&data.text(file)?)?;
-    case.check_supply()?;
-    data.warnings.append(&mut case.warnings);
-    let branches = case
-        .branches
-        .into_iter()
-        .zip(case.is_in_service)
-        .filter_map(|(branch, is_in_service)| is_in_service.then_some(branch));
+    let buses = case.buses()?;
+    let branches = case.branches()?.into_iter();
     let mut draft = Draft {
-        positions: vec![None; case.buses.len()],
-        buses: case.buses,
-        branches: branches.collect(),
-        regions: case.areas,
+        positions: vec![None; buses.len()],
+        buses,
+        branches: branches
+            .filter_map(|(branch, is_in_service)| is_in_service.then_some(branch))
+            .collect(),
+        regions: case.areas()?,
+        has_code: case.has_code,
     };
+    data.warnings.append(&mut case.warnings);
     if let Some(field) = table.get("buses") {
         let extra = data.table(
             &field,
@@ -209,6 +211,7 @@ fn from_tables(table: &Table<'_>, data: &mut Data) -> Result<Draft> {
         branches: Vec::new(),
         regions: Vec::new(),
         positions: Vec::new(),
+        has_code: false,
     };
     for (name, row) in named_rows(&rows, "bus", MOST_BUSES)? {
         draft.buses.push(Bus {
