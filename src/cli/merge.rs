@@ -52,6 +52,7 @@ pub(super) fn merge(arguments: &Arguments) -> Result<()> {
     let results = Results::new(kind_named(&run.origin.kind)?, &run);
 
     let folder = Folder::open(&arguments.out)?;
+    folder.warning().inspect(|warning| console::warn(warning));
     if !arguments.force {
         refuse_to_discard(folder.path())?;
     }

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 #[derive(Debug)]
 pub(crate) struct Folder {
     path: PathBuf,
-    _lock: Lock,
+    lock: Lock,
 }
 
 impl Folder {
@@ -20,7 +20,7 @@ impl Folder {
         fs::create_dir_all(path).map_err(|cause| Error::cannot_write(path, &cause))?;
         let folder = Self {
             path: path.into(),
-            _lock: Lock::take(path)?,
+            lock: Lock::take(path)?,
         };
         folder.draft(RECORD, |out| out.write_all(b"\n"))?;
         previous::check(path)?;
@@ -41,6 +41,15 @@ impl Folder {
 
     pub(crate) fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// That other runs are not kept out, if so.
+    pub(crate) fn warning(&self) -> Option<String> {
+        let refusal = self.lock.refusal.as_ref()?;
+        Some(format!(
+            "{} cannot be locked: {refusal}. Take care that no other run writes to it at the same time.",
+            self.path.display()
+        ))
     }
 
     /// Whether it has a checkpoint, whole or not.

@@ -1,7 +1,7 @@
 //! Keeps two runs from writing to one folder.
 
 use std::fs::{self, File, TryLockError};
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
@@ -13,6 +13,8 @@ use crate::error::{Error, Result};
 pub(super) struct Lock {
     path: PathBuf,
     _held: Handle,
+    /// What the file system answered, if it gave no lock.
+    pub(super) refusal: Option<io::Error>,
 }
 
 impl Lock {
@@ -25,8 +27,8 @@ impl Lock {
                 .append(true)
                 .open(&path)
                 .map_err(failed)?;
-            match file.try_lock() {
-                Ok(()) => {}
+            let refusal = match file.try_lock() {
+                Ok(()) => None,
                 Err(TryLockError::WouldBlock) => {
                     return Err(Error::system(format!(
                         "another run is writing to {}",
@@ -34,14 +36,24 @@ impl Lock {
                     ))
                     .remedy("wait for it to end, or choose another folder with --out"));
                 }
-                // Some cluster file systems have no locks, and running beats refusing.
-                Err(TryLockError::Error(cause)) if cause.kind() == ErrorKind::Unsupported => {}
-                Err(TryLockError::Error(cause)) => return Err(failed(cause)),
-            }
+                // Where locks are made from `fcntl`, this too may mean that another holds it.
+                Err(TryLockError::Error(cause)) if cause.kind() == ErrorKind::PermissionDenied => {
+                    return Err(failed(cause));
+                }
+                // Some cluster file systems have no locks, and say so with ENOLCK, ENOSYS, EOPNOTSUPP
+                // or a code of their own. Running beats refusing.
+                Err(TryLockError::Error(cause)) => Some(cause),
+            };
             // Its last holder may have removed the file between our opening and our locking it.
             let held = Handle::from_file(file).map_err(failed)?;
             match Handle::from_path(&path) {
-                Ok(named) if named == held => return Ok(Self { path, _held: held }),
+                Ok(named) if named == held => {
+                    return Ok(Self {
+                        path,
+                        _held: held,
+                        refusal,
+                    });
+                }
                 Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(failed(cause)),
                 _ => {}
             }

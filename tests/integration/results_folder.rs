@@ -115,3 +115,45 @@ fn names_stay_text_in_a_spreadsheet() {
     assert_says(&ranking, &[",\"'@SUM(1), \"\"x\"\"\","]);
     assert_says(&metrics, &["current,sector,'=1+1,mtbf_h,"]);
 }
+
+/// The C compiler that links the build also makes an `flock` that gives each answer.
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_file_system_without_locks_is_used_with_a_warning() {
+    use std::process::Command;
+
+    use crate::support::Printed;
+
+    let desk = Desk::with(STARTER);
+    assert_eq!(desk.succeeds("run line.toml --out locked --quiet").err, "");
+    desk.write(
+        "flock.c",
+        "#include <errno.h>\nint flock(int file, int how) { errno = ANSWER; return -1; }",
+    );
+    for (answer, code, said) in [
+        ("ENOLCK", 0, "cannot be locked"),
+        ("ENOSYS", 0, "cannot be locked"),
+        ("EOPNOTSUPP", 0, "cannot be locked"),
+        ("EWOULDBLOCK", 1, "another run is writing"),
+    ] {
+        let mut compiler = Command::new("cc");
+        compiler.args([
+            "-shared",
+            "-fPIC",
+            "flock.c",
+            "-o",
+            "flock.so",
+            &format!("-DANSWER={answer}"),
+        ]);
+        Printed::expecting(0, compiler.current_dir(desk.path(".")).output().unwrap());
+        let mut run = desk.command(&format!("run line.toml --out {answer}"));
+        let printed = Printed::expecting(
+            code,
+            run.env("LD_PRELOAD", desk.path("flock.so"))
+                .output()
+                .unwrap(),
+        );
+        assert_says(&printed.err, &[said]);
+        assert!(code != 0 || desk.tables(answer) == desk.tables("locked"));
+    }
+}

@@ -33,6 +33,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
     }
 
     let folder = Folder::open(&arguments.out())?;
+    folder.warning().inspect(|warning| console::warn(warning));
     let mut keeper = begin(&mut run, &folder, arguments)?;
     let alarm = Alarm::set(started, arguments.time_limit)?;
     let trace = arguments

@@ -62,6 +62,7 @@ pub(super) fn submit(
 
     // The lock is let go before the jobs need it.
     let folder = Folder::open(&out)?;
+    folder.warning().inspect(|warning| console::warn(warning));
     keep_copy(
         |out| out.write_all(scenario.text().as_bytes()),
         &jobs.scenario,
