@@ -7,6 +7,7 @@ use clap::Args;
 
 use super::console;
 use super::run::admission::refuse_to_discard;
+use super::run::identity::check_shard;
 use crate::error::{Error, Result};
 use crate::report::{self, replications};
 use crate::scenario::kind_named;
@@ -25,6 +26,9 @@ pub(super) struct Arguments {
     /// Accept missing and unfinished shards, and mark the results partial
     #[arg(long)]
     partial: bool,
+    /// Refuse shards that are not of the run with this id, as the merge of --slurm does
+    #[arg(long, value_name = "ID")]
+    run_id: Option<String>,
     /// Set aside an unfinished or damaged checkpoint in the output folder
     #[arg(long)]
     force: bool,
@@ -40,11 +44,13 @@ pub(super) fn merge(arguments: &Arguments) -> Result<()> {
             let Some(checkpoint) = found else {
                 return Ok(None);
             };
+            let name = folder.display().to_string();
+            check_shard(&checkpoint.run, &name, arguments.run_id.as_deref())?;
             rows.insert(
                 checkpoint.run.shard.map(|shard| shard.index),
                 checkpoint.rows(folder)?,
             );
-            Ok(Some((folder.display().to_string(), checkpoint.run)))
+            Ok(Some((name, checkpoint.run)))
         });
         shard.transpose()
     });

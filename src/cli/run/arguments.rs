@@ -61,6 +61,9 @@ pub(in crate::cli) struct Arguments {
     /// Run only share I of N of the replications, for `merge` to join
     #[arg(long, value_name = "I/N", help_heading = CLUSTERS)]
     pub(super) shard: Option<Shard>,
+    /// Refuse to run unless this is the run with that id, as the jobs of --slurm do
+    #[arg(long, value_name = "ID", requires = "shard", help_heading = CLUSTERS)]
+    pub(super) run_id: Option<String>,
     /// Submit N shards to Slurm as a job array, and a job that merges them
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Shard::MOST), conflicts_with_all = ["shard", "trace"], help_heading = CLUSTERS)]
     pub(super) slurm: Option<u64>,

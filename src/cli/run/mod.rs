@@ -2,6 +2,7 @@
 
 pub(super) mod admission;
 mod arguments;
+pub(super) mod identity;
 mod progress;
 mod slurm;
 mod watch;
@@ -27,6 +28,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
     console::warn_of_data(&study);
     let mut run = Run::new(&study, arguments.goal(&study), arguments.shard);
     refuse_idle_shards(&run, arguments)?;
+    identity::check_task(&run, arguments.run_id.as_deref())?;
     if let Some(shards) = arguments.slurm {
         return slurm::submit(&scenario, &study, run, shards, arguments)
             .map(|()| ExitCode::SUCCESS);

@@ -8,6 +8,7 @@ use std::process::{Command, Stdio};
 use std::{env, fs, io};
 
 use self::script::Jobs;
+use super::identity::short_hash;
 use super::{Arguments, admission, inherit_goal};
 use crate::Scenario;
 use crate::cli::console;
@@ -55,7 +56,9 @@ pub(super) fn submit(
             .filter(|part| *part == Component::ParentDir)
             .count()
     });
-    let mut copies = out.join("slurm").join(&run.origin.scenario_hash()[..12]);
+    // Two texts may give one scenario under different overrides, and neither may replace the other.
+    let contents = serde_json::json!([run.origin.scenario_hash(), scenario.text()]);
+    let mut copies = out.join("slurm").join(short_hash(&contents));
     copies.extend(std::iter::repeat_n("in", climbs.max().unwrap_or(0)));
     jobs.scenario = copies.join(file_name);
     let script = jobs.script()?;

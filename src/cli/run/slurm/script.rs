@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use crate::cli::run::Arguments;
+use crate::cli::run::identity::run_id;
 use crate::error::{Error, Result};
 use crate::study::Run;
 
@@ -48,6 +49,7 @@ impl Jobs<'_> {
             ""
         };
         let force = if arguments.force { " --force" } else { "" };
+        let run_id = run_id(self.run);
         Ok(format!(
             r#"#!/bin/sh
 set -eu
@@ -76,7 +78,7 @@ submit_merge() {{
 #SBATCH --output=slurm/merge.log
 #SBATCH --open-mode=append
 #SBATCH --requeue
-exec {program} merge {out}/shard-*-of-{count} --out {out}{partial}{force}
+exec {program} merge {out}/shard-*-of-{count} --out {out} --run-id={run_id}{partial}{force}
 JOB
 }}
 
@@ -93,6 +95,7 @@ echo "Submitted their merge as job ${{merge%%;*}}."
         let mut words = vec![
             format!("--replications={}", self.run.goal.replications),
             format!("--seed={}", self.run.origin.seed),
+            format!("--run-id={}", run_id(self.run)),
         ];
         words.extend(
             self.run
