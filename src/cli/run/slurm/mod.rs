@@ -1,12 +1,15 @@
 //! `fettler run --slurm`: hands the shards and their merge to Slurm.
 
+mod limits;
+mod options;
 mod script;
 
 use std::io::Write;
 use std::path::{Component, Path, PathBuf, absolute};
 use std::process::{Command, Stdio};
-use std::{env, fs, io};
+use std::{env, fs, io, thread};
 
+use self::options::SbatchOptions;
 use self::script::Jobs;
 use super::identity::short_hash;
 use super::{Arguments, admission, inherit_goal};
@@ -29,12 +32,16 @@ pub(super) fn submit(
         ))
     };
     let out = absolute(arguments.out()).map_err(lost)?;
+    let array = env::var("SBATCH_ARRAY_INX").ok();
+    let sbatch = SbatchOptions::read(&arguments.sbatch, array.as_deref(), count)?;
     let stale = admit_shards(&mut run, count, &out, arguments)?;
     let mut jobs = Jobs {
         program: env::current_exe().map_err(lost)?,
         scenario: absolute(&arguments.scenario.file).map_err(lost)?,
         out: &out,
         count,
+        most_tasks: limits::most_tasks()?,
+        sbatch,
         run: &run,
         arguments,
     };
@@ -126,12 +133,12 @@ fn run_script(script: &str) -> Result<String> {
         .stdout(Stdio::piped())
         .spawn()
         .and_then(|mut shell| {
-            shell
-                .stdin
-                .take()
-                .map(|mut input| input.write_all(script.as_bytes()))
-                .transpose()?;
-            shell.wait_with_output()
+            let input = shell.stdin.take();
+            // The shell prints while it reads, and may stop before the end, which its status then tells.
+            thread::scope(|scope| {
+                scope.spawn(|| input.map(|mut input| input.write_all(script.as_bytes())));
+                shell.wait_with_output()
+            })
         });
     let output = output.map_err(|cause| {
         Error::system(format!("cannot run sh to submit the jobs: {cause}"))
