@@ -127,7 +127,9 @@ impl Case {
         let cut_off = Vec::from_iter(cut_off.map(|bus| bus.number.to_string()));
         if !cut_off.is_empty() {
             let buses = list(cut_off.iter().map(String::as_str));
-            self.warn(&format!("has isolated buses, whose loads are left out: {buses}. Give one the type 1 to keep it"));
+            self.warn(&format!(
+                "has isolated buses, whose loads are left out: {buses}. Give one the type 1 to keep it"
+            ));
         }
     }
 

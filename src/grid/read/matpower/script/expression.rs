@@ -236,7 +236,9 @@ impl Evaluator<'_, '_> {
             last: Some(count),
             ..context.within(false)
         })?;
-        if numbers.shape().iter().all(|&length| length > 1) {
+        self.cursor.skip_blanks();
+        let is_list = numbers.shape().iter().any(|&length| length <= 1);
+        if !is_list || !self.cursor.rest().starts_with([',', ')']) {
             return Err(self.cursor.unknown_code(start));
         }
         let index = |&number: &f64| {
