@@ -36,7 +36,7 @@ unset SBATCH_ARRAY_INX
 mkdir -p {out}/slurm
 
 # The folder is for the latest submission. One that submits nothing hands it back.
-latest={out}/slurm/latest
+latest={out}/.fettler-submission
 earlier=$(cat "$latest" 2>/dev/null) || earlier=
 echo {submission} >"$latest"
 arrays=
@@ -151,7 +151,7 @@ echo "Submitted {which} as job $job."
         let out = quoted([self.out])?;
         let submission = self.submission();
         Ok(format!(
-            r#"if [ "$(cat {out}/slurm/latest)" != {submission} ]; then
+            r#"if [ "$(cat {out}/.fettler-submission)" != {submission} ]; then
     echo "error: this job is not of the latest submission to its folder, and so does nothing" >&2
     echo "help: to have the results of both, give each its own --out" >&2
     exit 2
