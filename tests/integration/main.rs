@@ -31,6 +31,7 @@ mod slurm;
 mod stopping;
 mod stored_formats;
 mod strategies;
+mod submissions;
 mod support;
 mod tables;
 mod traces;

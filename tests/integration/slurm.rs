@@ -33,13 +33,18 @@ fn wait_for(job: &str) {
     wait_until(|| slurm(&format!("squeue --noheader --jobs={job}")).is_empty());
 }
 
+pub(crate) fn install(desk: &Desk, program: &str, script: &str) {
+    let file = format!("bin/{program}");
+    desk.write(&file, script);
+    fs::set_permissions(desk.path(&file), fs::Permissions::from_mode(0o755)).unwrap();
+}
+
 /// A stand-in for `sbatch` that notes its arguments, and runs the script once for each of three tasks.
 fn install_stand_in(desk: &Desk) {
     let stand_in = "#!/bin/sh\nprintf '<%s>' \"$@\" >>given\ncat >job\n\
         if grep -q -- --array job; then tasks='1 2 3'; else tasks=none; fi\n\
         for task in $tasks; do SLURM_ARRAY_TASK_ID=$task sh job >&2; done\necho '77;cluster'\n";
-    desk.write("bin/sbatch", stand_in);
-    fs::set_permissions(desk.path("bin/sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
+    install(desk, "sbatch", stand_in);
 }
 
 #[test]
@@ -160,5 +165,48 @@ fn a_requeued_task_resumes() {
         &["interrupted", "Resuming after"],
     );
     desk.succeeds(&format!("{run} --out whole"));
+    assert_eq!(desk.tables("out"), desk.tables("whole"));
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_real_second_submission_replaces_one_that_is_still_queued() {
+    let desk = Desk::with(STARTER);
+    let submit = "run line.toml --out out --slurm 2 -- --hold";
+    let first = jobs(&desk.succeeds(submit));
+    desk.write("line.toml", STARTER.replace("north", "east"));
+    let second = jobs(&desk.succeeds(submit));
+    for jobs in [first, second] {
+        slurm(&format!("scontrol release {}", jobs.join(",")));
+        wait_for(&jobs[1]);
+    }
+    desk.succeeds("run line.toml --out whole");
+    assert_eq!(desk.tables("out"), desk.tables("whole"));
+    assert_says(
+        &desk.read("out/slurm/merge.log"),
+        &["not of the latest submission"],
+    );
+}
+
+/// The cluster's `MaxArraySize` is 5.
+#[test]
+#[ignore = "needs Slurm"]
+fn real_arrays_are_divided_and_throttled_and_may_be_asked_to_be_quiet() {
+    let desk = Desk::with(STARTER);
+    let mut submit = desk.command("run line.toml --out out --slurm 6 -- -HQ --array=%2");
+    let jobs = jobs(&Printed::expecting(
+        0,
+        submit.env("SBATCH_ARRAY_INX", "0-1").output().unwrap(),
+    ));
+    let show = |job: usize| slurm(&format!("scontrol show job {}", jobs[job]));
+    assert_says(&show(0), &["ArrayTaskId=1-4%2"]);
+    assert_says(
+        &show(1),
+        &["ArrayTaskId=1-2%2", &format!("afterany:{}_*", jobs[0])],
+    );
+    assert!(!show(2).contains("ArrayTaskId"));
+    slurm(&format!("scontrol release {}", jobs.join(",")));
+    wait_for(&jobs[2]);
+    desk.succeeds("run line.toml --out whole");
     assert_eq!(desk.tables("out"), desk.tables("whole"));
 }
