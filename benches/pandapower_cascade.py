@@ -32,6 +32,8 @@ GENERATION_COST = 1 * COST_SCALE
 LOAD_COST = -100 * COST_SCALE
 TRIP_AT = 0.99
 STATION_NEEDS = 0.995
+# The solver leaves the loads of an island less than this short, in MW, when it serves them all.
+SERVED_WITHIN = 0.1
 
 
 def build_grid() -> Any:
@@ -97,6 +99,22 @@ def dispatch(net: Any, generators: Any, loads: Any) -> None:
         net.poly_cost = costs
 
 
+def serves_all(net: Any, loads: Any) -> bool:
+    return bool((net.load.max_p_mw - net.res_load.p_mw).loc[loads].sum() < SERVED_WITHIN)
+
+
+def has_headroom(net: Any, generators: Any, loads: Any) -> bool:
+    """Whether the island just dispatched could serve its whole demand below the trip level."""
+    if not serves_all(net, loads):
+        return False
+    net.trafo["max_loading_percent"] = 100 * TRIP_AT
+    try:
+        dispatch(net, generators, loads)
+    finally:
+        net.trafo["max_loading_percent"] = 100.0
+    return serves_all(net, loads)
+
+
 def cascade(net: Any, removed: list[int]) -> Any:
     """Gives the MW served at each bus. Components are numbered buses first, then branches."""
     net.bus["in_service"] = ~net.bus.index.isin(removed)
@@ -113,7 +131,7 @@ def cascade(net: Any, removed: list[int]) -> Any:
         net.bus["in_service"] = net.bus.index.isin(island)
         dispatch(net, generators, loads)
         overloaded = net.res_trafo.p_hv_mw.abs() >= TRIP_AT * net.trafo.sn_mva
-        if overloaded.any():
+        if overloaded.any() and not has_headroom(net, generators, loads):
             net.trafo.loc[overloaded, "in_service"] = False
             pending += islands(net)
         else:
