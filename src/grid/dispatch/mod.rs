@@ -27,6 +27,8 @@ const MOST_CAPACITY: f64 = 1e7;
 /// Newton's error after so short a step is far smaller.
 const LAST_STEP: f64 = 1e-7;
 const MOST_STEPS: usize = 100;
+/// Steps are short until every flow is within its rating, and a small rating is reached late.
+const MOST_STEPS_WITH_SMALL_RANGES: usize = 500;
 /// Up to so many buses, dense equations are the quicker.
 const LARGEST_DENSE: usize = 200;
 
@@ -102,12 +104,16 @@ struct Variable {
 impl Variable {
     fn new(place: usize, sign: f64, range: f64) -> Self {
         let weight = (range / SMALL_RANGE).min(1.0);
+        // From the middle of its range, a supply with no limit would take many steps to come down.
+        let is_unlimited = sign > 0.0 && range == MOST_CAPACITY;
+        let start = if is_unlimited { 1.0 } else { range / 2.0 };
+        let slacks = [start, range - start];
         Self {
             place,
             sign,
             weight,
-            slacks: [range / 2.0; 2],
-            duals: [weight / range; 2],
+            slacks,
+            duals: slacks.map(|slack| weight / (2.0 * slack)),
             step: 0.0,
             dual_steps: [0.0; 2],
         }
@@ -208,7 +214,16 @@ fn centre(
         flows: Col::zeros(lines),
     };
     let (mut pliancy, mut stiffness) = (Col::zeros(buses), Col::zeros(lines));
-    for _ in 0..MOST_STEPS {
+    let most_steps = if iterate
+        .variables
+        .iter()
+        .any(|variable| variable.weight < 1.0)
+    {
+        MOST_STEPS_WITH_SMALL_RANGES
+    } else {
+        MOST_STEPS
+    };
+    for _ in 0..most_steps {
         iterate.take_stock(newton);
         pliancy.fill(0.0);
         iterate.variables[..units]

@@ -2,7 +2,7 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::*;
 use crate::engine::Key;
-use crate::grid::network::{Damage, Grid};
+use crate::grid::network::{Branch, Damage, Grid};
 use crate::input::{Field, Node};
 
 pub(super) fn great_britain() -> Grid {
@@ -47,7 +47,7 @@ pub(super) fn damaged(grid: &Grid, seed: u64) -> Vec<(Island, Vec<f64>, Vec<f64>
 }
 
 /// The same problem in angles, without the barrier, by the simplex method.
-fn most_served(grid: &Grid, island: &Island, capacities: &[f64], demands: &[f64]) -> f64 {
+fn most_served(island: &Island, capacities: &[f64], demands: &[f64]) -> f64 {
     let mut problem = Problem::new(OptimizationDirection::Maximize);
     let angles: Vec<_> = (0..capacities.len())
         .map(|bus| {
@@ -71,7 +71,7 @@ fn most_served(grid: &Grid, island: &Island, capacities: &[f64], demands: &[f64]
             ]
         })
         .collect();
-    for (line, &branch) in island.lines.iter().zip(&island.branches) {
+    for line in &island.lines {
         let (flow, [from, to]) = (problem.add_var(0.0, (-line.rating, line.rating)), line.ends);
         problem.add_constraint(
             [
@@ -80,7 +80,7 @@ fn most_served(grid: &Grid, island: &Island, capacities: &[f64], demands: &[f64]
                 (flow, -line.susceptance.recip()),
             ],
             ComparisonOp::Eq,
-            grid.branches[branch].shift,
+            line.shift,
         );
         balances[from].push((flow, -1.0));
         balances[to].push((flow, 1.0));
@@ -119,8 +119,8 @@ fn damaged_grids_balance_and_serve_what_a_linear_programme_does() {
                     .zip(&found.flows)
                     .all(|(line, flow)| flow.abs() < line.rating)
             );
-            shortfall += most_served(&grid, &island, &capacities, &demands)
-                - found.served.iter().sum::<f64>();
+            shortfall +=
+                most_served(&island, &capacities, &demands) - found.served.iter().sum::<f64>();
         }
         worst = worst.max(1e3 * shortfall.abs());
     }
@@ -163,4 +163,54 @@ fn a_shortage_is_shared_as_the_barrier_says() {
     let found = dispatch(island, &[2.0, 0.0], &[1.0, 3.0]).unwrap();
     assert!((found.served[0] - 0.5).abs() < 1e-5 && (found.flows[0] - 1.5).abs() < 1e-5);
     assert!((found.generated[0] - (2.0 - BARRIER)).abs() < 1e-9);
+}
+
+#[test]
+fn a_large_island_whose_loads_and_ratings_span_six_decades_is_dispatched() {
+    const BUSES: usize = 260;
+    for seed in 0..4 {
+        let draw = |purpose: u64, bus: usize| {
+            Key::from_seed(seed)
+                .child(purpose)
+                .child(bus as u64)
+                .uniform()
+        };
+        let demands = Vec::from_iter((0..BUSES).map(|bus| 3.0 * 1e-6_f64.powf(draw(0, bus))));
+        let supply = |bus: usize| {
+            if bus.is_multiple_of(15) {
+                f64::INFINITY
+            } else {
+                0.0
+            }
+        };
+        let capacities = Vec::from_iter((0..BUSES).map(supply));
+        let branch = |(number, bus): (usize, usize)| Branch {
+            name: String::new(),
+            ends: [(draw(1, number) * bus as f64) as usize, bus],
+            susceptance: 0.1 * 1e3_f64.powf(draw(2, number)),
+            shift: 0.0,
+            rating: if number.is_multiple_of(3) {
+                2.0 * demands[bus]
+            } else {
+                30.0
+            },
+        };
+        let branches: Vec<_> = (1..BUSES)
+            .chain((2..BUSES).step_by(3))
+            .enumerate()
+            .map(branch)
+            .collect();
+        let intact = Damage::of([BUSES, branches.len()], &[]);
+        let island = &Island::all(&branches, &intact, |_| false)[0];
+        let served: f64 = dispatch(island, &capacities, &demands)
+            .unwrap()
+            .served
+            .iter()
+            .sum();
+        let shortfall = most_served(island, &capacities, &demands) - served;
+        assert!(
+            shortfall.abs() < 4.0 * BUSES as f64 * BARRIER,
+            "grid {seed} is {shortfall} short"
+        );
+    }
 }
