@@ -219,16 +219,15 @@ impl Evaluator<'_, '_> {
     /// The rows and the columns of `matrix` that are named up to the closing parenthesis.
     pub(super) fn subscripts(&mut self, matrix: &Matrix, context: Context) -> Result<Selection> {
         let [rows, columns] = matrix.shape();
-        let rows = self.subscript(rows, context)?;
-        self.expect(",")?;
-        let columns = self.subscript(columns, context)?;
-        self.expect(")")?;
+        let rows = self.subscript(rows, ",", context)?;
+        let columns = self.subscript(columns, ")", context)?;
         self.make(rows.len().max(1).saturating_mul(columns.len().max(1)))?;
         Ok([rows, columns])
     }
 
-    fn subscript(&mut self, count: usize, context: Context) -> Result<Vec<usize>> {
+    fn subscript(&mut self, count: usize, close: &str, context: Context) -> Result<Vec<usize>> {
         if self.cursor.accept(":") {
+            self.expect(close)?;
             return Ok((0..count).collect());
         }
         let start = self.cursor.at;
@@ -236,9 +235,8 @@ impl Evaluator<'_, '_> {
             last: Some(count),
             ..context.within(false)
         })?;
-        self.cursor.skip_blanks();
         let is_list = numbers.shape().iter().any(|&length| length <= 1);
-        if !is_list || !self.cursor.rest().starts_with([',', ')']) {
+        if !is_list || !self.cursor.accept(close) {
             return Err(self.cursor.unknown_code(start));
         }
         let index = |&number: &f64| {
