@@ -317,7 +317,7 @@ impl Evaluator<'_, '_> {
         let line = self.cursor.line_from(at);
         let mut words = line
             .as_str()
-            .split(|c: char| c.is_whitespace() || ";,]".contains(c));
+            .split(|c: char| c.is_whitespace() || ";,])".contains(c));
         match words.next().filter(|word| !word.is_empty()) {
             Some(word) => self
                 .cursor
