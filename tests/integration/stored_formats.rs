@@ -37,8 +37,15 @@ fn desk_with_samples(kind: &str) -> Desk {
 /// Later releases may add rows, and another platform's maths library may move the last digits.
 #[track_caller]
 fn assert_holds_the_stored_metrics(desk: &Desk, folder: &str) {
-    let found = desk.read(&format!("{folder}/metrics.csv"));
-    for stored in desk.read("metrics.csv").lines() {
+    assert_holds(
+        &desk.read(&format!("{folder}/metrics.csv")),
+        &desk.read("metrics.csv"),
+    );
+}
+
+#[track_caller]
+fn assert_holds(found: &str, stored: &str) {
+    for stored in stored.lines() {
         let same_cell = |(a, b): (&str, &str)| match (a.parse::<f64>(), b.parse::<f64>()) {
             (Ok(a), Ok(b)) => (a - b).abs() <= 1e-8 * a.abs().max(1.0),
             _ => a == b,
@@ -84,14 +91,38 @@ fn a_stored_checkpoint_is_resumed_only_under_the_rules_that_began_it() {
         };
         let afresh = run("afresh");
         let resume = format!("run {file} --out whole --resume --replications 30");
-        if afresh["engine"] != run("whole")["engine"] {
-            assert_says(&desk.fails(2, &resume), &["the engine version"]);
-        } else if let Some(corrections) = afresh["origin"]["corrections"].as_object() {
+        if let Some(corrections) = afresh["origin"]["corrections"].as_object() {
             let rules = Vec::from_iter(corrections.values().filter_map(|rule| rule.as_str()));
             assert_says(&desk.fails(2, &resume), &rules);
+            assert_ne!(afresh["engine"], run("whole")["engine"]);
+        } else if afresh["engine"] != run("whole")["engine"] {
+            assert_says(&desk.fails(2, &resume), &["the engine version"]);
         } else {
             assert_holds_the_stored_metrics(&desk, "afresh");
             desk.succeeds(&resume);
+            desk.succeeds(&format!("run {file} --out longer --replications 30"));
+            assert_holds(
+                &desk.read("whole/metrics.csv"),
+                &desk.read("longer/metrics.csv"),
+            );
         }
     }
+}
+
+/// The stored shard lacks the evidence for the warnings that have been added since.
+#[test]
+fn a_stored_shard_merges_with_a_new_one_in_either_order() {
+    let desk = desk_with_samples("inventory");
+    desk.succeeds("run scenario.toml --shard 2/2 --out new");
+    for shards in ["shard-1-of-2 new", "new shard-1-of-2"] {
+        desk.succeeds(&format!("merge {shards} --out merged"));
+        assert_holds_the_stored_metrics(&desk, "merged");
+    }
+    let desk = desk_with_samples("");
+    desk.succeeds("run line.toml --shard 2/2 --out new");
+    let said = desk.fails(2, "merge shard-1-of-2 new --out merged");
+    assert_says(
+        &said,
+        &["only new follows the corrected rule", "spare_wait_h"],
+    );
 }

@@ -56,9 +56,14 @@ fn resumable(run: &Run, folder: &Path, needs_rows: bool) -> Result<Option<Earlie
     }
     if !differences.is_empty() {
         let folder = folder.display();
-        return Err(Error::input(format!("the checkpoint in {folder} is of another run, and cannot be resumed"))
-            .notes(differences)
-            .remedy(format!("undo the difference, or start afresh with --force; `fettler report {folder}` gives what it holds")));
+        return Err(Error::input(format!(
+            "the checkpoint in {folder} is of another run, and cannot be resumed"
+        ))
+        .notes(differences)
+        .remedy(format!(
+            "undo the difference, use the fettler that began it, or start afresh with --force; \
+                 `fettler report {folder}` gives what it holds"
+        )));
     }
     let rows = checkpoint.rows(folder)?;
     Ok(Some(Earlier {
