@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::csv_table::{
-    CsvTable, Decimal, Header, Holds, MAPPING_KEYS, Mapping, Role, TableText, Wording,
+    CsvTable, Decimal, Header, MAPPING_KEYS, Mapping, Role, TableText, Wording,
 };
 use super::inventory::{self, Census};
 use super::{Field, Node, Shelf, Span, Table, Value};
@@ -113,26 +113,14 @@ impl Data {
         Header::find(text, roles, mapping)
     }
 
-    /// A table with some of the `known` columns, of which the first so many are `required`. The
-    /// columns that are `numeric` settle its decimal mark. `field` is its path, or the long form of that.
+    /// A table that has at least the first so many of these roles. `field` is its path, or the long
+    /// form of that.
     pub(crate) fn table(
         &mut self,
         field: &Field<'_>,
-        known: &[&str],
+        roles: &[Role<'_>],
         required: usize,
-        numeric: &[&str],
     ) -> Result<CsvTable> {
-        let role = |name| {
-            Role::new(
-                name,
-                if numeric.contains(&name) {
-                    Holds::Number
-                } else {
-                    Holds::Name
-                },
-            )
-        };
-        let roles = Vec::from_iter(known.iter().copied().map(role));
         let wording = Wording::Keys(format!(
             "beside `file` in {} = {{ file = ... }}",
             field.path()
@@ -147,12 +135,12 @@ impl Data {
             }
             _ => (field.clone(), Mapping::new(wording)),
         };
-        let mut table = CsvTable::new(self.header(&file, &roles, mapping)?, &roles)?;
-        if let Some(missing) = known[..required]
+        let mut table = CsvTable::new(self.header(&file, roles, mapping)?, roles)?;
+        if let Some(missing) = roles[..required]
             .iter()
-            .find(|name| table.column(name).is_none())
+            .find(|role| table.column(role.name).is_none())
         {
-            return Err(table.missing(&[missing]));
+            return Err(table.missing(&[missing.name]));
         }
         self.warnings.append(&mut table.warnings);
         Ok(table)

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::fitting::Fitted;
 use crate::registers::{desk, refusal, sectors};
-use crate::support::assert_says;
+use crate::support::{Desk, assert_says};
 
 const PLAIN: &str = "sectors = 'a.csv'";
 
@@ -164,4 +164,39 @@ fn a_table_that_is_too_large_to_hold_is_read_to_its_last_row() {
     let file = std::fs::File::create(desk.path("a.csv")).unwrap();
     file.set_len(501 << 20).unwrap();
     assert_says(&desk.fails(2, "check line.toml"), &["larger than 500 MB"]);
+}
+
+#[test]
+fn a_grids_tables_are_mapped_as_any_other() {
+    let grid = |buses: &str| {
+        format!(
+            "format = 1\nkind = 'vulnerability'\nsimulation.replications = 20
+            grid = {{ buses = {buses}, generators = 'generators', branches = 'branches' }}
+            railway = {{ stations = 'stations', tracks = 'tracks' }}"
+        )
+    };
+    let desk = Desk::with(&grid("'buses'"));
+    desk.write("buses", "bus,demand_mw\nA,10\nB,30");
+    desk.write("generators", "bus,capacity_mw\nA,50");
+    desk.write("branches", "from,to,reactance_pu,rating_mw\nA,B,0.1,");
+    desk.write("stations", "station,bus\nUp,A\nDown,B");
+    desk.write("tracks", "from,to\nUp,Down");
+    desk.succeeds("run line.toml --out plain");
+
+    let keys =
+        "file = 'postes', columns = { bus = 'Poste', demand_mw = 'Charge' }, where.An = 2026";
+    desk.write("line.toml", grid(&format!("{{ {keys} }}")));
+    desk.write("postes", "An;Poste;Charge\n2025;A;7\n2026;A;10\n2026;B;30");
+    assert!(
+        !desk
+            .succeeds("run line.toml --out mapped")
+            .err
+            .contains("ignored")
+    );
+    assert_eq!(desk.tables("mapped"), desk.tables("plain"));
+    desk.write(
+        "postes",
+        workbook("An,Poste,Charge\n2026,A,40\n2026,B,", &["C2:C3"]),
+    );
+    assert_says(&desk.fails(2, "check line.toml"), &["`Charge` is merged"]);
 }

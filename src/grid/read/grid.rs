@@ -3,15 +3,28 @@
 use indexmap::IndexSet;
 
 use super::Case;
-use super::places::{COORDINATES, Position, find, named_rows, natural_order};
+use super::places::{BUS, COORDINATES, ENDS, Position, find, named_rows, natural_order};
 use crate::error::{Error, Result};
 use crate::grid::network::{Branch, Bus, Grid};
 use crate::grid::scale::Unit;
-use crate::input::csv_table::{CsvTable, Row};
+use crate::input::csv_table::{CsvTable, Holds, Role, Row};
 use crate::input::{Data, Field, Table};
 
 pub(super) const MOST_BUSES: usize = 30_000;
 pub(super) const MOST_BRANCHES: usize = 100_000;
+const REGION: Role<'static> = Role::new("region", Holds::Name);
+const DEMAND: Role<'static> = Role::new("demand_mw", Holds::Amount);
+const NAME: Role<'static> = Role::new("name", Holds::Name);
+const GENERATOR: [Role<'static>; 3] = [BUS, Role::new("capacity_mw", Holds::Amount), NAME];
+const BRANCH: [Role<'static>; 7] = [
+    ENDS[0],
+    ENDS[1],
+    Role::new("reactance_pu", Holds::Number),
+    Role::new("rating_mw", Holds::Number),
+    Role::new("shift_deg", Holds::Number),
+    Role::new("tap", Holds::Number),
+    NAME,
+];
 const KEYS: [&str; 9] = [
     "matpower",
     "buses",
@@ -170,12 +183,7 @@ fn from_case(table: &Table<'_>, file: &Field<'_>, data: &mut Data) -> Result<Dra
     };
     data.warnings.append(&mut case.warnings);
     if let Some(field) = table.get("buses") {
-        let extra = data.table(
-            &field,
-            &[&["bus", "region"][..], &COORDINATES].concat(),
-            1,
-            &COORDINATES,
-        )?;
+        let extra = data.table(&field, &[&[BUS, REGION][..], &COORDINATES].concat(), 1)?;
         extra.refuse_other_spellings("region")?;
         if extra.column("region").is_some() {
             draft.regions.fill(String::new());
@@ -201,9 +209,8 @@ fn from_tables(table: &Table<'_>, data: &mut Data) -> Result<Draft> {
     };
     let rows = data.table(
         &file("buses")?,
-        &[&["bus", "demand_mw", "region"][..], &COORDINATES].concat(),
+        &[&[BUS, DEMAND, REGION][..], &COORDINATES].concat(),
         2,
-        &[&["demand_mw"][..], &COORDINATES].concat(),
     )?;
     rows.refuse_other_spellings("region")?;
     let mut draft = Draft {
@@ -233,12 +240,7 @@ fn from_tables(table: &Table<'_>, data: &mut Data) -> Result<Draft> {
             .remedy("give some bus a `demand_mw` above zero"));
     }
 
-    let rows = data.table(
-        &file("generators")?,
-        &["bus", "capacity_mw", "name"],
-        2,
-        &["capacity_mw"],
-    )?;
+    let rows = data.table(&file("generators")?, &GENERATOR, 2)?;
     let generator = |row: Result<Row>| {
         let row = row?;
         Ok((
@@ -257,13 +259,7 @@ fn from_tables(table: &Table<'_>, data: &mut Data) -> Result<Draft> {
     let base = table
         .optional("base_mva", |field| within(field, 1e-3..=1e6))?
         .unwrap_or(100.0);
-    let numeric = ["reactance_pu", "rating_mw", "shift_deg", "tap"];
-    let rows = data.table(
-        &file("branches")?,
-        &[&["from", "to"][..], &numeric, &["name"]].concat(),
-        4,
-        &numeric,
-    )?;
+    let rows = data.table(&file("branches")?, &BRANCH, 4)?;
     let mut names = IndexSet::new();
     for row in rows.rows() {
         let row = row?;

@@ -5,10 +5,18 @@ use std::cmp::Ordering;
 use indexmap::IndexMap;
 
 use crate::error::Result;
-use crate::input::csv_table::{CsvTable, Row};
+use crate::input::csv_table::{CsvTable, Holds, Role, Row};
 use crate::input::did_you_mean;
 
-pub(super) const COORDINATES: [&str; 4] = ["x", "y", "latitude", "longitude"];
+pub(super) const BUS: Role<'static> = Role::new("bus", Holds::Name);
+pub(super) const ENDS: [Role<'static>; 2] =
+    [Role::new("from", Holds::Name), Role::new("to", Holds::Name)];
+pub(super) const COORDINATES: [Role<'static>; 4] = [
+    Role::new("x", Holds::Number),
+    Role::new("y", Holds::Number),
+    Role::new("latitude", Holds::Number),
+    Role::new("longitude", Holds::Number),
+];
 
 #[derive(Clone, Copy)]
 pub(super) enum Position {
@@ -19,7 +27,7 @@ pub(super) enum Position {
 
 impl Position {
     pub(super) fn read(table: &CsvTable, row: &Row) -> Result<Option<Self>> {
-        let [x, y, latitude, longitude] = COORDINATES.map(|name| table.number(row, name));
+        let [x, y, latitude, longitude] = COORDINATES.map(|role| table.number(row, role.name));
         match [x?, y?, latitude?, longitude?] {
             [None, None, None, None] => Ok(None),
             [Some(x), Some(y), None, None] => Ok(Some(Self::Plane([x, y]))),

@@ -2,13 +2,18 @@
 
 use indexmap::IndexMap;
 
-use super::places::{COORDINATES, Position, find, named_rows};
+use super::places::{BUS, COORDINATES, ENDS, Position, find, named_rows};
 use crate::error::Result;
 use crate::grid::network::{Grid, Railway, Station};
-use crate::input::csv_table::{CsvTable, Row};
+use crate::input::csv_table::{CsvTable, Holds, Role, Row};
 use crate::input::{Data, Table};
 
 const MOST_STATIONS: usize = 20_000;
+const STATION: [Role<'static>; 3] = [
+    Role::new("station", Holds::Name),
+    BUS,
+    Role::new("threshold", Holds::Number),
+];
 
 pub(super) fn read(
     table: &Table<'_>,
@@ -16,12 +21,10 @@ pub(super) fn read(
     positions: &[Option<Position>],
     data: &mut Data,
 ) -> Result<Railway> {
-    let columns = [&["station", "bus", "threshold"][..], &COORDINATES].concat();
     let listed = data.table(
         &table.required("stations", "\"stations.csv\"")?,
-        &columns,
+        &[&STATION[..], &COORDINATES].concat(),
         1,
-        &columns[2..],
     )?;
     let (rows, mut stations) = (named_rows(&listed, "station", MOST_STATIONS)?, Vec::new());
     for (name, row) in &rows {
@@ -38,12 +41,7 @@ pub(super) fn read(
         });
     }
 
-    let joined = data.table(
-        &table.required("tracks", "\"tracks.csv\"")?,
-        &["from", "to"],
-        2,
-        &[],
-    )?;
+    let joined = data.table(&table.required("tracks", "\"tracks.csv\"")?, &ENDS, 2)?;
     let (mut tracks, mut has_track) = (
         IndexMap::<[usize; 2], Row>::new(),
         vec![false; stations.len()],
