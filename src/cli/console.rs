@@ -21,15 +21,20 @@ pub(super) fn print(text: &str) -> Result<()> {
     }
 }
 
-/// Shows a run's ranking and its warnings.
+/// Shows a run's ranking, and its warnings but for those already `said`.
 pub(super) fn announce(
     results: &Results,
     folder: &Path,
     saving: Result<()>,
     quiet: bool,
+    said: &[String],
 ) -> Result<()> {
     let outcome = show(&terminal::ranking(results), folder, saving, quiet);
-    results.warnings().iter().for_each(|warning| warn(warning));
+    let fresh = results
+        .warnings()
+        .iter()
+        .filter(|warning| !said.contains(warning));
+    fresh.for_each(|warning| warn(warning));
     outcome
 }
 

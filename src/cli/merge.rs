@@ -63,7 +63,7 @@ pub(super) fn merge(arguments: &Arguments) -> Result<()> {
         refuse_to_discard(folder.path())?;
     }
     let saving = save(&run, &results, rows.into_values().collect(), &folder);
-    console::announce(&results, folder.path(), saving, arguments.quiet)
+    console::announce(&results, folder.path(), saving, arguments.quiet, &[])
 }
 
 /// A shard that was killed before its first checkpoint has none, which `--partial` forgives.

@@ -39,5 +39,5 @@ pub(super) fn report(arguments: &Arguments) -> Result<()> {
             .remedy("choose another folder with --out"));
     }
     let saving = write(&results, &results.exhibits(), &folder, rows.as_ref(), None);
-    console::announce(&results, out, saving, arguments.quiet)
+    console::announce(&results, out, saving, arguments.quiet, &[])
 }

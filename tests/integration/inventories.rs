@@ -262,7 +262,8 @@ fn an_ignored_column_is_in_the_report_and_the_record() {
         "sectors = 'table'",
         "sector,km,switch,balise\nHarbour,1,2,30",
     );
-    results(&desk, "");
+    let said = desk.succeeds("run in/line.toml --out out").err;
+    assert_eq!(said.matches("are ignored").count(), 1, "{said}");
     for file in ["out/report.html", "out/run.json"] {
         assert_says(&desk.read(file), &["are ignored: `balise`"]);
     }

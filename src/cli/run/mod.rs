@@ -60,7 +60,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
             trace,
         )
     });
-    console::announce(&results, folder.path(), saving, arguments.quiet)?;
+    console::announce(
+        &results,
+        folder.path(),
+        saving,
+        arguments.quiet,
+        &study.origin.warnings,
+    )?;
     Ok(if alarm.is_interrupted() {
         INTERRUPTED.into()
     } else {
