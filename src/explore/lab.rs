@@ -163,14 +163,17 @@ impl Trial {
                     .map(|change| format!("with {change}"))
                     .collect(),
             )
-            .notes(self.warnings())
+            .notes(self.warnings(lab))
             .remedy("mend this version, or leave it out"));
         }
         Ok(())
     }
 
-    pub(super) fn warnings(&self) -> Vec<String> {
-        Results::new(self.study.kind, &self.run).warnings().to_vec()
+    /// Without those that the scenario has as it stands, which are given once.
+    pub(super) fn warnings(&self, lab: &Lab<'_>) -> Vec<String> {
+        let mut warnings = Results::new(self.study.kind, &self.run).warnings().to_vec();
+        warnings.retain(|warning| !lab.base.origin.warnings.contains(warning));
+        warnings
     }
 
     pub(super) fn mean(&self, measure: usize) -> Estimate {

@@ -111,7 +111,7 @@ pub(crate) fn optimise(lab: &Lab<'_>, problem: &Problem<'_>) -> Result<Optimum> 
     let mut warnings = Vec::new();
     let (verdict, winner, trial) = search.confirm(finalists, &mut warnings)?;
     warnings.extend(search.overruled(&winner)?);
-    warnings.extend(trial.warnings());
+    warnings.extend(trial.warnings(lab));
     let student = Student {
         replications: lab.base.replications,
     };

@@ -66,7 +66,7 @@ pub(crate) fn one_at_a_time(
     let idle = idle.map(|effect| format!("`{}` has no effect at all. Check that `{strategy}` uses it, and does not set it itself.", effect.key));
     Ok(Sensitivity {
         base: base.mean(measure).value,
-        warnings: base.warnings().into_iter().chain(idle).collect(),
+        warnings: base.warnings(lab).into_iter().chain(idle).collect(),
         effects,
     })
 }

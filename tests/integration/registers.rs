@@ -298,7 +298,8 @@ fn a_sweep_reads_its_register_once() {
 
     let sweep = "sweep line.toml --vary inventory.sector_km=50%,100% --vary teams.day.count=1,2";
     let desk = desk(&format!("{STRETCHES}{ONE_LINE}"), REGISTER);
-    desk.succeeds(&format!("{sweep} --out file"));
+    let said = desk.succeeds(&format!("{sweep} --out file")).err;
+    assert_eq!(said.matches("no position").count(), 1, "{said}");
     let mut piped = desk.command(&format!(
         "{sweep} --out pipe --quiet --set inventory.file=/dev/stdin"
     ));

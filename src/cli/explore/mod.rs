@@ -113,11 +113,8 @@ impl Shared {
             "`fettler {command}` took {cost}, with seed {}. Intervals are of 95 %, and cover the simulation's noise alone.",
             lab.base.origin.seed
         );
-        let mut page = page.about(
-            &lab.base.origin.name,
-            method,
-            &[&lab.base.origin.warnings[..], &warnings].concat(),
-        );
+        let all_warnings = [&lab.base.origin.warnings[..], &warnings].concat();
+        let mut page = page.about(&lab.base.origin.name, method, &all_warnings);
         page.listings("Inputs, before any were varied", &lab.base.listings());
 
         let record = report::Exploration {
@@ -126,7 +123,7 @@ impl Shared {
             replications: lab.base.replications,
             replications_run: lab.replications_run(),
             elapsed: started.elapsed(),
-            warnings: &warnings,
+            warnings: &all_warnings,
         };
         let saving = page.drafts(&folder).and_then(|report| {
             files.extend(report);

@@ -128,6 +128,7 @@ fn grid(lab: &Lab<'_>, axes: &[Axis], folder: &Folder) -> Result<Findings> {
                 results
                     .warnings()
                     .iter()
+                    .filter(|warning| !lab.base.origin.warnings.contains(warning))
                     .map(|warning| format!("at {}: {warning}", values.join(", "))),
             );
             Ok(())
