@@ -10,6 +10,9 @@ use crate::study::model::{Checks, Recorder, Sample};
 const DRAWS: u64 = 200;
 /// A job that fits a week less often than this holds up its sector for a year or so.
 const RARELY: f64 = 0.02;
+/// A smaller backlog may well grow as the elements age, with the crews mostly idle.
+const FEW_JOBS: f64 = 5.0;
+const MANY_WEEKS: f64 = 13.0;
 
 /// What the crews can do in a week, and what they are asked to. Both are in ticks, at a pace of 1.
 #[derive(Debug)]
@@ -18,13 +21,19 @@ pub(super) struct Workloads {
     weekly: Vec<f64>,
     /// For each type that is replaced at an age, the median replacement.
     replacements: Vec<Option<f64>>,
+    /// For each type, the median preventive repair.
+    repairs: Vec<f64>,
+    /// What all the crews do in a week. A sector has one at most.
+    pub(super) capacity: f64,
 }
 
 impl Workloads {
     pub(super) fn of(line: &Line) -> Self {
         let mut weekly = vec![0.0; line.sectors.len()];
+        let mut capacity: f64 = 0.0;
         for team in preventive_teams(line) {
             let work = team.pace * team.time_on_shift(Time::ZERO, Time::WEEK).as_f64();
+            capacity += work * team.crews as f64;
             for &sector in &team.territory {
                 weekly[sector] = work.max(weekly[sector]);
             }
@@ -33,7 +42,14 @@ impl Workloads {
             let law = kind.replace_at_age.and(kind.replacement.as_ref());
             law.map(|law| quantile(law, 0.5))
         });
+        let repairs = line.types.iter().map(|kind| {
+            kind.preventive_repair
+                .as_ref()
+                .map_or(0.0, |law| quantile(law, 0.5))
+        });
         Self {
+            capacity: capacity.min(weekly.iter().sum()),
+            repairs: repairs.collect(),
             weekly,
             replacements: replacements.collect(),
         }
@@ -49,8 +65,9 @@ impl Workloads {
         self.replacements.iter().any(Option::is_some)
     }
 
-    pub(super) fn replacement(&self, kind: usize) -> f64 {
-        self.replacements[kind].unwrap_or_default()
+    pub(super) fn job(&self, kind: usize, replaces: bool) -> f64 {
+        let replacement = self.replacements[kind].filter(|_| replaces);
+        replacement.unwrap_or(self.repairs[kind])
     }
 }
 
@@ -60,6 +77,7 @@ pub(super) fn record(backlog: &Backlog, recorder: &mut dyn Recorder) {
     let mut check = |name, totals| recorder.check("line", "", name, Sample::Ratio(totals));
     check("early_backlog", [early, 1.0]);
     check("last_backlog", [last, 1.0]);
+    check("backlog_weeks", [backlog.weeks, 1.0]);
     check("backlog_growth", [last - late, 1.0]);
     check(
         "share_behind_replacements",
@@ -71,16 +89,27 @@ pub(super) fn record(backlog: &Backlog, recorder: &mut dyn Recorder) {
 }
 
 pub(super) fn growing(checks: &Checks<'_>) -> Option<String> {
+    const REMEDY: &str = "Add preventive crews or shifts, or shorten the jobs.";
     let early = checks.estimate("early_backlog")?.value;
     let last = checks.estimate("last_backlog")?.value;
+    if last < FEW_JOBS {
+        return None;
+    }
     let growth = checks.estimate("backlog_growth")?;
     let beyond_chance = growth.standard_error.is_none() || growth.is_positive(3.0);
     // A backlog that is levelling off gains little in the last quarter.
-    let keeps_growing = growth.value > (0.05 * last).max(1.0) && last > 1.25 * early;
-    (beyond_chance && keeps_growing).then(|| {
-        format!(
+    if beyond_chance && growth.value > (0.05 * last).max(1.0) && last > 1.25 * early {
+        return Some(format!(
             "the preventive backlog keeps growing, from {early:.0} jobs early in the horizon to {last:.0} at its \
-             end, so the results depend on the horizon. Add preventive crews or shifts, or shorten the jobs."
+             end, so the results depend on the horizon. {REMEDY}"
+        ));
+    }
+    // It stops growing once the elements in it fail as fast as others join.
+    let weeks = checks.estimate("backlog_weeks")?.value;
+    (weeks > MANY_WEEKS && last > 0.9 * early).then(|| {
+        format!(
+            "the preventive backlog has grown to {last:.0} jobs, or {weeks:.0} weeks of work: the crews cannot keep \
+             up. {REMEDY}"
         )
     })
 }

@@ -140,6 +140,22 @@ fn a_preventive_backlog_that_keeps_growing() {
 }
 
 #[test]
+fn a_preventive_backlog_that_holds_nearly_every_element() {
+    let saturated = [
+        "sectors.yard.switch=100",
+        "elements.switch={ partial_failure.mean = '1 month', failure_when_passive.mean = '5 years' }",
+    ];
+    assert_says(
+        &of_a_yard(&saturated),
+        &["backlog has grown", "Add preventive crews"],
+    );
+    assert_eq!(
+        of_a_yard(&[&saturated[..], &["teams.works.pace=20"]].concat()),
+        ""
+    );
+}
+
+#[test]
 fn active_faults_behind_replacements() {
     let aged = |age| {
         of_a_yard(&[

@@ -41,6 +41,8 @@ pub(super) struct LineLedger {
 pub(super) struct Backlog {
     /// The jobs at the two marks of the call queue, and at the end.
     pub(super) marks: [f64; 3],
+    /// Of work for all the crews, at the end.
+    pub(super) weeks: f64,
     pub(super) active_faults: u64,
     /// The active faults that had over a week of replacements ahead of them.
     pub(super) behind_replacements: u64,

@@ -171,6 +171,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             self.survey_active_faults();
         }
         self.ledger.line.backlog.marks[2] = self.backlog();
+        self.ledger.line.backlog.weeks = self.weeks_of_backlog();
         self.book_waiting_ahead(1, window.end());
         Ok(watchdog.events())
     }

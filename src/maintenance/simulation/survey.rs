@@ -11,6 +11,19 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         jobs.sum::<i64>() as f64
     }
 
+    /// How long all the crews together would take over those jobs.
+    pub(super) fn weeks_of_backlog(&self) -> f64 {
+        let workloads = &self.layout.workloads;
+        let jobs = workloads
+            .tended_sectors()
+            .flat_map(|(sector, _)| self.lists.members(List::Work.of(sector)));
+        let work = jobs.map(|id| {
+            let element = &self.elements[id];
+            workloads.job(self.layout.groups[element.pool].kind, element.overdue)
+        });
+        work.sum::<f64>() / workloads.capacity.max(1.0)
+    }
+
     /// Counts the active faults, and those with over a week of replacements ahead of them.
     pub(super) fn survey_active_faults(&mut self) {
         let workloads = &self.layout.workloads;
@@ -27,7 +40,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                     backlog.behind_replacements += u64::from(ahead > weekly_work);
                 }
                 if element.overdue {
-                    ahead += workloads.replacement(self.layout.groups[element.pool].kind);
+                    ahead += workloads.job(self.layout.groups[element.pool].kind, true);
                 }
             }
         }
