@@ -131,9 +131,10 @@ impl<'a> Counts<'a> {
             types.iter().position(|kind| letters(kind) == name)
         });
         found.ok_or_else(|| {
+            let translation = format!("types = {{ \"{name:.60}\" = \"NAME\" }}");
             table.error(row, format!("unknown element type `{name:.60}`"))
                 .note("each type needs its own [elements.NAME], which stays empty if the type never fails")
-                .note(format!("under [inventory], types = {{ \"{name:.60}\" = \"NAME\" }} translates some, and leaves out the rest"))
+                .note(format!("{translation} under [inventory] translates some, and leaves out the rest"))
                 .remedy(did_you_mean(&name.to_lowercase(), types.iter().copied()))
         })
     }

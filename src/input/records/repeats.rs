@@ -100,14 +100,22 @@ impl<'a> Repeats<'a> {
             };
             let wording = &self.table.mapping().wording;
             let column = wording.column(ASSET, "HEADING");
-            return Err(self.table.error(row, format!("`{name:.60}` is on line {first} too, so these are one asset's repeated failures"))
-                .note("taken as lives from new, they would give a wrong law")
-                .note(format!("such histories, whose column {column} names, cannot be fitted by this version"))
-                .remedy(format!(
-                    "keep each asset's first row. If `{}` does not name single assets, pass it over with {}",
-                    heading.text,
-                    wording.ignore(&heading.text)
-                )));
+            let problem = format!(
+                "`{name:.60}` is on line {first} too, so these are one asset's repeated failures"
+            );
+            let histories = format!(
+                "such histories, whose column {column} names, cannot be fitted by this version"
+            );
+            let remedy = format!(
+                "keep each asset's first row. If `{}` does not name single assets, pass it over with {}",
+                heading.text,
+                wording.ignore(&heading.text)
+            );
+            let error = self
+                .table
+                .error(row, problem)
+                .note("taken as lives from new, they would give a wrong law");
+            return Err(error.note(histories).remedy(remedy));
         }
         Ok(())
     }

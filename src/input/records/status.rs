@@ -69,15 +69,19 @@ impl<'a> Statuses<'a> {
                 .get_mut(&folded(self.table.cell(row, STATUS)?));
             return Ok(Some(named.map(|(_, is_met)| *is_met = true).is_some()));
         }
-        self.table.parse(row, STATUS, |cell| match folded(cell).as_str() {
-            word if FAILURES.contains(&word) => Ok(true),
-            word if SUSPENSIONS.contains(&word) => Ok(false),
-            flag if TRUE.contains(&flag) || FALSE.contains(&flag) => {
-                self.has_doubt = !self.is_inverted;
-                Ok(TRUE.contains(&flag) != self.is_inverted)
-            }
-            _ => misread("is not known", "name each value that is a failure with --failed VALUE. The others are then suspensions"),
-        })
+        self.table
+            .parse(row, STATUS, |cell| match folded(cell).as_str() {
+                word if FAILURES.contains(&word) => Ok(true),
+                word if SUSPENSIONS.contains(&word) => Ok(false),
+                flag if TRUE.contains(&flag) || FALSE.contains(&flag) => {
+                    self.has_doubt = !self.is_inverted;
+                    Ok(TRUE.contains(&flag) != self.is_inverted)
+                }
+                _ => misread(
+                    "is not known",
+                    "name each failure with --failed VALUE. The other values are then suspensions",
+                ),
+            })
     }
 
     /// The values of `--failed` that no row has.
@@ -96,7 +100,8 @@ impl<'a> Statuses<'a> {
                     .any(|start| heading.name().contains(start))
         });
         let doubt = doubtful.map(|heading| {
-            format!("under `{}`, 1 or true is taken for a failure. If it is a suspension, name the other value with --failed.", heading.text)
+            format!("under `{}`, 1 or true is taken for a failure. If it is a suspension, name the other value \
+                 with --failed.", heading.text)
         });
         doubt.into_iter().chain(self.unmet())
     }
