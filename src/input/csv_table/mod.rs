@@ -39,6 +39,9 @@ use super::Span;
 use super::units::Misread;
 use crate::error::{Error, Result};
 
+const MAP_ALL: &str =
+    "map every column that matters: with any mapping, the rest are passed over in silence";
+
 pub(crate) struct CsvTable {
     header: Header,
     /// The last line of the header, whose cells may be merged down several.
@@ -111,6 +114,7 @@ impl CsvTable {
         let example = self.mapping().wording.column(roles[0], "HEADING");
         self.header
             .listing(format!("this table has no `{wanted}` column"))
+            .note(MAP_ALL)
             .remedy(format!("say which it is, with {example}"))
     }
 

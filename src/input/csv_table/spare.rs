@@ -164,6 +164,7 @@ impl CsvTable {
         let wording = &self.header.mapping.wording;
         self.header
             .listing(format!("the column `{heading:.60}` {problem}"))
+            .note(super::MAP_ALL)
             .remedy(format!(
                 "say so with {}, or pass it over with {}",
                 wording.column(role, heading),
