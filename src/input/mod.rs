@@ -13,7 +13,6 @@ mod overrides;
 mod period;
 pub(crate) mod records;
 mod shelf;
-mod source;
 mod suggest;
 mod table;
 mod units;
@@ -26,8 +25,9 @@ pub(crate) use field::Field;
 pub(crate) use node::{Node, Value};
 pub(crate) use overrides::{Override, unquoted};
 pub(crate) use shelf::Shelf;
-pub(crate) use source::Span;
 pub(crate) use suggest::{closest, did_you_mean, is_slip, list};
 pub(crate) use table::Table;
 pub(crate) use units::{FIT_TICKS, is_fit, parse_duration, unit_named};
 pub(crate) use window::Window;
+
+pub(crate) use crate::error::Span;

@@ -1,11 +1,13 @@
 //! The one error type, which shows the line at fault and the remedy.
 
+mod span;
+
 use std::path::Path;
 use std::{fmt, io};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::input::Span;
+pub(crate) use self::span::Span;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
