@@ -8,6 +8,8 @@ mod queue;
 mod race;
 mod random;
 mod seasons;
+#[cfg(test)]
+pub(crate) mod testing;
 mod time;
 mod watchdog;
 

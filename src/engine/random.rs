@@ -78,7 +78,7 @@ impl Chance {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stats::testing::assert_uniform;
+    use crate::engine::testing::assert_uniform;
 
     #[test]
     fn neighbouring_keys_are_jointly_uniform() {

@@ -6,8 +6,6 @@ mod moments;
 mod poisson;
 mod student;
 mod sum;
-#[cfg(test)]
-pub(crate) mod testing;
 
 pub(crate) use estimate::{Estimate, Linearised, Scale};
 pub(crate) use moments::Moments;

@@ -4,7 +4,7 @@ use statrs::distribution::{ContinuousCDF, Gamma, LogNormal, Normal, Triangular};
 
 use super::Law;
 use crate::engine::Key;
-use crate::stats::testing::assert_uniform;
+use crate::engine::testing::assert_uniform;
 
 const DRAWS: usize = 20_000;
 
