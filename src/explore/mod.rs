@@ -7,6 +7,7 @@ mod axis;
 pub(crate) mod calibrate;
 mod lab;
 pub(crate) mod optimise;
+pub(crate) mod pages;
 mod quantity;
 mod race;
 pub(crate) mod sensitivity;
@@ -15,4 +16,3 @@ pub(crate) mod uncertainty;
 
 pub(crate) use self::axis::{Axis, Keys};
 pub(crate) use self::lab::Lab;
-pub(crate) use self::quantity::in_one_unit;

@@ -66,7 +66,7 @@ impl Quantity {
 }
 
 /// The amounts of some values in the unit of the first, and that unit, if they are all alike.
-pub(crate) fn in_one_unit(values: &[&str]) -> Option<(Vec<f64>, String)> {
+pub(super) fn in_one_unit(values: &[&str]) -> Option<(Vec<f64>, String)> {
     let first = Quantity::parse(values.first()?)?;
     let amounts = values
         .iter()

@@ -6,9 +6,9 @@ use clap::Args;
 
 use super::{Findings, Shared};
 use crate::error::{Error, Result, printable};
+use crate::explore::pages::{self, Curves};
 use crate::explore::uncertainty::{rank_probabilities, sample};
 use crate::explore::{Axis, Lab, sensitivity, sweep};
-use crate::report::html::explore::{self as pages, Curves};
 use crate::report::{Cell, Sheet};
 use crate::store::{Folder, RANKS, SAMPLES, SENSITIVITY, SWEEP};
 use crate::study::CURRENT;

@@ -8,7 +8,7 @@ use crate::study::model::SPEND;
 use crate::study::{CURRENT, Rank, Results};
 
 const DOWN: &str = "unavailability_pct";
-pub(super) const DOWN_AXIS: &str = "Unavailability (% of the time)";
+pub(crate) const DOWN_AXIS: &str = "Unavailability (% of the time)";
 const STAGES: [(&str, &str); 6] = [
     ("Until the call", "mft_call_h"),
     ("Waiting for a spare", "mft_spares_h"),

@@ -1,6 +1,5 @@
 //! `report.html`: one file that needs nothing else, and its charts as files of their own.
 
-pub(crate) mod explore;
 mod fit;
 mod line;
 mod net;
@@ -10,6 +9,7 @@ mod vulnerability;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 pub(crate) use self::fit::fit;
+pub(crate) use self::line::DOWN_AXIS;
 pub(super) use self::net::analysis;
 pub(crate) use self::run::run;
 use super::Sheet;

@@ -2,11 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::Page;
-use crate::explore::in_one_unit;
-use crate::explore::sensitivity::Effect;
+use super::quantity::in_one_unit;
+use super::sensitivity::Effect;
 use crate::report::Sheet;
 use crate::report::chart::{Bar, Bars, Heat, Plot, Scale, Series, Style};
+use crate::report::html::{DOWN_AXIS, Page};
 use crate::report::terminal::shown;
 use crate::study::{Interval, Results};
 
@@ -70,7 +70,7 @@ pub(crate) fn ranks(rows: Vec<(String, Vec<Option<f64>>)>, measure: &str) -> Pag
 
 fn axis(measure: &str) -> String {
     if measure == "unavailability_pct" {
-        super::line::DOWN_AXIS
+        DOWN_AXIS
     } else {
         measure
     }
