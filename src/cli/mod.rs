@@ -20,8 +20,8 @@ use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::Scenario;
 use crate::error::Result;
+use crate::scenario::Scenario;
 
 /// Ranks railway maintenance strategies by simulation, and says how sure the ranking is.
 #[derive(Parser)]

@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 use serde_json::Value;
 
 use super::quantity::Quantity;
-use crate::Scenario;
 use crate::error::{Error, Result};
 use crate::input::{Override, did_you_mean, unquoted};
+use crate::scenario::Scenario;
 
 const DEFAULT_STEPS: f64 = 20.0;
 const MOST_VALUES: f64 = 10_000.0;

@@ -3,9 +3,9 @@
 use std::cell::Cell;
 
 use super::Keys;
-use crate::Scenario;
 use crate::error::{Error, Result};
 use crate::input::did_you_mean;
+use crate::scenario::Scenario;
 use crate::stats::{Estimate, Moments};
 use crate::study::{Goal, Headlines, Results, Run, RunOptions, Study, Watcher, drive};
 

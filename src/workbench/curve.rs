@@ -1,9 +1,9 @@
 //! The curve of a law, drawn from the very sampler that a run uses.
 
-use crate::Scenario;
 use crate::engine::{Key, Law, Time};
 use crate::input::Field;
 use crate::report::chart::{Plot, Series, Style};
+use crate::scenario::Scenario;
 use crate::study::Interval;
 
 const DRAWS: usize = 10_000;

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::edit::Edit;
-use crate::Scenario;
 use crate::error::{Error, Result};
 use crate::input::{Decoded, MOST_MEGABYTES, read_text};
 use crate::petri::exchange;
+use crate::scenario::Scenario;
 
 const LINE_TABLES: [&str; 9] = [
     "simulation",

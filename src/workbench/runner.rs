@@ -6,9 +6,9 @@ use std::thread::{self, JoinHandle};
 
 use serde_json::{Value, json};
 
-use crate::Scenario;
 use crate::error::{Error, Result};
 use crate::report;
+use crate::scenario::Scenario;
 use crate::store::{Folder, REPORT};
 use crate::study::{Goal, Results, Run, RunOptions, Status, Watcher, drive};
 

@@ -86,7 +86,7 @@ fn add(
             (_, None, _) | (.., ArcKind::Inhibitor) => Expression::new(Form::Int(1), span.clone()),
             (_, Some(Colour::Unit), _) => Expression::new(Form::Unit, span.clone()),
             (_, Some(colour), ArcKind::Output) => {
-                return Err(crate::Error::input(format!(
+                return Err(crate::error::Error::input(format!(
                     "this arc does not say which `{colour}` it puts in the place"
                 ))
                 .at(span)
@@ -142,7 +142,7 @@ pub(super) fn places_named(checker: &mut Checker<'_>, text: &str, span: &Span) -
         .into_iter()
         .find(|each| each.noun() != "place")
     {
-        Some(other) => Err(crate::Error::input(format!(
+        Some(other) => Err(crate::error::Error::input(format!(
             "`{text}` is not a place: it is the name of a {}",
             other.noun()
         ))

@@ -4,7 +4,7 @@ use super::{Page, line, net, vulnerability};
 use crate::report::chart::{Bar, Bars, Scale};
 use crate::report::{counted, terminal};
 use crate::study::exhibits::{Exhibits, Picture};
-use crate::study::{CURRENT, Metric, Results};
+use crate::study::{CURRENT, Metric, Rank, Results};
 
 pub(crate) fn run(results: &Results, exhibits: &Exhibits) -> Page {
     let (has_rivals, is_grid) = (
@@ -62,7 +62,7 @@ pub(super) fn current(metrics: &[Metric]) -> Vec<&Metric> {
 
 /// A bar for each strategy that has a value of this metric, best first.
 pub(super) fn by_strategy(results: &Results, [scope, item, name]: [&str; 3]) -> Vec<Bar> {
-    let bar = |rank: &crate::Rank| {
+    let bar = |rank: &Rank| {
         let found = results.metric(&rank.strategy, scope, item, name)?;
         Some(
             Bar::new(&rank.label, found)

@@ -13,9 +13,9 @@ use self::options::SbatchOptions;
 use self::script::Jobs;
 use super::identity::short_hash;
 use super::{Arguments, admission, inherit_goal};
-use crate::Scenario;
 use crate::cli::console;
 use crate::error::{Error, Result};
+use crate::scenario::Scenario;
 use crate::store::{Draft, Folder};
 use crate::study::{Run, Shard, Study};
 
