@@ -11,7 +11,7 @@ use crate::input::did_you_mean;
 const MOST_OUTAGES: usize = 2_000_000;
 
 /// Something that happened in a cascade.
-pub(crate) struct Happening {
+pub(crate) struct CascadeEvent {
     /// Round 0 is the outage itself.
     pub(crate) round: usize,
     pub(crate) event: &'static str,
@@ -42,7 +42,7 @@ impl Vulnerability {
         &self,
         names: &[String],
         threshold: Option<f64>,
-    ) -> Result<(Vec<Happening>, Option<Consequence>)> {
+    ) -> Result<(Vec<CascadeEvent>, Option<Consequence>)> {
         let (grid, railway, demands) = (
             &self.networks.grid,
             &self.networks.railway,
@@ -76,7 +76,7 @@ impl Vulnerability {
         let supply = grid.cascade(damage.clone(), &demands, |supply| {
             round += 1;
             let mut tell = |event, component, why| {
-                story.push(Happening {
+                story.push(CascadeEvent {
                     round,
                     event,
                     component,
@@ -146,7 +146,7 @@ impl Vulnerability {
     }
 
     /// The named components of the grid and of the railway, and the start of the story.
-    fn components(&self, names: &[String]) -> Result<([Vec<usize>; 2], Vec<Happening>)> {
+    fn components(&self, names: &[String]) -> Result<([Vec<usize>; 2], Vec<CascadeEvent>)> {
         let (grid, railway) = (&self.networks.grid, &self.networks.railway);
         let in_grid = grid.size().iter().sum();
         let known: Vec<String> = (0..in_grid)
@@ -178,7 +178,7 @@ impl Vulnerability {
             };
             removed[usize::from(place >= in_grid)]
                 .push(place.checked_sub(in_grid).unwrap_or(place));
-            story.push(Happening {
+            story.push(CascadeEvent {
                 round: 0,
                 event: "removed",
                 component: known[place].clone(),

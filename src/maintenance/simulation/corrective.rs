@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::elements::State;
 use super::trace::Note;
-use super::{Happening, List, Simulation, draws};
+use super::{EventKind, List, Simulation, draws};
 use crate::engine::{Calendar, Time};
 use crate::maintenance::layout::Responder;
 use crate::maintenance::line::{Line, RepairRole, RepairTeam};
@@ -112,7 +112,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         if self.calls_are_waiting() && !self.dispatch.watching_shifts {
             self.dispatch.watching_shifts = true;
             let time = self.layout.shift_changes.next_minute_after(self.now());
-            self.queue.schedule(time, Happening::ShiftChange, 0);
+            self.queue.schedule(time, EventKind::ShiftChange, 0);
         }
     }
 
@@ -146,7 +146,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         }
         if !(self.calls_are_waiting() && self.drive_to_oldest_call(index, km)) {
             let back = self.now() + team.drive(km, team.base_km);
-            self.queue.schedule(back, Happening::BackAtBase, index);
+            self.queue.schedule(back, EventKind::BackAtBase, index);
             if self.line.costs.is_some() {
                 self.book_trip(index, self.now()..back, km - team.base_km);
             }
@@ -302,7 +302,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         });
         self.queue.schedule(
             self.now() + mobilisation + drive + repair,
-            Happening::CorrectiveRepairEnds,
+            EventKind::CorrectiveRepairEnds,
             index,
         );
     }

@@ -2,7 +2,7 @@
 
 use super::draws::PartialFault;
 use super::trace::Note;
-use super::{Happening, List, Simulation, draws};
+use super::{EventKind, List, Simulation, draws};
 use crate::engine::{Halt, Key, Time};
 use crate::error::Error;
 use crate::maintenance::line::ElementType;
@@ -109,7 +109,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.ledger.sectors[sector]
             .partial_faults
             .rise(self.queue.now());
-        self.await_failure(id, due, Happening::Fault);
+        self.await_failure(id, due, EventKind::Fault);
         self.note(Note::PartialFault {
             id,
             active: detected,
@@ -134,7 +134,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             let degraded_for = (self.wear_time(kind) - since).max(Time::ZERO);
             let lasts = draws::failure(Some(law), 1, degraded_for.as_f64(), life, draws::FOUND);
             self.queue.cancel(self.timer_of(id));
-            self.await_failure(id, since + Time::nearest(lasts), Happening::Fault);
+            self.await_failure(id, since + Time::nearest(lasts), EventKind::Fault);
         }
         self.lists.push(List::Work.of(sector), id);
         self.work_arises(sector);
@@ -166,7 +166,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         }
         let delay = draws::delay(&self.line.call_delay, life, draws::CALL_DELAY);
         self.elements[id].call_delay = delay;
-        self.queue.schedule(now + delay, Happening::Call, id);
+        self.queue.schedule(now + delay, EventKind::Call, id);
     }
 
     /// The end of a preventive repair, or of a replacement.
@@ -256,9 +256,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             id,
             due,
             if ending.by_shock {
-                Happening::Fault
+                EventKind::Fault
             } else {
-                Happening::PartialFailure
+                EventKind::PartialFailure
             },
         )
     }

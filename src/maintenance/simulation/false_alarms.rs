@@ -1,7 +1,7 @@
 //! Calls that send a crew to an element with nothing wrong.
 
 use super::trace::Note;
-use super::{Happening, Simulation, draws};
+use super::{EventKind, Simulation, draws};
 use crate::engine::{Halt, Key, Law};
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
@@ -20,7 +20,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 draws::FALSE_ALARM,
             );
             self.queue
-                .schedule(self.now() + gap, Happening::FalseAlarm, 0);
+                .schedule(self.now() + gap, EventKind::FalseAlarm, 0);
         }
     }
 

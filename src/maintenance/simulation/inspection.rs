@@ -2,7 +2,7 @@
 
 use super::preventive::Crew;
 use super::trace::Note;
-use super::{Happening, List, Simulation, draws};
+use super::{EventKind, List, Simulation, draws};
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// A preventive crew's first moment on shift in the week.
@@ -26,7 +26,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn start_coaches(&mut self) {
         for (index, coach) in self.line.coaches.iter().enumerate() {
             self.queue
-                .schedule(coach.every, Happening::CoachPasses, index);
+                .schedule(coach.every, EventKind::CoachPasses, index);
         }
     }
 
@@ -43,7 +43,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             });
         }
         self.queue
-            .schedule(now + coach.every, Happening::CoachPasses, index);
+            .schedule(now + coach.every, EventKind::CoachPasses, index);
     }
 
     /// Earliest partial fault first, so that those found together are repaired in that order.

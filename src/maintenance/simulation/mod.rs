@@ -31,7 +31,7 @@ use crate::engine::{Chains, Event, EventQueue, Halt, Key, Phase, Time, Watchdog}
 
 /// The events, in the order in which those of one instant fire.
 #[derive(Clone, Copy, Debug)]
-enum Happening {
+enum EventKind {
     ShiftChange,
     PossessionReview,
     PreventiveRepairEnds,
@@ -49,7 +49,7 @@ enum Happening {
     Inspection,
 }
 
-impl Phase for Happening {
+impl Phase for EventKind {
     fn rank(self) -> u8 {
         self as u8
     }
@@ -204,24 +204,24 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     fn fire(&mut self, event: Event) -> Result<(), Halt> {
         let actor = event.actor;
         match event.phase() {
-            Happening::ShiftChange => self.shifts_change(),
-            Happening::PossessionReview => self.review_possession(actor),
-            Happening::PreventiveRepairEnds => self.preventive_repair_ends(actor),
-            Happening::PoolFailure => self.pool_fails(actor)?,
-            Happening::Fault | Happening::Overdue if !self.queue.confirm(event) => {}
+            EventKind::ShiftChange => self.shifts_change(),
+            EventKind::PossessionReview => self.review_possession(actor),
+            EventKind::PreventiveRepairEnds => self.preventive_repair_ends(actor),
+            EventKind::PoolFailure => self.pool_fails(actor)?,
+            EventKind::Fault | EventKind::Overdue if !self.queue.confirm(event) => {}
             // Only a replacement can call off a partial failure.
-            Happening::PartialFailure if EXTRAS && !self.queue.confirm(event) => {}
-            Happening::Fault => self.fault(actor - self.pools.len()),
-            Happening::PartialFailure => self.partial_failure(actor - self.pools.len()),
-            Happening::Overdue => self.become_overdue(actor - self.pools.len()),
-            Happening::SparesArrive => self.spares_arrive(actor),
-            Happening::Call => self.call(actor),
-            Happening::FalseAlarm => self.raise_false_alarm()?,
-            Happening::CorrectiveRepairEnds => self.corrective_repair_ends(actor),
-            Happening::BackAtBase => self.back_at_base(actor),
-            Happening::CoachPasses => self.coach_passes(actor),
-            Happening::Monday => self.monday(),
-            Happening::Inspection => self.inspection(actor),
+            EventKind::PartialFailure if EXTRAS && !self.queue.confirm(event) => {}
+            EventKind::Fault => self.fault(actor - self.pools.len()),
+            EventKind::PartialFailure => self.partial_failure(actor - self.pools.len()),
+            EventKind::Overdue => self.become_overdue(actor - self.pools.len()),
+            EventKind::SparesArrive => self.spares_arrive(actor),
+            EventKind::Call => self.call(actor),
+            EventKind::FalseAlarm => self.raise_false_alarm()?,
+            EventKind::CorrectiveRepairEnds => self.corrective_repair_ends(actor),
+            EventKind::BackAtBase => self.back_at_base(actor),
+            EventKind::CoachPasses => self.coach_passes(actor),
+            EventKind::Monday => self.monday(),
+            EventKind::Inspection => self.inspection(actor),
         }
         Ok(())
     }
@@ -243,9 +243,9 @@ mod tests {
     use crate::maintenance::read;
 
     #[test]
-    fn each_happening_comes_back_from_its_rank() {
-        for rank in 0..=Happening::Inspection.rank() {
-            assert_eq!(Happening::with_rank(rank).rank(), rank);
+    fn each_kind_of_event_comes_back_from_its_rank() {
+        for rank in 0..=EventKind::Inspection.rank() {
+            assert_eq!(EventKind::with_rank(rank).rank(), rank);
         }
     }
 

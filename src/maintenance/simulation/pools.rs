@@ -7,7 +7,7 @@
 
 use super::draws::{self, Ending};
 use super::trace::Note;
-use super::{Happening, Simulation};
+use super::{EventKind, Simulation};
 use crate::engine::{Halt, Key, Time};
 use crate::maintenance::layout::{Group, Layout};
 use crate::maintenance::line::{ElementType, Line};
@@ -89,7 +89,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             // Members that fail together do so in one event, so that their calls keep file order.
             if pool.due != due || pool.group.memoryless {
                 let (kind, due) = (pool.kind, pool.due);
-                self.set_timer(index, kind, due, Happening::PoolFailure);
+                self.set_timer(index, kind, due, EventKind::PoolFailure);
                 return Ok(());
             }
         }
@@ -139,7 +139,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 index,
                 self.pools[index].kind,
                 self.pools[index].due,
-                Happening::PoolFailure,
+                EventKind::PoolFailure,
             );
         }
     }

@@ -1,7 +1,7 @@
 //! Preventive work that closes its sector, for as long as the crew is at it.
 
 use super::trace::Note;
-use super::{Happening, Simulation};
+use super::{EventKind, Simulation};
 use crate::engine::Calendar;
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
@@ -14,7 +14,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         if needed && crew.next_review <= now {
             crew.next_review = crew.roster.shift_changes.next_minute_after(now);
             self.queue
-                .schedule(crew.next_review, Happening::PossessionReview, index);
+                .schedule(crew.next_review, EventKind::PossessionReview, index);
         }
         let closed = needed && crew.team.team.shifts.has_minute(Calendar::minute_of(now));
         if closed == std::mem::replace(&mut crew.has_possession, closed) {

@@ -2,7 +2,7 @@
 
 use super::preventive_work::Job;
 use super::trace::Note;
-use super::{Happening, Simulation};
+use super::{EventKind, Simulation};
 use crate::engine::Time;
 use crate::maintenance::layout::{Layout, Roster};
 use crate::maintenance::line::{Line, Policy, PreventiveTeam};
@@ -140,7 +140,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             (crew.job, crew.has_possession, crew.next_review) = (None, false, Time::ZERO);
         }
         if !self.rounds.crews.is_empty() {
-            self.queue.schedule(Time::ZERO, Happening::Monday, 0);
+            self.queue.schedule(Time::ZERO, EventKind::Monday, 0);
         }
     }
 
@@ -152,7 +152,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         }
         (self.rounds.week, self.rounds.monday) = (self.rounds.week + 1, monday);
         self.queue
-            .schedule(monday + Time::WEEK, Happening::Monday, 0);
+            .schedule(monday + Time::WEEK, EventKind::Monday, 0);
         for crew in 0..self.rounds.crews.len() {
             let Crew {
                 team,
@@ -172,7 +172,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             self.note(Note::Picks { crew });
             if let Some(first_moment) = roster.first_moment {
                 self.queue
-                    .schedule(monday + first_moment, Happening::Inspection, crew);
+                    .schedule(monday + first_moment, EventKind::Inspection, crew);
             }
         }
         for crew in &self.rounds.crews {

@@ -1,7 +1,7 @@
 //! The repairs and replacements that follow a preventive crew's inspection.
 
 use super::trace::{Note, Step};
-use super::{Happening, List, Simulation, draws};
+use super::{EventKind, List, Simulation, draws};
 use crate::engine::Time;
 
 /// An attempt at the first piece of work in the crew's sector.
@@ -82,7 +82,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             ends,
         });
         self.queue
-            .schedule(ends, Happening::PreventiveRepairEnds, index);
+            .schedule(ends, EventKind::PreventiveRepairEnds, index);
         self.note(Note::Preventive {
             crew: index,
             step: Step::Starts,

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::trace::Note;
-use super::{Happening, Simulation, draws};
+use super::{EventKind, Simulation, draws};
 use crate::engine::Time;
 use crate::maintenance::line::Spares;
 
@@ -51,7 +51,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 .deliveries
                 .partition_point(|&other| other <= delivery);
             orders.deliveries.insert(place, delivery);
-            self.queue.schedule(delivery, Happening::SparesArrive, kind);
+            self.queue.schedule(delivery, EventKind::SparesArrive, kind);
         }
         in_stock
     }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use super::elements::State;
 use super::trace::Note;
-use super::{Happening, List, Simulation, draws};
+use super::{EventKind, List, Simulation, draws};
 use crate::engine::Time;
 use crate::maintenance::line::ElementType;
 
@@ -26,28 +26,28 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         timer: usize,
         kind: &ElementType,
         due: Time,
-        happening: Happening,
+        event_kind: EventKind,
     ) -> bool {
         let reading = match &kind.seasons {
             Some(seasons) if EXTRAS => seasons.weekly(due),
             _ => due,
         };
-        self.queue.set(timer, reading, happening)
+        self.queue.set(timer, reading, event_kind)
     }
 
     /// Sets an element's timer for its next failure, and tells whether that may come within the run.
     #[inline(always)]
-    pub(super) fn await_failure(&mut self, id: usize, due: Time, happening: Happening) -> bool {
+    pub(super) fn await_failure(&mut self, id: usize, due: Time, event_kind: EventKind) -> bool {
         let element = &mut self.elements[id];
         element.due = due;
         if EXTRAS && element.kind.has_wear_options {
-            return self.await_failure_with_options(id, happening);
+            return self.await_failure_with_options(id, event_kind);
         }
-        self.queue.set(self.timer_of(id), due, happening)
+        self.queue.set(self.timer_of(id), due, event_kind)
     }
 
     #[cold]
-    fn await_failure_with_options(&mut self, id: usize, happening: Happening) -> bool {
+    fn await_failure_with_options(&mut self, id: usize, event_kind: EventKind) -> bool {
         let timer = self.timer_of(id);
         let element = &mut self.elements[id];
         let kind = element.kind;
@@ -70,9 +70,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             .map(|age| age - element.age_offset);
         match (limit, element.due) {
             (Some(limit), due) if limit < due => {
-                self.set_timer(timer, kind, limit, Happening::Overdue)
+                self.set_timer(timer, kind, limit, EventKind::Overdue)
             }
-            (_, due) => self.set_timer(timer, kind, due, happening),
+            (_, due) => self.set_timer(timer, kind, due, event_kind),
         }
     }
 
@@ -90,7 +90,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 .max(self.wear_time(kind) + self.elements[id].age_offset);
             self.draw_life(id, age);
         } else {
-            self.await_failure(id, self.elements[id].due, Happening::Fault);
+            self.await_failure(id, self.elements[id].due, EventKind::Fault);
         }
         self.note(Note::Overdue { id });
         if state != State::Active {
