@@ -36,6 +36,8 @@
 //!
 //! [`Results::write`] saves the files that the `fettler run` command writes. The same scenario and
 //! seed give the same values on any number of threads.
+//!
+//! [`jobs`] has all else that the commands do, with progress, cancelling and checkpoints.
 
 mod cli;
 mod engine;
@@ -43,6 +45,7 @@ mod error;
 mod explore;
 mod grid;
 mod input;
+pub mod jobs;
 mod maintenance;
 mod petri;
 mod report;

@@ -1,14 +1,14 @@
 //! `fettler analyse`.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use clap::Args;
 
-use super::{ScenarioArguments, console, default_out};
-use crate::error::{Error, Result};
-use crate::report::analysis;
-use crate::store::Folder;
+use super::progress::Gauge;
+use super::terminal::Terminal;
+use super::{ScenarioArguments, out_of};
+use crate::error::Result;
+use crate::jobs::Analyse;
 use crate::study::AnalysisOptions;
 
 #[derive(Args)]
@@ -39,39 +39,16 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn analyse(arguments: &Arguments) -> Result<()> {
-    let (started, scenario) = (Instant::now(), arguments.scenario.load()?);
-    let options = AnalysisOptions {
+    let scenario = arguments.scenario.load()?;
+    let out = out_of("analyse", &arguments.scenario.file, arguments.out.as_ref());
+    let job = Analyse::new(&scenario).out(&out).options(AnalysisOptions {
         graph_only: arguments.graph_only,
         max_markings: arguments.max_markings,
         only: arguments.only.clone(),
         threads: arguments.threads,
-    };
-    let nets = scenario.nets(&options.only)?;
-    let out = arguments
-        .out
-        .clone()
-        .unwrap_or_else(|| default_out(&arguments.scenario.file).join("analyse"));
-    let folder = Folder::open_without_run(&out)?;
-
-    let spinner = console::spinner("{spinner} analysing, {elapsed}", arguments.quiet);
-    let found = nets.analyse(&options);
-    spinner.finish_and_clear();
-    let found = found?;
-    let saving = analysis::write(&found, Some(started.elapsed()), &folder);
-    let shown = console::show(&analysis::text(&found), &out, saving, arguments.quiet);
-    found
-        .warnings()
-        .iter()
-        .for_each(|warning| console::warn(warning));
-    match found
-        .metrics()
-        .iter()
-        .any(|metric| metric.estimate.is_none())
-    {
-        true => shown.and(Err(Error::system(
-            "a solver did not converge, so the results are incomplete",
-        )
-        .remedy("see the warning above"))),
-        false => shown,
-    }
+    });
+    let terminal = Terminal::new(arguments.quiet, || {
+        Gauge::spinner("{spinner} analysing, {elapsed}")
+    });
+    terminal.show(job.run(&terminal), &out).map(drop)
 }

@@ -3,10 +3,8 @@
 use clap::Args;
 
 use super::{ScenarioArguments, console};
-use crate::error::{Result, printable};
-use crate::report::{counted, terminal};
-
-use crate::study::RunOptions;
+use crate::error::Result;
+use crate::jobs;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  fettler check line.toml --set teams.day.count=2")]
@@ -16,14 +14,5 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn check(arguments: &Arguments) -> Result<()> {
-    let study = arguments.scenario.load()?.understand(&RunOptions::new())?;
-    console::warn_of_data(&study);
-    console::print(&format!(
-        "{}\n{} of each strategy, seed {}\n\n{}\n{} is valid.\n",
-        printable(&study.origin.name),
-        counted(study.replications, "replication"),
-        study.origin.seed,
-        terminal::listings(&study.listings()),
-        printable(&study.origin.file),
-    ))
+    console::print_outcome(&jobs::check(&arguments.scenario.load()?)?)
 }

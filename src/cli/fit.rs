@@ -4,16 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{console, default_out};
-use crate::error::{Error, Result};
-use crate::input::csv_table::{DateOrder, Decimal, Mapping};
-use crate::input::records::{RecordOptions, Records};
-use crate::report::fit::{FitReport, write_csv};
-use crate::report::html;
-use crate::stats::fit::candidates;
-use crate::store::{Folder, RECORD};
-
-const FIT: &str = "fit.csv";
+use super::default_out;
+use super::progress::Gauge;
+use super::terminal::Terminal;
+use crate::error::Result;
+use crate::input::csv_table::Mapping;
+use crate::jobs::{DateOrder, Decimal, Fit};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -69,60 +65,21 @@ pub(super) fn fit(arguments: &Arguments) -> Result<()> {
     let mut mapping = Mapping::of_flags(&arguments.column, &arguments.filters, &arguments.ignore)?;
     mapping.date_order = arguments.date_order;
     mapping.decimal = arguments.decimal;
-    let options = RecordOptions {
-        mapping,
-        failed: &arguments.failed,
-        by: arguments.by.as_deref(),
-        unit: arguments.unit.as_deref(),
-        rounded_to: arguments.rounded_to.as_deref(),
-        until: arguments.until.as_deref(),
-    };
-    let records = Records::read(&arguments.file, &options)?;
-    records
-        .warnings
-        .iter()
-        .for_each(|warning| console::warn(warning));
-    let folder = open_folder(arguments)?;
-    let reports = Vec::from_iter(records.groups.iter().map(|(value, sample)| FitReport {
-        group: options.by.map(|heading| (heading, value.as_str())),
-        sample,
-        candidates: candidates(sample),
-        unit: &records.unit,
-    }));
-    let page = html::fit(
-        &reports,
-        &arguments
-            .file
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy(),
-        &records.warnings,
-    );
-    let saving = folder
-        .draft(FIT, |out| write_csv(&reports, out))
-        .and_then(|draft| {
-            folder.publish(page.drafts(&folder)?.into_iter().chain([draft]).collect())
-        });
-    let text: String = reports.iter().map(FitReport::terminal).collect();
-    console::show(&text, folder.path(), saving, arguments.quiet)
-}
-
-/// Publishing sets aside what is there, which must be neither a run's results nor the records.
-fn open_folder(arguments: &Arguments) -> Result<Folder> {
     let out = arguments
         .out
         .clone()
         .unwrap_or_else(|| default_out(&arguments.file));
-    let folder = Folder::open(&out)?;
-    let problem = if out.join(RECORD).exists() || folder.has_checkpoint() {
-        format!("{} holds a run", out.display())
-    } else if same_file::is_same_file(out.join(FIT), &arguments.file).unwrap_or(false) {
-        format!(
-            "the results would take the place of {}",
-            arguments.file.display()
-        )
-    } else {
-        return Ok(folder);
+    let job = Fit {
+        mapping,
+        failed: arguments.failed.clone(),
+        by: arguments.by.clone(),
+        unit: arguments.unit.clone(),
+        rounded_to: arguments.rounded_to.clone(),
+        until: arguments.until.clone(),
+        ..Fit::new(&arguments.file).out(&out)
     };
-    Err(Error::input(problem).remedy("choose another folder with --out"))
+    let terminal = Terminal::new(arguments.quiet, || {
+        Gauge::spinner("{spinner} fitting, {elapsed}")
+    });
+    terminal.show(job.run(&terminal), &out).map(drop)
 }

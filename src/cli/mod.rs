@@ -1,4 +1,4 @@
-//! The command line: a file for each command, which takes arguments, calls the library and prints.
+//! The command line: a file for each command, which turns arguments into a job and prints its outcome.
 
 mod analyse;
 mod check;
@@ -10,10 +10,12 @@ mod fit;
 mod flow;
 mod merge;
 mod outage;
+mod progress;
 mod report;
 mod run;
 mod serve;
 mod support;
+mod terminal;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -95,6 +97,13 @@ impl ScenarioArguments {
         }
         Ok(scenario)
     }
+}
+
+/// The folder of `--out`, or else that of the `command` beside the results of a run of `file`.
+fn out_of(command: &str, file: &Path, given: Option<&PathBuf>) -> PathBuf {
+    given
+        .cloned()
+        .unwrap_or_else(|| default_out(file).join(command))
 }
 
 /// Where the results of `file` go without `--out`.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{console, default_out};
+use super::{console, out_of};
 use crate::error::Result;
 use crate::study::RunOptions;
 use crate::workbench;
@@ -26,10 +26,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn serve(arguments: &Arguments) -> Result<()> {
-    let out = arguments
-        .out
-        .clone()
-        .unwrap_or_else(|| default_out(&arguments.file).join("serve"));
+    let out = out_of("serve", &arguments.file, arguments.out.as_ref());
     let threads = RunOptions {
         threads: arguments.threads,
         ..RunOptions::new()

@@ -18,25 +18,52 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 pub struct Error(Box<Details>);
 
 struct Details {
-    bad_input: bool,
+    cause: Cause,
     problem: String,
     spans: Vec<Span>,
     notes: Vec<String>,
     remedy: Option<String>,
+    unsaved: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cause {
+    BadInput,
+    System,
+    Cancelled,
 }
 
 impl Error {
     /// Whether the scenario or an option is at fault, rather than the machine.
     pub fn is_bad_input(&self) -> bool {
-        self.0.bad_input
+        self.0.cause == Cause::BadInput
+    }
+
+    /// Whether the job was cancelled before it had anything to show.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.cause == Cause::Cancelled
+    }
+
+    /// The results as text, if a job found them but could not save them.
+    pub fn unsaved_results(&self) -> Option<&str> {
+        self.0.unsaved.as_deref()
+    }
+
+    pub(crate) fn leaving_unsaved(mut self, results: String) -> Self {
+        self.0.unsaved = Some(results);
+        self
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(Cause::Cancelled, "the job was cancelled".into())
     }
 
     pub(crate) fn input(problem: impl Into<String>) -> Self {
-        Self::new(true, problem.into())
+        Self::new(Cause::BadInput, problem.into())
     }
 
     pub(crate) fn system(problem: impl Into<String>) -> Self {
-        Self::new(false, problem.into())
+        Self::new(Cause::System, problem.into())
     }
 
     pub(crate) fn cannot_write(path: &Path, cause: &io::Error) -> Self {
@@ -48,13 +75,14 @@ impl Error {
         )
     }
 
-    fn new(bad_input: bool, problem: String) -> Self {
+    fn new(cause: Cause, problem: String) -> Self {
         Self(Box::new(Details {
-            bad_input,
+            cause,
             problem,
             spans: Vec::new(),
             notes: Vec::new(),
             remedy: None,
+            unsaved: None,
         }))
     }
 

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::input::did_you_mean;
 use crate::scenario::Scenario;
 use crate::stats::{Estimate, Moments};
-use crate::study::{Goal, Headlines, Results, Run, RunOptions, Study, Watcher, drive};
+use crate::study::{Goal, Headlines, Results, Run, RunOptions, Status, Study, Watcher, drive};
 
 pub(crate) struct Lab<'a> {
     pub(crate) scenario: Scenario,
@@ -17,15 +17,15 @@ pub(crate) struct Lab<'a> {
     threads: usize,
     /// Of one strategy each.
     replications_run: Cell<u64>,
-    on_progress: &'a dyn Fn(u64),
+    go_on: &'a dyn Fn(u64) -> Result<()>,
 }
 
 impl<'a> Lab<'a> {
-    /// `on_progress` hears the number of replications run so far.
+    /// `go_on` hears the number of replications run so far, and ends the work with an error.
     pub(crate) fn new(
         scenario: &Scenario,
         options: RunOptions,
-        on_progress: &'a dyn Fn(u64),
+        go_on: &'a dyn Fn(u64) -> Result<()>,
     ) -> Result<Self> {
         let scenario = scenario.keeping_tables();
         Ok(Self {
@@ -34,7 +34,7 @@ impl<'a> Lab<'a> {
             threads: options.thread_count()?,
             options,
             replications_run: Cell::new(0),
-            on_progress,
+            go_on,
         })
     }
 
@@ -57,6 +57,8 @@ impl<'a> Lab<'a> {
     }
 
     pub(super) fn study(&self, version: &Scenario) -> Result<Study> {
+        // Checking thousands of versions takes a while too.
+        (self.go_on)(self.replications_run())?;
         version.study(&self.options)
     }
 
@@ -71,17 +73,28 @@ impl<'a> Lab<'a> {
 
     pub(super) fn run(&self, study: &Study) -> Result<Results> {
         let mut run = Run::new(study, Goal::of(study.replications), None);
-        self.drive(study, &mut run, &mut ())?;
+        self.drive(study, &mut run, None)?;
         Ok(Results::new(study.kind, &run))
     }
 
-    fn drive(&self, study: &Study, run: &mut Run, watcher: &mut dyn Watcher) -> Result<()> {
+    fn drive(&self, study: &Study, run: &mut Run, values: Option<&mut Values>) -> Result<()> {
+        let earlier = self.replications_run();
         let before = run.done();
-        drive(study, run, self.threads, watcher)?;
-        self.replications_run
-            .update(|count| count + (run.done() - before) * study.strategies.len() as u64);
-        (self.on_progress)(self.replications_run());
-        Ok(())
+        let count = |run: &Run| {
+            self.replications_run
+                .set(earlier + (run.done() - before) * study.strategies.len() as u64);
+            (self.go_on)(self.replications_run())
+        };
+        drive(
+            study,
+            run,
+            self.threads,
+            &mut Counter {
+                count: &count,
+                values,
+            },
+        )?;
+        count(run)
     }
 
     /// Where a measure stands among the values that a [`Trial`] keeps.
@@ -124,15 +137,28 @@ pub(super) struct Trial {
 #[derive(Default)]
 struct Values(Vec<Vec<Option<f64>>>);
 
-impl Watcher for Values {
+/// Counts a run's replications, and keeps their values if they are wanted.
+struct Counter<'a> {
+    count: &'a dyn Fn(&Run) -> Result<()>,
+    values: Option<&'a mut Values>,
+}
+
+impl Watcher for Counter<'_> {
     fn wants_headlines(&self) -> bool {
-        true
+        self.values.is_some()
     }
 
     fn batch_done(&mut self, headlines: &[Headlines]) -> Result<()> {
-        self.0
-            .extend(headlines.iter().map(|row| row.values.clone()));
+        if let Some(values) = &mut self.values {
+            values
+                .0
+                .extend(headlines.iter().map(|row| row.values.clone()));
+        }
         Ok(())
+    }
+
+    fn review(&mut self, run: &Run) -> Result<Option<Status>> {
+        (self.count)(run).map(|()| None)
     }
 }
 
@@ -148,7 +174,7 @@ impl Trial {
 
     pub(super) fn run_to(&mut self, replications: u64, lab: &Lab<'_>) -> Result<()> {
         self.run.goal = Goal::of(replications);
-        lab.drive(&self.study, &mut self.run, &mut self.values)?;
+        lab.drive(&self.study, &mut self.run, Some(&mut self.values))?;
         let headline = &self.study.headlines[0];
         if headline.is_mean && self.values.0.iter().any(|row| row[0].is_none()) {
             return Err(Error::input(format!(

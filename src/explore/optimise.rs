@@ -26,26 +26,35 @@ pub(crate) struct Problem<'a> {
     pub(crate) limit: Option<(&'a str, f64)>,
 }
 
-pub(crate) struct Optimum {
-    /// For each axis.
-    pub(crate) values: Vec<String>,
-    pub(crate) improvements: Vec<String>,
+/// The best candidate.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Optimum {
+    /// For each key that was varied, in their order.
+    pub values: Vec<String>,
+    /// The strategies to buy.
+    pub improvements: Vec<String>,
     /// The measure that was made least, then the limited one, both on fresh seeds.
-    pub(crate) measures: Vec<(String, Interval)>,
-    pub(crate) verdict: Verdict,
+    pub measures: Vec<(String, Interval)>,
+    /// Whether it meets the target or the budget. With neither, it does.
+    pub verdict: Verdict,
     /// About the winner.
     pub(crate) warnings: Vec<String>,
-    pub(crate) tried: usize,
+    /// The candidates that were run.
+    pub tried: usize,
     /// Candidates that are no valid scenario, such as those that leave a sector without a crew.
-    pub(crate) invalid: usize,
+    pub invalid: usize,
     /// Whether every candidate was tried. If not, only no single change does better.
-    pub(crate) exhaustive: bool,
+    pub exhaustive: bool,
 }
 
+/// How a candidate stands to a target or a budget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Verdict {
+#[non_exhaustive]
+pub enum Verdict {
+    /// Its whole interval is within the limit.
     Meets,
-    /// The limit lies within the winner's interval.
+    /// The limit lies within its interval.
     Borderline,
     /// Nothing meets the limit, and this comes nearest.
     Misses,

@@ -6,13 +6,18 @@ use crate::error::Result;
 use crate::stats::Student;
 use crate::study::Interval;
 
-pub(crate) struct Effect {
-    pub(crate) key: String,
-    /// The key's values that give the lowest and the highest result, with those results.
-    pub(crate) lowest: (String, f64),
-    pub(crate) highest: (String, f64),
+/// How far one key moves a measure: a row of `sensitivity.csv`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Effect {
+    /// The key, or with commas those that move together.
+    pub key: String,
+    /// The key's value that gives the lowest result, with that result.
+    pub lowest: (String, f64),
+    /// The same for the highest.
+    pub highest: (String, f64),
     /// The paired difference between the two.
-    pub(crate) swing: Interval,
+    pub swing: Interval,
 }
 
 pub(crate) struct Sensitivity {

@@ -5,7 +5,7 @@ use crate::engine::Key;
 use crate::error::Result;
 use crate::stats::wilson;
 
-pub(crate) struct Sample {
+pub(crate) struct InputDraw {
     /// For each axis.
     pub(crate) values: Vec<String>,
     /// For each strategy, in file order.
@@ -18,7 +18,7 @@ pub(crate) fn sample(
     axes: &[Axis],
     samples: u64,
     measure: &str,
-) -> Result<Vec<Sample>> {
+) -> Result<Vec<InputDraw>> {
     let measure = &lab.base.headlines[lab.measure(measure)?];
     for axis in axes {
         axis.extremes()
@@ -50,7 +50,7 @@ pub(crate) fn sample(
                 .value_of(name, measure)
                 .map_or(f64::INFINITY, |found| found.value)
         };
-        Ok(Sample {
+        Ok(InputDraw {
             values: draws.iter().map(|draws| draws[index].clone()).collect(),
             results: study
                 .strategies
@@ -74,12 +74,12 @@ fn stratified(axis: &Axis, samples: u64, key: Key) -> Vec<String> {
 /// For each rank from the best, a strategy's probability of it, with the bounds of a 95 % interval.
 /// Strategies that tie share their ranks evenly.
 pub(crate) fn rank_probabilities(
-    samples: &[Sample],
+    samples: &[InputDraw],
     strategy: usize,
     highest_first: bool,
 ) -> Vec<[f64; 3]> {
     let mut times = vec![0.0; samples.first().map_or(0, |sample| sample.results.len())];
-    for Sample { results, .. } in samples {
+    for InputDraw { results, .. } in samples {
         let better = results
             .iter()
             .filter(|&&other| other < results[strategy])

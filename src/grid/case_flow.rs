@@ -14,11 +14,16 @@ pub(crate) struct CaseFlow {
     pub(crate) warnings: Vec<String>,
 }
 
-/// One branch of a case, with its flow and its rating in MW.
-pub(crate) struct BranchFlow {
-    pub(crate) ends: [String; 2],
-    pub(crate) flow: f64,
-    pub(crate) rating: Option<f64>,
+/// One branch of a case, with its flow.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BranchFlow {
+    /// The buses that it runs from and to.
+    pub ends: [String; 2],
+    /// From the first to the second.
+    pub flow_mw: f64,
+    /// None if it has no limit.
+    pub rating_mw: Option<f64>,
 }
 
 /// The flows of a MATPOWER case with its generators as they are set.
@@ -35,8 +40,8 @@ pub(crate) fn of_case(text: &Span) -> Result<CaseFlow> {
     };
     let row = |branch: &Branch| BranchFlow {
         ends: branch.ends.map(|bus| case.bus_name(bus)),
-        flow: 0.0,
-        rating: Some(1e3 * branch.rating).filter(|rating| rating.is_finite()),
+        flow_mw: 0.0,
+        rating_mw: Some(1e3 * branch.rating).filter(|rating| rating.is_finite()),
     };
     let mut rows = Vec::from_iter(branches.iter().map(row));
 
@@ -60,7 +65,7 @@ pub(crate) fn of_case(text: &Span) -> Result<CaseFlow> {
                     .remedy("look for reactances that cancel")
             })?;
         for (&branch, flow) in island.branches.iter().zip(flows.iter()) {
-            rows[branch].flow = 1e3 * flow;
+            rows[branch].flow_mw = 1e3 * flow;
         }
     }
     Ok(CaseFlow {

@@ -18,6 +18,7 @@ mod scale;
 
 use std::sync::atomic::AtomicBool;
 
+pub use self::case_flow::BranchFlow;
 pub(crate) use self::case_flow::of_case;
 use self::experiments::{Experiments, Trials};
 use self::network::Networks;

@@ -10,26 +10,36 @@ use crate::input::did_you_mean;
 
 const MOST_OUTAGES: usize = 2_000_000;
 
-/// Something that happened in a cascade.
-pub(crate) struct CascadeEvent {
+/// Something that happened in a cascade: a row of `cascade.csv`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CascadeEvent {
     /// Round 0 is the outage itself.
-    pub(crate) round: usize,
-    pub(crate) event: &'static str,
-    pub(crate) component: String,
-    pub(crate) why: String,
+    pub round: usize,
+    /// Such as `dispatch`, `trips` or `lost`.
+    pub event: &'static str,
+    /// What it happened to, such as `branch 11-17`.
+    pub component: String,
+    /// Its cause, in words that may change.
+    pub why: String,
 }
 
-/// Where an outage ends. It has none of these if a dispatch failed.
-#[derive(Clone, Copy)]
-pub(crate) struct Consequence {
-    pub(crate) accessibility_loss: f64,
-    pub(crate) stations_lost: usize,
-    pub(crate) fdns: f64,
-    pub(crate) branches_tripped: usize,
+/// Where an outage ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Consequence {
+    /// The share of the railway's accessibility that is lost.
+    pub accessibility_loss: f64,
+    /// The stations that no longer work.
+    pub stations_lost: usize,
+    /// The fraction of the demand that is not supplied.
+    pub fdns: f64,
+    /// Over all the rounds.
+    pub branches_tripped: usize,
 }
 
 /// The components that were removed, with what came of it.
-pub(crate) type Ranked = (Vec<String>, Option<Consequence>);
+type Ranked = (Vec<String>, Option<Consequence>);
 
 impl Vulnerability {
     /// The threshold for stations without their own: the one asked for, or else the scenario's first.
@@ -205,7 +215,12 @@ impl Vulnerability {
     }
 
     /// Every outage of one component of the grid, and of every two if `pairs`, the worst first.
-    pub(crate) fn rank(&self, pairs: bool, threshold: Option<f64>) -> Result<Vec<Ranked>> {
+    pub(crate) fn rank(
+        &self,
+        pairs: bool,
+        threshold: Option<f64>,
+        go_on: impl Fn() -> Result<()> + Sync,
+    ) -> Result<Vec<Ranked>> {
         let (grid, railway, demands) = (
             &self.networks.grid,
             &self.networks.railway,
@@ -255,7 +270,10 @@ impl Vulnerability {
                 found,
             )
         };
-        let mut ranked: Vec<Ranked> = outages.par_iter().map(judge).collect();
+        let judged = outages
+            .par_iter()
+            .map(|removed| go_on().map(|()| judge(removed)));
+        let mut ranked: Vec<Ranked> = judged.collect::<Result<_>>()?;
         // What is unknown may be the worst, so it comes first. Equals keep their order.
         ranked.sort_by_key(|(_, found)| {
             found.map(|found| {

@@ -135,7 +135,7 @@ impl FitReport<'_> {
     }
 
     /// The best law that a scenario can take, as TOML, unless the records clearly prefer another.
-    pub(super) fn offer(&self) -> Option<(&str, String)> {
+    pub(crate) fn offer(&self) -> Option<(&str, String)> {
         let (_, best) = self.fitted().next().filter(|_| self.unit.is_a_time())?;
         let is_usable = |parameter: &Parameter| {
             let duration = format!("{} {}", digits(parameter.value, 5), self.unit.name());
@@ -242,7 +242,7 @@ impl FitReport<'_> {
         }
     }
 
-    pub(super) fn fitted(&self) -> impl Iterator<Item = (&str, &Fit)> {
+    pub(crate) fn fitted(&self) -> impl Iterator<Item = (&str, &Fit)> {
         self.candidates
             .iter()
             .filter_map(|one| Some((one.law, one.fit.as_ref().ok()?)))

@@ -15,7 +15,7 @@ pub(crate) struct Nets {
 impl Scenario {
     /// Analyses a Petri net exactly, under `current` and each strategy. This writes no file.
     pub fn analyse(&self, options: &AnalysisOptions) -> Result<Analysis> {
-        self.nets(&options.only)?.analyse(options)
+        self.nets(&options.only)?.analyse(options, || Ok(()))
     }
 
     pub(crate) fn nets(&self, only: &[String]) -> Result<Nets> {
@@ -30,32 +30,37 @@ impl Scenario {
 }
 
 impl Nets {
-    pub(crate) fn analyse(self, options: &AnalysisOptions) -> Result<Analysis> {
+    /// An error from `go_on`, which is asked before each strategy, ends it.
+    pub(crate) fn analyse(
+        self,
+        options: &AnalysisOptions,
+        go_on: impl Fn() -> Result<()>,
+    ) -> Result<Analysis> {
         let pool = thread_pool(options.threads)?;
-        let analyse =
-            |Strategy {
-                 name,
-                 label,
-                 changes,
-                 model,
-             }| match pool.install(|| petri::analyse(&model, options)) {
-                Ok(model) => Ok(Strategy {
-                    name,
-                    label,
-                    changes,
-                    model,
-                }),
-                Err(error) if name == CURRENT => Err(error),
-                Err(error) => Err(error.note(format!(
-                    "in the strategy `{name}`, which --only can leave out"
-                ))),
-            };
-        Ok(Analysis::new(
-            self.origin,
-            self.strategies
-                .into_iter()
-                .map(analyse)
-                .collect::<Result<_>>()?,
-        ))
+        let mut analysed = Vec::new();
+        for Strategy {
+            name,
+            label,
+            changes,
+            model,
+        } in self.strategies
+        {
+            go_on()?;
+            let model =
+                pool.install(|| petri::analyse(&model, options))
+                    .map_err(|error| match name.as_str() {
+                        CURRENT => error,
+                        _ => error.note(format!(
+                            "in the strategy `{name}`, which --only can leave out"
+                        )),
+                    })?;
+            analysed.push(Strategy {
+                name,
+                label,
+                changes,
+                model,
+            });
+        }
+        Ok(Analysis::new(self.origin, analysed))
     }
 }

@@ -32,6 +32,20 @@ impl AnalysisOptions {
         self.max_markings = Some(markings);
         self
     }
+
+    /// Analyses this strategy, any others named in the same way, and `current`.
+    #[must_use]
+    pub fn only(mut self, strategy: impl Into<String>) -> Self {
+        self.only.push(strategy.into());
+        self
+    }
+
+    /// The number of threads, which changes no result.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
 }
 
 /// What was found for one strategy.

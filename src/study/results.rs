@@ -39,7 +39,7 @@ impl Interval {
         }
     }
 
-    pub(super) fn between(self, low: f64, high: f64) -> Self {
+    pub(crate) fn between(self, low: f64, high: f64) -> Self {
         Self {
             low: Some(low),
             high: Some(high),
@@ -169,6 +169,11 @@ impl Results {
     /// What would mislead in these results, each with its remedy. The wording may change.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Whether the run reached its goal, and was not stopped early or merged from only some shards.
+    pub fn is_complete(&self) -> bool {
+        self.status == Status::Complete
     }
 
     /// The replications done of each strategy.

@@ -107,7 +107,7 @@ pub(crate) fn serve(
         .route("/curve", get(curve))
         .route(
             "/run",
-            post(run).get(async |State(bench): Shared| Json(bench.runner.progress())),
+            post(run).get(async |State(bench): Shared| Json(bench.runner.summary())),
         )
         .route(
             "/cancel",

@@ -7,10 +7,10 @@ use std::thread::{self, JoinHandle};
 use serde_json::{Value, json};
 
 use crate::error::{Error, Result};
-use crate::report;
+use crate::jobs::{Observer, Progress, Run};
 use crate::scenario::Scenario;
-use crate::store::{Folder, REPORT};
-use crate::study::{Goal, Results, Run, RunOptions, Status, Watcher, drive};
+use crate::store::REPORT;
+use crate::study::RunOptions;
 
 #[derive(Clone)]
 pub(super) struct Runner {
@@ -45,7 +45,8 @@ impl Runner {
     }
 
     pub(super) fn start(&self, scenario: Result<Scenario>) -> Value {
-        let (mut state, mut runner) = (self.state(), self.clone());
+        let mut state = self.state();
+        let runner = self.clone();
         if !state.is_running() {
             (state.is_cancelled, state.progress, state.problem) = (false, [0; 2], None);
             state.thread = Some(thread::spawn(move || {
@@ -62,7 +63,7 @@ impl Runner {
         state.summary()
     }
 
-    pub(super) fn progress(&self) -> Value {
+    pub(super) fn summary(&self) -> Value {
         self.state().summary()
     }
 
@@ -71,40 +72,35 @@ impl Runner {
     }
 
     /// A run that is cancelled leaves the last results as they were.
-    fn run(&mut self, scenario: &Scenario) -> Result<()> {
-        let (study, folder) = (
-            scenario.study(&RunOptions::new())?,
-            Folder::open_without_run(&self.out)?,
-        );
-        let mut run = Run::new(&study, Goal::of(study.replications), None);
-        drive(&study, &mut run, self.threads, self)?;
-        if run.status == Status::Complete {
-            report::write(
-                &Results::new(study.kind, &run),
-                &study.exhibits(true),
-                &folder,
-                None,
-                None,
-            )?;
-            let page = std::fs::read_to_string(self.out.join(REPORT))
-                .map_err(|cause| Error::system(format!("cannot read the report: {cause}")))?;
-            let mut state = self.state();
-            (
-                state.report,
-                state.reports,
-                state.is_cancelled,
-                state.progress,
-            ) = (Some(page), state.reports + 1, false, [run.done(); 2]);
-        }
+    fn run(&self, scenario: &Scenario) -> Result<()> {
+        let options = RunOptions::new().threads(self.threads);
+        let job = Run::new(scenario)
+            .options(options)
+            .out(&self.out)
+            .without_checkpoint();
+        let done = match job.run(self) {
+            Ok(results) if results.is_complete() => results.replications(),
+            Err(error) if !error.is_cancelled() => return Err(error),
+            _ => return Ok(()),
+        };
+        let page = std::fs::read_to_string(self.out.join(REPORT))
+            .map_err(|cause| Error::system(format!("cannot read the report: {cause}")))?;
+        let mut state = self.state();
+        state.report = Some(page);
+        state.reports += 1;
+        state.is_cancelled = false;
+        state.progress = [done; 2];
         Ok(())
     }
 }
 
-impl Watcher for Runner {
-    fn review(&mut self, run: &Run) -> Result<Option<Status>> {
-        let mut state = self.state();
-        state.progress = [run.done(), run.share()];
-        Ok(state.is_cancelled.then_some(Status::Interrupted))
+impl Observer for Runner {
+    fn progress(&self, progress: &Progress) {
+        self.state().progress = [progress.done, progress.expected.unwrap_or(progress.done)];
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.state().is_cancelled
     }
 }
 

@@ -4,18 +4,15 @@ pub(super) mod calibrate;
 pub(super) mod optimise;
 pub(super) mod sweep;
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::time::Instant;
 
 use clap::Args;
 
-use super::{ScenarioArguments, console, default_out};
-use crate::error::{Error, Result};
-use crate::explore::{Axis, Keys, Lab};
-use crate::report::html::Page;
-use crate::report::{self, counted};
-use crate::store::{Draft, Folder};
+use super::progress::Gauge;
+use super::terminal::Terminal;
+use super::{ScenarioArguments, out_of};
+use crate::error::Result;
+use crate::jobs::{Observer, Outcome, Versions};
 use crate::study::RunOptions;
 
 #[derive(Args)]
@@ -39,103 +36,28 @@ struct Shared {
     quiet: bool,
 }
 
-/// What a command found.
-struct Findings {
-    text: String,
-    page: Page,
-    files: Vec<Draft>,
-    warnings: Vec<String>,
-}
-
 impl Shared {
-    fn axes(&self, texts: &[String]) -> Result<Vec<Axis>> {
-        let axes: Vec<Axis> = texts
-            .iter()
-            .map(|text| Axis::parse(text))
-            .collect::<Result<_>>()?;
-        self.refuse_repeats(axes.iter().map(|axis| &axis.keys))?;
-        Ok(axes)
-    }
-
-    /// Of two values for one key, the later would silently win.
-    fn refuse_repeats<'k>(&self, groups: impl Iterator<Item = &'k Keys>) -> Result<()> {
-        let options = [
-            self.seed.map(|_| "simulation.seed"),
-            self.replications.map(|_| "simulation.replications"),
-        ];
-        let path = |key: &str| key.split('.').map(String::from).collect();
-        let mut seen: BTreeSet<Vec<String>> = options.into_iter().flatten().map(path).collect();
-        for keys in groups {
-            if let Some(path) = keys
-                .paths()?
-                .into_iter()
-                .find(|path| !seen.insert(path.clone()))
-            {
-                return Err(Error::input(format!("`{}` is given twice", path.join(".")))
-                    .remedy("give all its values in one option"));
-            }
-        }
-        Ok(())
-    }
-
-    /// Sets up, lets `find` do the work, then saves and shows what it found.
-    fn explore(
+    /// Runs the job that `run` makes of the scenario's versions, and shows its outcome.
+    fn explore<T>(
         &self,
         command: &str,
-        only: Vec<String>,
-        find: impl FnOnce(&Lab<'_>, &Folder) -> Result<Findings>,
+        only: &[String],
+        run: impl FnOnce(Versions<'_>, &dyn Observer) -> Result<Outcome<T>>,
     ) -> Result<()> {
-        let started = Instant::now();
-        let scenario = self.scenario.load()?;
-        let options = RunOptions {
-            replications: self.replications,
-            seed: self.seed,
-            threads: self.threads,
-            only,
+        let out = out_of(command, &self.scenario.file, self.out.as_ref());
+        let versions = Versions {
+            scenario: &self.scenario.load()?,
+            options: RunOptions {
+                replications: self.replications,
+                seed: self.seed,
+                threads: self.threads,
+                only: only.into(),
+            },
+            out: Some(out.clone()),
         };
-        let spinner = console::spinner("{spinner} {human_pos} replications, {elapsed}", self.quiet);
-        let show = |replications| spinner.set_position(replications);
-        let lab = Lab::new(&scenario, options, &show)?;
-
-        console::warn_of_data(&lab.base);
-        let by_default = || default_out(&self.scenario.file).join(command);
-        let folder = Folder::open_without_run(&self.out.clone().unwrap_or_else(by_default))?;
-        let found = find(&lab, &folder);
-        spinner.finish_and_clear();
-        let Findings {
-            text,
-            page,
-            mut files,
-            warnings,
-        } = found?;
-        let cost = counted(lab.replications_run(), "replication");
-        let method = format!(
-            "`fettler {command}` took {cost}, with seed {}. Intervals are of 95 %, and cover the simulation's noise alone.",
-            lab.base.origin.seed
-        );
-        let all_warnings = [&lab.base.origin.warnings[..], &warnings].concat();
-        let mut page = page.about(&lab.base.origin.name, method, &all_warnings);
-        page.listings("Inputs, before any were varied", &lab.base.listings());
-
-        let record = report::Exploration {
-            command,
-            origin: &lab.base.origin,
-            replications: lab.base.replications,
-            replications_run: lab.replications_run(),
-            elapsed: started.elapsed(),
-            warnings: &all_warnings,
-        };
-        let saving = page.drafts(&folder).and_then(|report| {
-            files.extend(report);
-            record.publish(files, &folder)
+        let terminal = Terminal::new(self.quiet, || {
+            Gauge::spinner("{spinner} {human_pos} replications, {elapsed}")
         });
-        let outcome = console::show(
-            &format!("{text}\nThis took {cost}. "),
-            folder.path(),
-            saving,
-            self.quiet,
-        );
-        warnings.iter().for_each(|warning| console::warn(warning));
-        outcome
+        terminal.show(run(versions, &terminal), &out).map(drop)
     }
 }

@@ -2,18 +2,10 @@
 
 use clap::{ArgGroup, Args};
 
-use super::{Findings, Shared};
+use super::Shared;
 use crate::cli::percentage;
-use crate::error::{Error, Result};
-use crate::explore::Axis;
-use crate::explore::optimise::{Optimum, Problem, Verdict, optimise as search};
-use crate::report::html::Page;
-use crate::report::{Cell, Sheet, counted, terminal};
-use crate::store::OPTIMUM;
-use crate::study::model::SPEND;
-
-const UNAVAILABILITY: &str = "unavailability_pct";
-const COST: &str = "annual_cost";
+use crate::error::Result;
+use crate::jobs::Optimise;
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("space").required(true).multiple(true)), after_help = "Examples:
@@ -52,155 +44,17 @@ fn amount(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 pub(in crate::cli) fn optimise(arguments: &Arguments) -> Result<()> {
-    let axes = arguments.shared.axes(&arguments.vary)?;
-    let target = arguments
-        .target
-        .map(|availability| (UNAVAILABILITY, 100.0 - availability));
-    let limit = target.or(arguments.budget.map(|budget| (SPEND, budget)));
     arguments
         .shared
-        .explore("optimise", Vec::new(), |lab, folder| {
-            let by_cost = target.is_some() || (limit.is_none() && lab.base.has_metric(COST));
-            let headline = lab.base.headlines[0].label();
-            let minimise = match &arguments.minimise {
-                Some(measure) => measure,
-                None if by_cost => COST,
-                None if lab.base.highest_first() => {
-                    return Err(Error::input(format!(
-                        "`optimise` makes a measure least, but the scenario wants `{headline}` high"
-                    ))
-                    .remedy("add a measure of the opposite, and name it with --minimise"));
-                }
-                None => &headline,
+        .explore("optimise", &[], |versions, observer| {
+            let job = Optimise {
+                versions,
+                vary: arguments.vary.clone(),
+                choose: arguments.choose.clone(),
+                target_pct: arguments.target,
+                budget: arguments.budget,
+                minimise: arguments.minimise.clone(),
             };
-            let optimum = search(
-                lab,
-                &Problem {
-                    axes: &axes,
-                    improvements: &arguments.choose,
-                    minimise,
-                    limit,
-                },
-            )?;
-
-            let mut sheet = Sheet::new(["what", "name", "choice", "value", "low", "high"]);
-            let mut choice = |what, name: &str, choice: &str| {
-                sheet.push(
-                    [what, name, choice]
-                        .map(Cell::text)
-                        .into_iter()
-                        .chain(Cell::interval(None)),
-                )
-            };
-            axes.iter()
-                .zip(&optimum.values)
-                .for_each(|(axis, value)| choice("key", &axis.keys.name(), value));
-            for name in &arguments.choose {
-                choice(
-                    "improvement",
-                    name,
-                    if optimum.improvements.contains(name) {
-                        "yes"
-                    } else {
-                        "no"
-                    },
-                );
-            }
-            if let Some((name, _)) = limit {
-                let met = match optimum.verdict {
-                    Verdict::Meets => "met",
-                    Verdict::Borderline => "borderline",
-                    Verdict::Misses => "not met",
-                };
-                choice("limit", name, met);
-            }
-            for (name, found) in &optimum.measures {
-                sheet.push(
-                    ["measure", name, ""]
-                        .map(Cell::text)
-                        .into_iter()
-                        .chain(Cell::interval(Some(*found))),
-                );
-            }
-            let skipped = (optimum.invalid > 0).then(|| {
-                format!(
-                    "{} skipped as invalid. `fettler sweep` with the same --vary shows why.",
-                    counted(optimum.invalid as u64, "candidate")
-                )
-            });
-            let goal = if target.is_some() {
-                "the target"
-            } else {
-                "the budget"
-            };
-            let (text, mut page) = describe(&optimum, &axes, limit.map(|_| goal));
-            page.table("The choice, and its measures on fresh seeds", &sheet);
-            Ok(Findings {
-                text,
-                page,
-                files: vec![folder.draft(OPTIMUM, |out| sheet.write_csv(out))?],
-                warnings: optimum.warnings.iter().cloned().chain(skipped).collect(),
-            })
+            job.run(observer)
         })
-}
-
-fn describe(optimum: &Optimum, axes: &[Axis], goal: Option<&str>) -> (String, Page) {
-    let tried = counted(optimum.tried as u64, "candidate");
-    let headline = match (goal, optimum.verdict) {
-        (None, _) => format!("The best of {tried}:"),
-        (Some(goal), Verdict::Meets) => format!("The best of {tried} that meets {goal}:"),
-        (Some(goal), Verdict::Borderline) => format!(
-            "The best of {tried} is too near {goal} to tell if it meets it. More replications would:"
-        ),
-        (Some(goal), Verdict::Misses) => {
-            format!("Nothing among {tried} meets {goal}. The nearest is:")
-        }
-    };
-    let mut choices = Sheet::new(["Key", "Value"]);
-    axes.iter()
-        .zip(&optimum.values)
-        .for_each(|(axis, value)| choices.push([Cell::Text(axis.keys.name()), Cell::text(value)]));
-    optimum
-        .improvements
-        .iter()
-        .for_each(|name| choices.push(["buy", name].map(Cell::text)));
-    let measures = optimum.measures.iter().map(|(name, found)| {
-        format!(
-            "On fresh seeds, {name} is {}.\n",
-            terminal::with_margin(*found)
-        )
-    });
-    let local = if optimum.exhaustive {
-        ""
-    } else {
-        "There were too many candidates to try all. No single change does better than this.\n"
-    };
-    let settings = axes
-        .iter()
-        .zip(&optimum.values)
-        .map(|(axis, value)| format!("{} = {value}", axis.keys.name()));
-    let chosen = Vec::from_iter(
-        settings.chain(
-            optimum
-                .improvements
-                .iter()
-                .map(|name| format!("buy {name}")),
-        ),
-    );
-    let page = Page::answering(format!(
-        "{headline} {}. {local}",
-        if chosen.is_empty() {
-            "buy nothing".into()
-        } else {
-            chosen.join(", ")
-        }
-    ));
-    (
-        format!(
-            "{headline}\n\n{}\n{}{local}",
-            choices.to_text(),
-            measures.collect::<String>()
-        ),
-        page,
-    )
 }

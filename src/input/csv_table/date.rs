@@ -33,9 +33,12 @@ const ZEROS: [Date; 5] = [
     date(1900, 1, 1),
 ];
 
+/// Whether 03/04/2020 starts with the day or the month.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub(crate) enum DateOrder {
+pub enum DateOrder {
+    /// The day first
     Dmy,
+    /// The month first
     Mdy,
 }
 

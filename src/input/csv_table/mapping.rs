@@ -100,7 +100,7 @@ impl Mapping {
         Ok(mapping)
     }
 
-    fn filter(&mut self, heading: &str, value: String) {
+    pub(crate) fn filter(&mut self, heading: &str, value: String) {
         let same = self
             .filters
             .keys()

@@ -24,12 +24,14 @@ mod workbook;
 use indexmap::IndexMap;
 
 pub(crate) use self::clock::Clock;
-pub(crate) use self::date::{DateOrder, Dated, today};
+pub use self::date::DateOrder;
+pub(crate) use self::date::{Dated, today};
 use self::filter::Filter;
 pub(crate) use self::header::{Column, Header};
 pub(crate) use self::heading::{Heading, folded, letters, skeleton};
 pub(crate) use self::mapping::{MAPPING_KEYS, Mapping, Wording, as_cell};
-pub(crate) use self::number::{Decimal, MINUSES};
+pub use self::number::Decimal;
+pub(crate) use self::number::MINUSES;
 pub(crate) use self::role::{Holds, Role};
 pub(crate) use self::rows::Row;
 use self::rows::Rows;

@@ -8,9 +8,12 @@ use crate::input::units::{Misread, misread};
 pub(crate) const MINUSES: [char; 3] = ['-', '−', '–'];
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
+/// The mark that starts a number's decimals.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub(crate) enum Decimal {
+pub enum Decimal {
+    /// As in 1.5
     Point,
+    /// As in 1,5
     Comma,
 }
 

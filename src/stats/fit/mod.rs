@@ -31,13 +31,18 @@ pub(crate) struct Fit {
     pub(crate) log_likelihood: f64,
 }
 
-/// An estimate with its 95 % interval. `high` is infinite where the records set no limit.
-#[derive(Clone, Copy)]
-pub(crate) struct Parameter {
-    pub(crate) name: &'static str,
-    pub(crate) value: f64,
-    pub(crate) low: f64,
-    pub(crate) high: f64,
+/// One parameter of a fitted law, with its 95 % interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its key in a scenario, such as `shape`.
+    pub name: &'static str,
+    /// The estimate.
+    pub value: f64,
+    /// The lower bound.
+    pub low: f64,
+    /// The upper bound, which is infinite where the records set no limit.
+    pub high: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

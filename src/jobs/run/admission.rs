@@ -2,32 +2,75 @@
 
 use std::path::Path;
 
-use super::Arguments;
 use crate::error::{Error, Result};
+use crate::jobs::{self, Observer};
 use crate::report::counted;
-use crate::store::{Checkpoint, Rows};
+use crate::store::{Checkpoint, Folder, Keeper, Rows};
 use crate::study::{Run, Status};
 
 /// A checkpoint that a run can go on from.
-pub(super) struct Earlier {
-    pub(super) run: Run,
-    pub(super) rows: Option<Rows>,
+pub(in crate::jobs) struct Earlier {
+    pub(in crate::jobs) run: Run,
+    pub(in crate::jobs) rows: Option<Rows>,
+}
+
+/// Takes up the folder's checkpoint, if that is what is asked.
+pub(super) fn begin<'f>(
+    run: &mut Run,
+    folder: &'f Folder,
+    job: &jobs::Run<'_>,
+    observer: &dyn Observer,
+) -> Result<Keeper<'f>> {
+    let Some(earlier) = admit(run, folder.path(), job)? else {
+        if job.resume {
+            observer.notice("There is no checkpoint to resume, so this run starts afresh.");
+        }
+        return Ok(Keeper::afresh(folder));
+    };
+    inherit_goal(run, &earlier.run, job);
+    run.go_on_from(earlier.run);
+    let done = counted(run.done(), "replication");
+    if run.done() <= run.share() {
+        observer.notice(&format!("Resuming after {done}."));
+    } else if run.shard.is_none() {
+        observer.warning(&format!(
+            "the checkpoint already holds {done}, more than were asked for. All are reported."
+        ));
+    } else {
+        return Err(Error::input(format!(
+            "this shard already holds {done}, more than its share, so it could not be merged"
+        ))
+        .remedy("raise --replications, or start afresh with --force and without --resume"));
+    }
+    Keeper::resuming(folder, earlier.rows)
+}
+
+/// A resumed run keeps its goal, unless the options or the scenario now set another.
+pub(in crate::jobs) fn inherit_goal(run: &mut Run, earlier: &Run, job: &jobs::Run<'_>) {
+    let unchanged = run.origin.replications_written() == earlier.origin.replications_written();
+    if unchanged && job.options.replications.is_none() && job.precision_pct.is_none() {
+        run.goal = earlier.goal;
+    }
 }
 
 /// The folder's checkpoint if `run` is to resume it, or nothing if it may start afresh.
-pub(super) fn admit(run: &Run, folder: &Path, arguments: &Arguments) -> Result<Option<Earlier>> {
-    let admitted = if arguments.resume {
-        resumable(run, folder, arguments.per_replication)
+pub(in crate::jobs) fn admit(
+    run: &Run,
+    folder: &Path,
+    job: &jobs::Run<'_>,
+) -> Result<Option<Earlier>> {
+    let admitted = if job.resume {
+        resumable(run, folder, job.per_replication)
     } else {
         refuse_to_discard(folder).map(|()| None)
     };
     match admitted {
-        Err(error) if arguments.force && error.is_bad_input() => Ok(None),
+        Err(error) if job.force && error.is_bad_input() => Ok(None),
         admitted => admitted,
     }
 }
 
-pub(in crate::cli) fn refuse_to_discard(folder: &Path) -> Result<()> {
+pub(in crate::jobs) fn refuse_to_discard(folder: &Path) -> Result<()> {
     match Checkpoint::find(folder)? {
         Some(Checkpoint { run, .. }) if run.status != Status::Complete => {
             Err(Error::input(format!("{} holds an unfinished run, with {} done", folder.display(), counted(run.done(), "replication")))

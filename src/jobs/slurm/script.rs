@@ -1,30 +1,30 @@
 //! The shell script that submits job arrays of shards, and the job that merges them.
 
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::options::SbatchOptions;
-use crate::cli::run::Arguments;
-use crate::cli::run::identity::{run_id, short_hash};
 use crate::error::{Error, Result};
+use crate::jobs;
+use crate::jobs::run::identity::{run_id, short_hash};
 use crate::study::Run;
 
 pub(super) struct Jobs<'a> {
     pub(super) program: PathBuf,
     pub(super) scenario: PathBuf,
-    pub(super) out: &'a Path,
+    pub(super) out: PathBuf,
     pub(super) count: u64,
     /// In one array.
     pub(super) most_tasks: u64,
     pub(super) sbatch: SbatchOptions,
-    pub(super) run: &'a Run,
-    pub(super) arguments: &'a Arguments,
+    pub(super) run: Run,
+    pub(super) job: &'a jobs::Run<'a>,
 }
 
 impl Jobs<'_> {
     /// Users' text reaches it only as quoted words on one line, and never in a `#SBATCH` line.
     pub(super) fn script(&self) -> Result<String> {
-        let out = quoted([self.out])?;
+        let out = quoted([&self.out])?;
         let submission = self.submission();
         let options = quoted(&self.sbatch.words)?;
         let sbatch = format!("sbatch --parsable --chdir={out} {options}");
@@ -60,13 +60,13 @@ submit() {{
         let program = quoted([&self.program])?;
         let guard = self.guard()?;
         let count = self.count;
-        let run_id = run_id(self.run);
-        let partial = if self.arguments.time_limit.is_some() {
+        let run_id = run_id(&self.run);
+        let partial = if self.job.time_limit.is_some() {
             " --partial"
         } else {
             ""
         };
-        let force = if self.arguments.force { " --force" } else { "" };
+        let force = if self.job.force { " --force" } else { "" };
         script += &format!(
             r#"
 # It runs even if a shard fails, so that its log names that shard.
@@ -110,7 +110,8 @@ exit "$status"
             format!("{offset}+%a")
         };
         let cores = self
-            .arguments
+            .job
+            .options
             .threads
             .map(|threads| format!("#SBATCH --cpus-per-task={threads}\n"));
         let cores = cores.unwrap_or_default();
@@ -123,7 +124,7 @@ exit "$status"
         let program = quoted([&self.program])?;
         let scenario = quoted([&self.scenario])?;
         let words = quoted(self.shard_words())?;
-        let out = quoted([self.out])?;
+        let out = quoted([&self.out])?;
         Ok(format!(
             r#"
 submit{turn} <<'JOB'
@@ -148,7 +149,7 @@ echo "Submitted {which} as job $job."
 
     /// Stops a job whose folder has since been given to other jobs, so that it spoils nothing of theirs.
     fn guard(&self) -> Result<String> {
-        let out = quoted([self.out])?;
+        let out = quoted([&self.out])?;
         let submission = self.submission();
         Ok(format!(
             r#"if [ "$(cat {out}/.fettler-submission)" != {submission} ]; then
@@ -162,18 +163,18 @@ fi"#
     /// Submissions share it only if their jobs write the same files.
     fn submission(&self) -> String {
         short_hash(&serde_json::json!([
-            run_id(self.run),
+            run_id(&self.run),
             self.count,
-            self.arguments.per_replication
+            self.job.per_replication
         ]))
     }
 
     fn shard_words(&self) -> Vec<String> {
-        let arguments = self.arguments;
+        let job = self.job;
         let mut words = vec![
             format!("--replications={}", self.run.goal.replications),
             format!("--seed={}", self.run.origin.seed),
-            format!("--run-id={}", run_id(self.run)),
+            format!("--run-id={}", run_id(&self.run)),
         ];
         words.extend(
             self.run
@@ -183,22 +184,17 @@ fi"#
                 .map(|assignment| format!("--set={assignment}")),
         );
         words.extend(
-            arguments
+            job.options
                 .only
                 .iter()
                 .map(|strategy| format!("--only={strategy}")),
         );
         words.extend(
-            arguments
-                .time_limit
+            job.time_limit
                 .map(|limit| format!("--time-limit={}s", limit.as_secs_f64())),
         );
-        words.extend(
-            arguments
-                .per_replication
-                .then(|| "--per-replication".into()),
-        );
-        words.extend(arguments.force.then(|| "--force".into()));
+        words.extend(job.per_replication.then(|| "--per-replication".into()));
+        words.extend(job.force.then(|| "--force".into()));
         words
     }
 }

@@ -8,7 +8,7 @@ use crate::study::{Run, hex};
 /// The same for every shard of a run, and different for any run that may give other numbers.
 ///
 /// Job scripts hold it, so what goes into it never changes.
-pub(super) fn run_id(run: &Run) -> String {
+pub(in crate::jobs) fn run_id(run: &Run) -> String {
     let origin = &run.origin;
     short_hash(&serde_json::json!([
         origin.scenario_hash(),
@@ -19,7 +19,7 @@ pub(super) fn run_id(run: &Run) -> String {
     ]))
 }
 
-pub(super) fn short_hash(parts: &serde_json::Value) -> String {
+pub(in crate::jobs) fn short_hash(parts: &serde_json::Value) -> String {
     hex(&Sha256::digest(parts.to_string())[..6])
 }
 
@@ -38,7 +38,7 @@ pub(super) fn check_task(run: &Run, expected: Option<&str>) -> Result<()> {
 }
 
 /// A merge checks that the shard in `folder` is not left from another run.
-pub(in crate::cli) fn check_shard(run: &Run, folder: &str, expected: Option<&str>) -> Result<()> {
+pub(in crate::jobs) fn check_shard(run: &Run, folder: &str, expected: Option<&str>) -> Result<()> {
     match expected {
         Some(expected) if expected != run_id(run) => Err(Error::input(format!(
             "{folder} holds a shard of the run {}, and this merge is for the run {expected}",

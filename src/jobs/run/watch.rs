@@ -1,13 +1,9 @@
-//! Stands by a run: saves it, shows it, and stops it when the time is up or the user says so.
+//! Stands by a run: saves it, tells of it, and stops it when the time is up or the caller says so.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-
-use super::progress::Progress;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::jobs::{Observer, Progress};
 use crate::report::replications;
 use crate::store::Keeper;
 use crate::study::{Headlines, Run, Status, Study, Watcher};
@@ -18,51 +14,38 @@ const SAVE_GAPS: [Duration; 2] = [Duration::from_millis(250), Duration::from_sec
 const SAVE_ATTEMPTS: u32 = 3;
 const MOST_TIME_TO_WRITE: Duration = Duration::from_secs(10);
 
-/// The two reasons to stop early.
-pub(super) struct Alarm {
+#[derive(Clone, Copy)]
+pub(super) struct Deadline {
     started: Instant,
     limit: Option<Duration>,
-    interrupted: Arc<AtomicBool>,
 }
 
-impl Alarm {
-    /// A hang-up is left alone, so that `nohup` keeps working.
-    pub(super) fn set(started: Instant, limit: Option<Duration>) -> Result<Self> {
-        let interrupted = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register(signal, Arc::clone(&interrupted))
-                .map_err(|cause| Error::system(format!("cannot catch interruptions: {cause}")))?;
-        }
+impl Deadline {
+    pub(super) fn new(started: Instant, limit: Option<Duration>) -> Self {
         // A twentieth of the time is kept back for writing the results.
         let limit = limit.map(|limit| limit - (limit / 20).min(MOST_TIME_TO_WRITE));
-        Ok(Self {
-            started,
-            limit,
-            interrupted,
-        })
+        Self { started, limit }
     }
 
-    fn time_left(&self) -> Option<Duration> {
+    fn time_left(self) -> Option<Duration> {
         self.limit
             .map(|limit| limit.saturating_sub(self.started.elapsed()))
     }
 
-    pub(super) fn is_half_spent(&self) -> bool {
+    pub(super) fn is_half_spent(self) -> bool {
         self.limit
             .is_some_and(|limit| self.started.elapsed() > limit / 2)
-    }
-
-    pub(super) fn is_interrupted(&self) -> bool {
-        self.interrupted.load(Ordering::Relaxed)
     }
 }
 
 pub(super) struct Watch<'a, 'f> {
     study: &'a Study,
-    keeper: &'a mut Keeper<'f>,
-    alarm: &'a Alarm,
-    progress: Progress,
+    keeper: Option<&'a mut Keeper<'f>>,
+    deadline: Deadline,
+    observer: &'a dyn Observer,
     keeps_rows: bool,
+    /// The replications that earlier sittings did.
+    resumed: u64,
     /// The replications in the last checkpoint, and when the next is due.
     saved: u64,
     next_save: Duration,
@@ -73,16 +56,21 @@ impl<'a, 'f> Watch<'a, 'f> {
     pub(super) fn new(
         study: &'a Study,
         run: &Run,
-        keeper: &'a mut Keeper<'f>,
-        alarm: &'a Alarm,
-        arguments: &super::Arguments,
+        keeper: Option<&'a mut Keeper<'f>>,
+        deadline: Deadline,
+        per_replication: bool,
+        observer: &'a dyn Observer,
     ) -> Self {
         Self {
             study,
-            keeps_rows: arguments.per_replication || keeper.rows().is_some(),
+            keeps_rows: per_replication
+                || keeper
+                    .as_ref()
+                    .is_some_and(|keeper| keeper.rows().is_some()),
             keeper,
-            alarm,
-            progress: Progress::new(run, arguments.quiet),
+            deadline,
+            observer,
+            resumed: run.done(),
             saved: run.done(),
             next_save: SAVE_GAPS[0],
             failed_saves: 0,
@@ -90,22 +78,26 @@ impl<'a, 'f> Watch<'a, 'f> {
     }
 
     fn save_if_due(&mut self, run: &Run) -> Result<()> {
-        let elapsed = self.alarm.started.elapsed();
-        if elapsed < self.next_save || run.done() == self.saved {
+        let elapsed = self.deadline.started.elapsed();
+        let is_due = elapsed >= self.next_save && run.done() > self.saved;
+        let Some(keeper) = self.keeper.as_mut().filter(|_| is_due) else {
             return Ok(());
-        }
-        match self.keeper.save(run) {
-            Ok(()) => (self.saved, self.failed_saves) = (run.done(), 0),
+        };
+        match keeper.save(run) {
+            Ok(()) => {
+                self.saved = run.done();
+                self.failed_saves = 0;
+            }
             Err(error) if self.failed_saves + 1 == SAVE_ATTEMPTS => return Err(error),
             Err(_) => {
                 self.failed_saves += 1;
-                self.progress.warn(
+                self.observer.warning(
                     "a checkpoint could not be written; trying again shortly. Check the disk.",
                 );
             }
         }
         // A large checkpoint takes a while, and must not take over the run.
-        let took = self.alarm.started.elapsed() - elapsed;
+        let took = self.deadline.started.elapsed() - elapsed;
         self.next_save = elapsed
             + (elapsed / 4)
                 .max(took * 20)
@@ -120,26 +112,31 @@ impl Watcher for Watch<'_, '_> {
     }
 
     fn batch_done(&mut self, headlines: &[Headlines]) -> Result<()> {
-        if !self.keeps_rows {
+        let Some(keeper) = self.keeper.as_mut().filter(|_| self.keeps_rows) else {
             return Ok(());
+        };
+        if keeper.rows().is_none() {
+            keeper.append_rows(&replications::header(self.study))?;
         }
-        if self.keeper.rows().is_none() {
-            self.keeper.append_rows(&replications::header(self.study))?;
-        }
-        self.keeper
-            .append_rows(&replications::rows(self.study, headlines))
+        keeper.append_rows(&replications::rows(self.study, headlines))
     }
 
     fn review(&mut self, run: &Run) -> Result<Option<Status>> {
-        let left = self.alarm.time_left();
-        if self.alarm.is_interrupted() {
+        let time_left = self.deadline.time_left();
+        if self.observer.is_cancelled() {
             return Ok(Some(Status::Interrupted));
         }
-        if left == Some(Duration::ZERO) {
+        if time_left == Some(Duration::ZERO) {
             return Ok(Some(Status::TimeLimit));
         }
         self.save_if_due(run)?;
-        self.progress.show(run, left);
+        self.observer.progress(&Progress {
+            done: run.done(),
+            resumed: self.resumed,
+            expected: run.expected(),
+            precision_pct: run.precision_pct(),
+            time_left,
+        });
         Ok(None)
     }
 }

@@ -1,14 +1,21 @@
-//! The options of `fettler run`.
+//! `fettler run`.
 
+use std::env;
 use std::path::PathBuf;
+use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Args;
 
-use crate::cli::{ScenarioArguments, default_out, percentage};
+use super::progress::Gauge;
+use super::terminal::Terminal;
+use super::{ScenarioArguments, console, default_out, percentage};
+use crate::error::{Error, Result};
 use crate::input::parse_duration;
-use crate::study::{Goal, MOST_REPLICATIONS, RunOptions, Shard, Study};
+use crate::jobs::{Observer, Run, Slurm};
+use crate::study::{MOST_REPLICATIONS, RunOptions, Shard};
 
+const INTERRUPTED: u8 = 130;
 const LONG_RUNS: &str = "Long runs";
 const CLUSTERS: &str = "Clusters";
 
@@ -17,94 +24,128 @@ const CLUSTERS: &str = "Clusters";
   fettler run line.toml --replications 200 --set simulation.horizon=5years
   fettler run line.toml --precision 0.05% --time-limit 8h --resume
   fettler run line.toml --replications 1000000 --slurm 50 -- --partition=night")]
-pub(in crate::cli) struct Arguments {
+pub(super) struct Arguments {
     #[command(flatten)]
-    pub(super) scenario: ScenarioArguments,
+    scenario: ScenarioArguments,
     /// The folder for the results [default: output/<file stem>]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Replications of each strategy, or the most with --precision [default: the scenario's]
     #[arg(long, value_name = "N")]
-    pub(super) replications: Option<u64>,
+    replications: Option<u64>,
     /// The seed of the random streams [default: the scenario's]
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
     /// Threads to use, which changes no result [default: all cores]
     #[arg(long, value_name = "N")]
-    pub(super) threads: Option<usize>,
+    threads: Option<usize>,
     /// Run only this strategy, beside `current` (repeatable)
     #[arg(long, value_name = "STRATEGY")]
-    pub(super) only: Vec<String>,
+    only: Vec<String>,
     /// Also write each replication's headline values to replications.csv
     #[arg(long)]
-    pub(super) per_replication: bool,
+    per_replication: bool,
     /// Also write every event of replication R, counted from 1, to trace.csv
     #[arg(long, value_name = "R", value_parser = clap::value_parser!(u64).range(1..=MOST_REPLICATIONS))]
-    pub(super) trace: Option<u64>,
+    trace: Option<u64>,
     /// Print nothing but warnings and errors
     #[arg(long, short)]
-    pub(super) quiet: bool,
+    quiet: bool,
 
     /// Run until what the strategies are ranked by is known to this relative half-width, as in 0.5%
     #[arg(long, value_name = "P%", value_parser = percentage, conflicts_with_all = ["shard", "slurm"], help_heading = LONG_RUNS)]
-    pub(super) precision: Option<f64>,
+    precision: Option<f64>,
     /// Stop within this time, as in 8h, and report what there is
     #[arg(long, value_name = "DURATION", value_parser = duration, help_heading = LONG_RUNS)]
-    pub(super) time_limit: Option<Duration>,
+    time_limit: Option<Duration>,
     /// Go on from the folder's checkpoint, if it has one
     #[arg(long, help_heading = LONG_RUNS)]
-    pub(super) resume: bool,
+    resume: bool,
     /// Set aside a checkpoint that is unfinished, or that cannot be resumed
     #[arg(long, help_heading = LONG_RUNS)]
-    pub(super) force: bool,
+    force: bool,
 
     /// Run only share I of N of the replications, for `merge` to join
     #[arg(long, value_name = "I/N", help_heading = CLUSTERS)]
-    pub(super) shard: Option<Shard>,
+    shard: Option<Shard>,
     /// Refuse to run unless this is the run with that id, as the jobs of --slurm do
     #[arg(long, value_name = "ID", requires = "shard", help_heading = CLUSTERS)]
-    pub(super) run_id: Option<String>,
+    run_id: Option<String>,
     /// Submit N shards to Slurm as a job array, and a job that merges them
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Shard::MOST), conflicts_with_all = ["shard", "trace"], help_heading = CLUSTERS)]
-    pub(super) slurm: Option<u64>,
+    slurm: Option<u64>,
     /// Print the Slurm scripts, and submit nothing
     #[arg(long, requires = "slurm", help_heading = CLUSTERS)]
-    pub(super) dry_run: bool,
+    dry_run: bool,
     /// Options to pass on to sbatch
     #[arg(last = true, value_name = "SBATCH OPTIONS", requires = "slurm", help_heading = CLUSTERS)]
-    pub(super) sbatch: Vec<String>,
+    sbatch: Vec<String>,
 }
 
-impl Arguments {
-    pub(super) fn options(&self) -> RunOptions {
-        RunOptions {
-            replications: self.replications,
-            seed: self.seed,
-            threads: self.threads,
-            only: self.only.clone(),
-        }
+pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
+    let scenario = arguments.scenario.load()?;
+    let out = arguments.out.clone().unwrap_or_else(|| {
+        let mut out = default_out(&arguments.scenario.file);
+        out.extend(arguments.shard.map(Shard::folder_name));
+        out
+    });
+    let job = Run {
+        options: RunOptions {
+            replications: arguments.replications,
+            seed: arguments.seed,
+            threads: arguments.threads,
+            only: arguments.only.clone(),
+        },
+        precision_pct: arguments.precision,
+        time_limit: arguments.time_limit,
+        resume: arguments.resume,
+        force: arguments.force,
+        shard: arguments.shard,
+        run_id: arguments.run_id.clone(),
+        per_replication: arguments.per_replication,
+        trace: arguments.trace,
+        ..Run::new(&scenario).out(&out)
+    };
+    if let Some(shards) = arguments.slurm {
+        return submit(job, shards, arguments).map(|()| ExitCode::SUCCESS);
     }
-
-    pub(super) fn goal(&self, study: &Study) -> Goal {
-        match self.precision {
-            None => Goal::of(study.replications),
-            precision_pct => Goal {
-                replications: self.replications.unwrap_or(MOST_REPLICATIONS),
-                precision_pct,
-            },
+    let terminal = Terminal::new(arguments.quiet, || {
+        Gauge::of_a_run(arguments.precision.is_some())
+    })
+    .catching_interruptions();
+    match terminal.show(job.run(&terminal), &out) {
+        Err(error) if error.is_cancelled() => {
+            console::say("Interrupted before any replication had finished.")
         }
+        shown => drop(shown?),
     }
+    Ok(if terminal.is_cancelled() {
+        INTERRUPTED.into()
+    } else {
+        ExitCode::SUCCESS
+    })
+}
 
-    pub(super) fn out(&self) -> PathBuf {
-        self.out.clone().unwrap_or_else(|| {
-            let mut out = default_out(&self.scenario.file);
-            out.extend(self.shard.map(Shard::folder_name));
-            out
-        })
+fn submit(job: Run<'_>, shards: u64, arguments: &Arguments) -> Result<()> {
+    let program = env::current_exe()
+        .map_err(|cause| Error::system(format!("cannot tell this program's path: {cause}")))?;
+    let slurm = arguments
+        .sbatch
+        .iter()
+        .fold(Slurm::new(job, shards, program), Slurm::sbatch);
+    let terminal = Terminal::new(arguments.quiet, || Gauge::None);
+    if arguments.dry_run {
+        return console::print(&slurm.script(&terminal)?);
+    }
+    let said = slurm.submit(&terminal)?;
+    if arguments.quiet {
+        Ok(())
+    } else {
+        console::print(&said)
     }
 }
 
-fn duration(text: &str) -> Result<Duration, String> {
+fn duration(text: &str) -> std::result::Result<Duration, String> {
     match parse_duration(text) {
         Ok(0.0) => Err("it must be above zero".into()),
         Ok(microseconds) => Ok(Duration::from_micros(microseconds as u64)),

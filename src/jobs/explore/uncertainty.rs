@@ -1,0 +1,206 @@
+//! How sure a ranking is, when inputs are known only as ranges.
+
+use std::path::PathBuf;
+
+use super::{Findings, Versions, headings};
+use crate::error::{Error, Result};
+use crate::explore::uncertainty::{InputDraw, rank_probabilities, sample};
+use crate::explore::{Axis, Lab, pages};
+use crate::jobs::{Observer, Outcome};
+use crate::report::{Cell, Sheet};
+use crate::scenario::Scenario;
+use crate::store::{RANKS, SAMPLES};
+use crate::study::{Interval, RunOptions};
+
+pub(crate) const DRAWS: std::ops::RangeInclusive<u64> = 2..=100_000;
+
+/// Draws some keys from their ranges, and gives each strategy's chance of each rank: `fettler sweep --uncertain`.
+///
+/// ```
+/// use fettler::{RunOptions, Scenario, jobs::Uncertainty};
+///
+/// let scenario = Scenario::load("scenarios/starter.toml")?;
+/// let chances = Uncertainty::new(&scenario, 10)
+///     .vary("teams.standby.mobilisation=30min..60min")
+///     .options(RunOptions::new().replications(10))
+///     .run(&())?;
+/// assert_eq!(chances[0].strategy, "longer_shifts");
+/// assert_eq!(chances[0].chances[0].value, 1.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Uncertainty<'a> {
+    pub(crate) versions: Versions<'a>,
+    pub(crate) draws: u64,
+    pub(crate) vary: Vec<String>,
+    pub(crate) measure: Option<String>,
+}
+
+/// How often a strategy takes each rank.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RankChances {
+    /// The strategy's key, or `current`.
+    pub strategy: String,
+    /// Its label, or else its key.
+    pub label: String,
+    /// From the best rank down. Strategies that tie share their ranks evenly.
+    pub chances: Vec<Interval>,
+}
+
+impl<'a> Uncertainty<'a> {
+    /// The inputs are drawn so many times, by Latin hypercube. It needs a key to [vary](Self::vary).
+    pub fn new(scenario: &'a Scenario, draws: u64) -> Self {
+        Self {
+            versions: Versions::of(scenario),
+            draws,
+            vary: Vec::new(),
+            measure: None,
+        }
+    }
+
+    /// Varies a key, as `--vary` does: `KEY=A,B,C`, or `KEY=LOW..HIGH` with an optional `:STEP`.
+    pub fn vary(mut self, assignment: impl Into<String>) -> Self {
+        self.vary.push(assignment.into());
+        self
+    }
+
+    /// A column of `replications.csv` that is a mean, in the place of what the strategies are ranked by.
+    pub fn measure(mut self, measure: impl Into<String>) -> Self {
+        self.measure = Some(measure.into());
+        self
+    }
+
+    /// The replications, the seed, the threads and the strategies.
+    pub fn options(mut self, options: RunOptions) -> Self {
+        self.versions.options = options;
+        self
+    }
+
+    /// Saves the results in this folder, which is made if need be. Earlier ones move to `previous/`.
+    pub fn out(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.versions.out = Some(folder.into());
+        self
+    }
+
+    /// Gives the strategy with the best mean rank first.
+    pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Vec<RankChances>>> {
+        let axes = self.versions.some_axes(&self.vary)?;
+        if !DRAWS.contains(&self.draws) {
+            return Err(
+                Error::input(format!("cannot draw the inputs {} times", self.draws))
+                    .remedy(format!("ask for {} to {}", DRAWS.start(), DRAWS.end())),
+            );
+        }
+        self.versions.explore("sweep", observer, |lab, _| {
+            let measure = self
+                .measure
+                .clone()
+                .unwrap_or_else(|| lab.base.headlines[0].label());
+            let draws = sample(lab, &axes, self.draws, &measure)?;
+            let found = rank_chances(lab, &draws, &measure);
+            let values = |row: &RankChances| {
+                row.chances
+                    .iter()
+                    .map(|chance| Some(chance.value))
+                    .collect()
+            };
+            let mut page = pages::ranks(
+                found
+                    .iter()
+                    .map(|row| (row.label.clone(), values(row)))
+                    .collect(),
+                &measure,
+            );
+            let ranks = ranks(&found);
+            page.table("The chances, with their intervals", &ranks);
+            Ok(Findings {
+                text: format!(
+                    "The chance in % of each rank by {measure}, over {} draws of the inputs:\n\n{}",
+                    draws.len(),
+                    summary(&found).to_text()
+                ),
+                found,
+                page,
+                sheets: vec![
+                    (RANKS, ranks),
+                    (SAMPLES, samples(lab, &axes, &draws, &measure)),
+                ],
+                streamed: None,
+                warnings: Vec::new(),
+            })
+        })
+    }
+}
+
+fn rank_chances(lab: &Lab<'_>, draws: &[InputDraw], measure: &str) -> Vec<RankChances> {
+    let highest_first = lab.base.highest_first() && measure == lab.base.headlines[0].label();
+    let interval = |[value, low, high]: [f64; 3]| Interval::exact(value).between(low, high);
+    let mut found = Vec::new();
+    for (index, strategy) in lab.base.strategies.iter().enumerate() {
+        found.push(RankChances {
+            strategy: strategy.name.clone(),
+            label: strategy.label.clone(),
+            chances: rank_probabilities(draws, index, highest_first)
+                .into_iter()
+                .map(interval)
+                .collect(),
+        });
+    }
+    let mean_rank = |row: &RankChances| {
+        (0_u32..)
+            .zip(&row.chances)
+            .map(|(rank, chance)| f64::from(rank) * chance.value)
+            .sum::<f64>()
+    };
+    found.sort_by(|a, b| mean_rank(a).total_cmp(&mean_rank(b)));
+    found
+}
+
+fn ranks(found: &[RankChances]) -> Sheet {
+    let mut sheet = Sheet::new(["strategy", "rank", "probability", "low", "high"]);
+    for row in found {
+        for (rank, &chance) in (1_u32..).zip(&row.chances) {
+            let [value, low, high] = Cell::interval(Some(chance));
+            sheet.push([
+                Cell::text(&row.strategy),
+                Cell::of(rank.into()),
+                value,
+                low,
+                high,
+            ]);
+        }
+    }
+    sheet
+}
+
+fn summary(found: &[RankChances]) -> Sheet {
+    let lower_ranks = (2..=found.len()).map(|rank| format!("rank {rank}"));
+    let mut sheet = Sheet::new(
+        ["Strategy".into(), "best".into()]
+            .into_iter()
+            .chain(lower_ranks),
+    );
+    for row in found {
+        let percentages = row
+            .chances
+            .iter()
+            .map(|chance| Cell::of((100.0 * chance.value).round()));
+        sheet.push([Cell::text(&row.label)].into_iter().chain(percentages));
+    }
+    sheet
+}
+
+fn samples(lab: &Lab<'_>, axes: &[Axis], draws: &[InputDraw], measure: &str) -> Sheet {
+    let mut sheet = Sheet::new(headings(&["sample"], axes, &["strategy", measure]));
+    for (number, draw) in (1_u32..).zip(draws) {
+        for (strategy, &result) in lab.base.strategies.iter().zip(&draw.results) {
+            let mut row = vec![Cell::of(number.into())];
+            row.extend(draw.values.iter().map(Cell::text));
+            row.extend([Cell::text(&strategy.name), Cell::of(result)]);
+            sheet.push(row);
+        }
+    }
+    sheet
+}

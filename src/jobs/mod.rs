@@ -1,0 +1,52 @@
+//! Each thing that a user does, as a function or a builder. The commands only translate to these.
+//!
+//! | job | command |
+//! |---|---|
+//! | [`Run`], [`Slurm`], [`Merge`], [`Report`] | `run`, `run --slurm`, `merge`, `report` |
+//! | [`Sweep`], [`Sensitivity`], [`Uncertainty`] | `sweep`, with `--one-at-a-time` or `--uncertain` |
+//! | [`Optimise`], [`Calibrate`], [`Fit`], [`check`] | the same names |
+//! | [`Analyse`], [`export`], [`Outage`], [`flow`] | the same names |
+//!
+//! A job that may take long is given an [`Observer`], which hears its progress and can cancel it. It
+//! saves the command's files only if it is given a folder, and gives an [`Outcome`]: the typed
+//! results, their warnings, and the text that the command prints.
+
+mod analyse;
+mod check;
+mod explore;
+mod export;
+mod fit;
+mod flow;
+mod merge;
+mod observer;
+mod outage;
+mod outcome;
+mod report;
+mod run;
+mod slurm;
+
+pub use self::analyse::Analyse;
+pub use self::check::check;
+pub(crate) use self::explore::Versions;
+pub use self::explore::calibrate::{Adjustment, Calibrate, Calibration, Residual};
+pub use self::explore::optimise::Optimise;
+pub use self::explore::sensitivity::Sensitivity;
+pub use self::explore::sweep::{Sweep, SweepPoint};
+pub(crate) use self::explore::uncertainty::DRAWS;
+pub use self::explore::uncertainty::{RankChances, Uncertainty};
+pub use self::export::{NetFormat, export};
+pub use self::fit::{Fit, FittedGroup, FittedLaw};
+pub use self::flow::flow;
+pub use self::merge::Merge;
+pub use self::observer::{Observer, Progress};
+pub use self::outage::{Cascade, Outage};
+pub use self::outcome::Outcome;
+pub use self::report::Report;
+pub use self::run::Run;
+pub use self::slurm::Slurm;
+pub use crate::explore::optimise::{Optimum, Verdict};
+pub use crate::explore::sensitivity::Effect;
+pub use crate::grid::BranchFlow;
+pub use crate::grid::outages::{CascadeEvent, Consequence};
+pub use crate::input::csv_table::{DateOrder, Decimal};
+pub use crate::stats::fit::Parameter;
