@@ -12,6 +12,8 @@ use crate::stats::{Estimate, Moments, Scale, garwood, wilson};
 const UNSEEN: f64 = 2.995_732_273_553_991;
 /// Below so many independent occurrences, a count is too skewed for Student's interval alone.
 const FEW: f64 = 40.0;
+/// The times of fewer first occurrences say too little of whether their rate is constant.
+const FEW_TIMES: f64 = 20.0;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -25,14 +27,15 @@ pub(super) enum Estimator {
     Frequency,
     Wait,
     MemorylessWait,
+    CensoredWait,
 }
 
-/// Two are equal if their sums can be added up. Both sorts of wait total the same things, and
-/// older checkpoints call either a `wait`.
+/// Two are equal if their sums can be added up. All sorts of wait total the same things, and
+/// older checkpoints call each a `wait`.
 impl PartialEq for Estimator {
     fn eq(&self, other: &Self) -> bool {
         let sums = |estimator: &Self| match estimator {
-            Self::MemorylessWait => discriminant(&Self::Wait),
+            Self::MemorylessWait | Self::CensoredWait => discriminant(&Self::Wait),
             other => discriminant(other),
         };
         sums(self) == sums(other)
@@ -51,6 +54,16 @@ impl Estimator {
             Sample::Frequency(_) => Self::Frequency,
             Sample::Wait(_) => Self::Wait,
             Sample::MemorylessWait(_) => Self::MemorylessWait,
+            Sample::CensoredWait(_) => Self::CensoredWait,
+        }
+    }
+
+    /// Of two that are equal, the one that says more.
+    pub(super) fn sharper(self, other: Self) -> Self {
+        if matches!(self, Self::Wait) {
+            other
+        } else {
+            self
         }
     }
 
@@ -77,7 +90,10 @@ impl Estimator {
         let (above, below) = (moments.sum(0), moments.sum(1));
         let is_cut_short = below < replications as f64 && above > 0.0;
         match self {
-            Self::Wait if is_cut_short => {
+            Self::Wait if is_cut_short && !has_steady_rate(moments, replications) => {
+                return Some(censored_wait(moments, replications, half_width));
+            }
+            Self::CensoredWait if is_cut_short => {
                 return Some(censored_wait(moments, replications, half_width));
             }
             Self::MemorylessWait if is_cut_short && below == 0.0 => {
@@ -93,7 +109,7 @@ impl Estimator {
         Some(match self {
             Self::Frequency if above == 0.0 => found.between(0.0, UNSEEN / below),
             Self::Frequency => widened(found, rare_count(found, above)),
-            Self::MemorylessWait if is_cut_short && below < FEW => {
+            Self::Wait | Self::MemorylessWait if is_cut_short && below < FEW => {
                 let [least, most] = garwood(below);
                 widened(found, Some([below / most, below / least]))
             }
@@ -118,9 +134,39 @@ impl Estimator {
             Self::Percent => Scale::Linear(0.0, 100.0),
             Self::Share | Self::Chance => Scale::Linear(0.0, 1.0),
             Self::Signed => Scale::ANY,
-            Self::Variance | Self::Wait | Self::MemorylessWait => Scale::Logarithmic,
+            Self::Variance | Self::Wait | Self::MemorylessWait | Self::CensoredWait => {
+                Scale::Logarithmic
+            }
         }
     }
+}
+
+/// The length of the replications that ended before their wait did.
+fn length_cut_short(moments: &Moments, replications: u64) -> f64 {
+    (moments.sum(0) - moments.product(0, 1)) / (replications as f64 - moments.sum(1))
+}
+
+/// Whether the first occurrences came neither earlier nor later, by two standard errors, than a
+/// constant rate would bring them. Under that, their times are exponential and cut off at the length.
+fn has_steady_rate(moments: &Moments, replications: u64) -> bool {
+    let seen = moments.sum(1);
+    if seen < FEW_TIMES {
+        return false;
+    }
+    let length = length_cut_short(moments, replications);
+    let expected = length * seen / moments.sum(0);
+    // In units of the length. The exact forms lose their digits as the times become uniform.
+    let (mean, variance) = if expected < 1e-3 {
+        (0.5, 1.0 / 12.0)
+    } else {
+        let growth = libm::expm1(expected);
+        (
+            1.0 / expected - 1.0 / growth,
+            expected.powi(-2) - (growth + 1.0) / (growth * growth),
+        )
+    };
+    let found = moments.product(0, 1) / seen / length;
+    (found - mean).abs() < 2.0 * (variance / seen).sqrt()
 }
 
 /// A mean time of any law, where some replications ended before their wait did.
@@ -139,7 +185,7 @@ fn censored_wait(moments: &Moments, replications: u64, half_width: f64) -> Inter
         return Interval::exact(f64::INFINITY).between(low, f64::INFINITY);
     };
     let at_constant_rate = moments.estimate(&ratio, replications);
-    let length = (moments.sum(0) - moments.product(0, 1)) / (count - moments.sum(1));
+    let length = length_cut_short(moments, replications);
     Interval {
         value: at_constant_rate.value.min(length).max(watched.value),
         low: Some(low),

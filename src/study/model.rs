@@ -163,10 +163,12 @@ pub(crate) enum Sample {
     /// Occurrences and the exposure to them. If there are none, it still has an upper bound.
     Frequency([f64; 2]),
     /// The time watched for a first occurrence, and 1 if it came. If any did not, the mean has
-    /// only a lower bound.
+    /// only a lower bound, unless the times of the others suit a constant rate.
     Wait([f64; 2]),
     /// The same for an occurrence whose rate is known to be constant, which bounds it both ways.
     MemorylessWait([f64; 2]),
+    /// The same where a delay may run out just after the replication ends, whatever the times show.
+    CensoredWait([f64; 2]),
 }
 
 impl Sample {
@@ -188,7 +190,8 @@ impl Sample {
             | Self::Chance(totals)
             | Self::Frequency(totals)
             | Self::Wait(totals)
-            | Self::MemorylessWait(totals) => totals,
+            | Self::MemorylessWait(totals)
+            | Self::CensoredWait(totals) => totals,
             Self::Variance(totals) => totals,
         }
     }

@@ -46,6 +46,16 @@ impl Outline {
         pairs.map(|(ours, wider)| ours.places_in(wider)).collect()
     }
 
+    /// Takes over what `wider` knows of how to estimate the series that stand at `places` in it.
+    pub(super) fn sharpen(&mut self, wider: &Self, places: &Places) {
+        let strategies = self.strategies.iter_mut().zip(&wider.strategies);
+        for ((ours, theirs), places) in strategies.zip(places) {
+            for (series, &place) in ours.series.iter_mut().zip(places) {
+                series.estimator = series.estimator.sharper(theirs.series[place].estimator);
+            }
+        }
+    }
+
     pub(super) fn of(strategies: &[Strategy]) -> Self {
         let outline = |strategy: &Strategy| {
             let mut outline = StrategyOutline {

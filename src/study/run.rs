@@ -108,12 +108,14 @@ impl Run {
     pub(super) fn add(&mut self, other: &Self) {
         if let Some(places) = self.outline.places_in(&other.outline) {
             self.tally.merge(&other.tally, &places);
+            self.outline.sharpen(&other.outline, &places);
         } else {
             let places = other.outline.places_in(&self.outline);
-            let ours = std::mem::replace(&mut self.tally, other.tally.clone());
-            self.tally
-                .merge(&ours, &places.expect("the runs do not differ"));
-            self.outline = other.outline.clone();
+            let places = places.expect("the runs do not differ");
+            let tally = std::mem::replace(&mut self.tally, other.tally.clone());
+            let outline = std::mem::replace(&mut self.outline, other.outline.clone());
+            self.tally.merge(&tally, &places);
+            self.outline.sharpen(&outline, &places);
         }
         self.elapsed_s += other.elapsed_s;
     }

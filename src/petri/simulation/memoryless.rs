@@ -1,7 +1,7 @@
 //! Whether a monitor's first occurrence comes at a constant rate.
 //!
 //! Only then does a short replication say anything of the time beyond its horizon. Results cannot
-//! show it, since a part may start to wear just after, so it is proved from the net or not assumed.
+//! show it of a part that starts to wear just after, so it is proved from the net where it can be.
 
 use indexmap::IndexSet;
 
@@ -9,10 +9,16 @@ use super::plan::changed_places;
 use crate::engine::Time;
 use crate::petri::firing::{Bindings, Rule};
 use crate::petri::marking::Marking;
-use crate::petri::net::{Monitor, Net, Timing};
+use crate::petri::net::{Monitor, Net, Timing, Transition};
 
 /// The proof is given up beyond so many, which keeps it quick in a net with thousands of monitors.
 const MOST_TRANSITIONS: usize = 1_000;
+
+/// A coloured token may carry a delay of its own.
+pub(super) fn is_markovian(net: &Net) -> bool {
+    let is_delayed = |transition: &Transition| matches!(transition.timing, Timing::Delayed { .. });
+    !net.transitions.iter().any(is_delayed) && net.places.iter().all(|place| place.colour.is_none())
+}
 
 /// For each of the net's watches.
 pub(super) fn watches(net: &Net) -> Vec<bool> {

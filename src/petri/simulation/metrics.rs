@@ -253,8 +253,10 @@ pub(super) fn record(
                 let totals = first.map_or([length, 0.0], |first| [net.in_units(first), 1.0]);
                 if plan.is_memoryless[watch] {
                     Sample::MemorylessWait(totals)
-                } else {
+                } else if plan.is_markovian {
                     Sample::Wait(totals)
+                } else {
+                    Sample::CensoredWait(totals)
                 }
             }
             Source::Duration => Sample::Ratio([length, 1.0]),

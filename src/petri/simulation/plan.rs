@@ -28,6 +28,8 @@ pub(in crate::petri) struct Plan {
     pub(super) rows: Vec<Row>,
     /// For each watch, whether its first occurrence is known to come at a constant rate.
     pub(super) is_memoryless: Vec<bool>,
+    /// Whether every delay is exponential or nil.
+    pub(super) is_markovian: bool,
 }
 
 /// Some transitions to examine.
@@ -159,6 +161,7 @@ impl Plan {
             owners,
             rows: metrics::rows(net)?,
             is_memoryless: memoryless::watches(net),
+            is_markovian: memoryless::is_markovian(net),
         })
     }
 

@@ -27,8 +27,8 @@ pub(in crate::petri) fn warnings(checks: &Checks<'_>) -> Vec<String> {
     let warnings = [
         (
             cut_short,
-            "some replications ended without {}, so the mean time to it has only a lower bound. Its value stops \
-             at the horizon, and a ranking by it assumes a constant rate. Lengthen simulation.horizon until \
+            "some replications ended without {}, so the mean time to it assumes a constant rate or, if it has no \
+             upper bound, has only a lower bound and stops at the horizon. Lengthen simulation.horizon until \
              every replication has one, or use `fettler analyse` if all delays are exponential.",
         ),
         (

@@ -199,3 +199,18 @@ fn a_strategy_that_saw_no_hazard_has_the_longest_mean_time() {
         ],
     );
 }
+
+#[test]
+fn a_pair_that_is_mended_quickly_reaches_beyond_the_horizon() {
+    let pair = "
+        simulation.horizon = '1000 h'
+        places = { up = 2, down = 0 }
+        transitions.fail = { from = 'up', to = 'down', rate = 0.01, servers = 2 }
+        transitions.mend = { from = 'down', to = 'up', rate = 10 }
+        monitors.dark = { condition = 'up == 0', hazard = true }";
+    let results = simulate(pair, &[], 5000);
+    // (3 λ + μ) / 2 λ²
+    assert_agrees(&results, "net//mean_time_to_hazard", 50_150.0);
+    assert!(mean_time(&results).high < Some(100_000.0));
+    assert_says(&results.warnings()[0], &["assumes a constant rate"]);
+}
