@@ -39,21 +39,16 @@ pub(super) fn reduction(tally: &Tally, strategy: usize) -> Option<Estimate> {
 /// Best first, and in file order where values are equal.
 pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<Rank> {
     let sign = if results.highest_first { -1.0 } else { 1.0 };
-    // A mean time whose event never came has no sums to be paired, and is longer than any other.
     let entry = |index: usize| {
-        let headline = tally.headline(index).map(|headline| headline.times(sign));
-        let value = match &headline {
-            Some(headline) => headline.value(),
-            None => {
-                sign * results
-                    .value_of(&outline.strategies[index].name, &results.headline)?
-                    .value
-            }
-        };
-        Some((index, headline, value))
+        let reported = results.value_of(&outline.strategies[index].name, &results.headline)?;
+        let ratio = tally.headline(index).map(|headline| headline.times(sign));
+        // Mean times that stop at the horizon are equal, and their ratios then set the order.
+        let value = sign * reported.value;
+        let place = (value, ratio.as_ref().map_or(value, |ratio| ratio.value()));
+        Some((index, ratio.filter(|_| reported.is_bounded()), place))
     };
     let mut order: Vec<_> = (0..outline.strategies.len()).filter_map(entry).collect();
-    order.sort_by(|a, b| a.2.total_cmp(&b.2));
+    order.sort_by(|(.., a), (.., b)| (a.0.total_cmp(&b.0)).then(a.1.total_cmp(&b.1)));
 
     // The data choose which strategies are neighbours, so every pair counts as a comparison.
     let pairs = order.len() * order.len().saturating_sub(1) / 2;

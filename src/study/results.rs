@@ -25,6 +25,11 @@ pub struct Interval {
 }
 
 impl Interval {
+    /// A mean time that some replications did not live to see may have no upper bound.
+    pub(crate) fn is_bounded(&self) -> bool {
+        self.high != Some(f64::INFINITY)
+    }
+
     /// For a value that may have either sign.
     pub(crate) fn around(estimate: Estimate, student: Student) -> Self {
         Self::new(estimate, student.half_width(), Scale::ANY)
@@ -137,6 +142,19 @@ impl Results {
                 .collect(),
         };
         results.ranking = ranking::rank(outline, tally, &results);
+        if !results
+            .ranking
+            .iter()
+            .all(|rank| rank.headline.is_bounded())
+        {
+            results.precision_pct = None;
+            results.warnings.extend(run.goal.precision_pct.map(|wanted| {
+                format!(
+                    "the precision of {wanted} % says nothing of a mean time that has no upper bound. Lengthen \
+                     simulation.horizon."
+                )
+            }));
+        }
         results
     }
 

@@ -203,14 +203,30 @@ fn a_strategy_that_saw_no_hazard_has_the_longest_mean_time() {
 #[test]
 fn a_pair_that_is_mended_quickly_reaches_beyond_the_horizon() {
     let pair = "
-        simulation.horizon = '1000 h'
+        simulation.horizon = '2000 h'
         places = { up = 2, down = 0 }
         transitions.fail = { from = 'up', to = 'down', rate = 0.01, servers = 2 }
-        transitions.mend = { from = 'down', to = 'up', rate = 10 }
+        transitions.mend = { from = 'down', to = 'up', rate = 2 }
         monitors.dark = { condition = 'up == 0', hazard = true }";
-    let results = simulate(pair, &[], 5000);
+    let results = simulate(pair, &[], 40_000);
     // (3 λ + μ) / 2 λ²
-    assert_agrees(&results, "net//mean_time_to_hazard", 50_150.0);
-    assert!(mean_time(&results).high < Some(100_000.0));
+    assert_agrees(&results, "net//mean_time_to_hazard", 10_150.0);
+    assert!(mean_time(&results).high < Some(11_000.0));
     assert_says(&results.warnings()[0], &["assumes a constant rate"]);
+}
+
+#[test]
+fn mean_times_without_an_upper_bound_are_not_told_apart() {
+    // The weaker part fails more often within the horizon, yet nothing bounds either mean.
+    let desk = Desk::with(&format!(
+        "{HEADER}{WEAR}analysis.maximise = 'mean_time_to_hazard'\nstrategies.weaker.transitions.wear.delay.scale = 10"
+    ));
+    let printed = desk.succeeds("run line.toml --precision 50% --out out");
+    assert_says(&printed.err, &["says nothing of a mean time"]);
+    assert!(desk.json("out/run.json")["precision_pct"].is_null());
+    desk.succeeds("run line.toml --replications 2000 --out out");
+    assert_says(
+        &desk.read("out/ranking.csv"),
+        &["1,current,Current,,,,,,,,,no,", "2,weaker,"],
+    );
 }
