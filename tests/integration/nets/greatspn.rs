@@ -328,3 +328,37 @@ fn only_a_file_that_was_misread_follows_a_corrected_rule() {
         );
     }
 }
+
+#[test]
+fn an_unsound_measure_does_not_keep_the_net_from_running() {
+    for formula in [
+        "P{#Up > 0 / #Down > 0}",
+        "P{#Up == True}",
+        "P{1 < #Up < 3}",
+        "P{#Down && #Up}",
+        "E{Max[#Up]}",
+        "E{If[#Up, 1, 0]}",
+        "E{Mod[#Up]}",
+        "E{#Up / #Down}",
+        "P{#Up / #Down > 1}",
+        "E{Log[#Down]}",
+        "E{Sqrt[#Up - 2]}",
+    ] {
+        let found = solved(&with_measures(&[formula, "E{#Down}"]));
+        assert_values(&found, &[("measure/measure_2/steady_state", MEAN_DOWN)]);
+        assert_says(&found.warnings().join("\n"), &[formula, "left out"]);
+    }
+    let guarded = [
+        "E{6 / (#Down + 1)}",
+        "E{If[#Down > 0, 6 / #Down, 0]}",
+        "E{6 / #Down / #Down > 0}",
+    ];
+    assert_values(
+        &solved(&with_measures(&guarded)),
+        &[
+            ("measure/measure_1/steady_state", 57.0 / 19.0),
+            ("measure/measure_2/steady_state", 60.0 / 19.0),
+            ("measure/measure_3/steady_state", 60.0 / 19.0),
+        ],
+    );
+}

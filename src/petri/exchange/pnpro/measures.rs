@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::corrections::MEASURES;
+use super::soundness::{is_well_formed, may_fail};
 use super::syntax::{Form, Outcome, Term, is_truth, parse};
 use super::translate::{FUNCTIONS, Numbers, Translator};
 use crate::error::Result;
@@ -156,7 +157,7 @@ impl Index {
 }
 
 fn constant(text: &str, translator: &mut Translator<'_>) -> Outcome<String> {
-    let term = known(text, translator)?;
+    let term = defined(text, translator)?;
     match term.form {
         Form::Number(_) | Form::Name(_) | Form::Group(_)
             if !translator.names.depends_on_marking(&term) =>
@@ -168,7 +169,7 @@ fn constant(text: &str, translator: &mut Translator<'_>) -> Outcome<String> {
 }
 
 fn condition(text: &str, translator: &mut Translator<'_>) -> Outcome<String> {
-    match known(text, translator)? {
+    match defined(text, translator)? {
         term if term.is_condition() => Ok(translator.whole(&term, Numbers::Reals)),
         _ => Err(format!("`{text}` is not a condition")),
     }
@@ -192,7 +193,7 @@ fn expectation(text: &str, translator: &mut Translator<'_>) -> Outcome<String> {
             is_condition(left) == Ok(false) && is_condition(right) == Ok(true)
         });
     match (splits.next(), splits.next()) {
-        (None, _) => number(text, translator),
+        (None, _) => defined(text, translator).and_then(|_| number(text, translator)),
         (Some([left, right]), None) => {
             let holds = condition(right, translator)?;
             Ok(format!(
@@ -219,6 +220,18 @@ fn known<'a>(text: &'a str, translator: &Translator<'_>) -> Outcome<Term<'a>> {
     };
     match term.has(&is_unknown) {
         true => Err(format!("`{text:.60}` has a name that the net lacks")),
+        false if !is_well_formed(&term) => Err(format!(
+            "`{text:.60}` mixes up numbers and conditions, or miscounts a function's arguments"
+        )),
         false => Ok(term),
+    }
+}
+
+fn defined<'a>(text: &'a str, translator: &Translator<'_>) -> Outcome<Term<'a>> {
+    match known(text, translator)? {
+        term if may_fail(&term, translator.names) => {
+            Err(format!("`{text:.60}` may have no value in some marking"))
+        }
+        term => Ok(term),
     }
 }

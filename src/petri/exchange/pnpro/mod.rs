@@ -4,6 +4,7 @@ mod corrections;
 mod density;
 mod measures;
 mod names;
+mod soundness;
 mod syntax;
 mod timing;
 mod translate;
