@@ -332,8 +332,7 @@ impl Reader {
             // TAPAAL's inscription is an interval of token ages, of which this one allows any.
             let inscription =
                 label(arc, "inscription").filter(|text| text.text.replace(' ', "") != "[0,inf)");
-            let weight = match arc
-                .attribute("weight")
+            let weight = match label(arc, "weight")
                 .filter(|_| {
                     inscription
                         .as_ref()

@@ -37,6 +37,18 @@ const NEUTRAL: [(&str, &[&str]); 6] = [
 ];
 /// Their notes hold layout, names or structure that follows from the net.
 const HARMLESS_TOOLS: [&str; 6] = ["fettler", "PIPE", "ProM", "nupn", "Tina", "org.pnml.tool"];
+/// What even their notes are not trusted with.
+const BEHAVIOUR: [&str; 9] = [
+    "interval",
+    "delay",
+    "rate",
+    "weight",
+    "priority",
+    "arctype",
+    "inhibitor",
+    "capacity",
+    "guard",
+];
 
 /// Looks through an element and the pages and nodes in it.
 pub(super) fn warn(element: Element<'_>, is_timed: bool, remarks: &mut Remarks) {
@@ -125,13 +137,20 @@ fn tool_notes(notes: Element<'_>, remarks: &mut Remarks) {
         "WoPeD" => return,
         _ if HARMLESS_TOOLS
             .iter()
-            .any(|harmless| harmless.eq_ignore_ascii_case(&tool)) =>
+            .any(|harmless| harmless.eq_ignore_ascii_case(&tool))
+            && (tool == "fettler" || !has_behaviour(notes)) =>
         {
             return;
         }
         _ => format!("the `toolspecific` notes of {tool} are"),
     };
     remarks.warn(&notes.span(), &format!("{lost} left out"), REMEDY);
+}
+
+fn has_behaviour(notes: Element<'_>) -> bool {
+    let attributes = notes.attributes().into_iter().map(|(name, _)| name);
+    let mut names = attributes.chain(notes.children().map(Element::tag));
+    names.any(|name| BEHAVIOUR.contains(&name.to_lowercase().as_str()))
 }
 
 /// PIPE lets a priority hold back any transition, but here only an immediate one has a priority.

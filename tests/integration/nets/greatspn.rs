@@ -351,7 +351,7 @@ fn an_unsound_measure_does_not_keep_the_net_from_running() {
     let guarded = [
         "E{6 / (#Down + 1)}",
         "E{If[#Down > 0, 6 / #Down, 0]}",
-        "E{6 / #Down / #Down > 0}",
+        "E{(6 / #Down) / #Down > 0}",
     ];
     assert_values(
         &solved(&with_measures(&guarded)),
@@ -360,5 +360,17 @@ fn an_unsound_measure_does_not_keep_the_net_from_running() {
             ("measure/measure_2/steady_state", 60.0 / 19.0),
             ("measure/measure_3/steady_state", 60.0 / 19.0),
         ],
+    );
+}
+
+#[test]
+fn unknown_parts_of_a_net_are_named() {
+    let text = PUMPS
+        .replace("name='Down'/>", "name='Down'><bound/></place>")
+        .replace("type='EXP' nservers='1'", "type='DET' nservers='2'")
+        .replace("</gspn>", "<edges/></gspn>");
+    assert_says(
+        &Desk::with(&text).succeeds("check line.toml").err,
+        &["<bound> in a <place>", "`nservers`", "<edges> in a <gspn>"],
     );
 }

@@ -3,7 +3,7 @@
 use fettler::AnalysisOptions;
 
 use super::limits::refused;
-use crate::support::{assert_says, parse};
+use crate::support::{Desk, assert_says, parse};
 
 const NET: &str = "<pnml><net id='n'>
     <place id='p'><initialMarking><text>1</text></initialMarking></place>
@@ -137,4 +137,15 @@ fn another_tools_file_is_refused_as_what_it_is() {
         assert_says(&refused("analyse", text), &says);
     }
     assert!(!refused("check", "net = 1\ntr = \n").contains("TINA"));
+}
+
+#[test]
+fn behaviour_is_not_lost_in_an_unusual_place() {
+    let interval = with("transition", &notes("Tina", "<interval>[2,3]</interval>"));
+    assert_says(&warnings(&interval), &[":3:", "notes of Tina"]);
+    let heavy = Desk::with(&with("arc", "<weight><text>2</text></weight>"));
+    assert_says(
+        &heavy.succeeds("export line.toml --to toml").out,
+        &["p = 2"],
+    );
 }

@@ -174,5 +174,23 @@ fn warn_of_what_is_left_out(project: Element<'_>, net: Element<'_>, remarks: &mu
                 remarks.warn(&span, &problem, "If it matters, add it with --set");
             }
         }
+        for child in part.children() {
+            if !["point", "bindings"].contains(&child.tag()) {
+                warn_of(child, part, remarks);
+            }
+        }
     }
+    let mut met = Vec::new();
+    for child in net.children() {
+        if ["nodes", "edges"].contains(&child.tag()) && !met.contains(&child.tag()) {
+            met.push(child.tag());
+        } else {
+            warn_of(child, net, remarks);
+        }
+    }
+}
+
+fn warn_of(child: Element<'_>, parent: Element<'_>, remarks: &mut Remarks) {
+    let problem = format!("this <{}> in a <{}> is left out", child.tag(), parent.tag());
+    remarks.warn(&child.span(), &problem, "If it matters, add it with --set");
 }

@@ -62,6 +62,16 @@ impl Context {
             .inputs
             .get(&transition.required("name")?.text)
             .map_or(&[][..], Vec::as_slice);
+        let servers = transition.attribute("nservers");
+        if let ("DET" | "GEN", Some(servers)) = (kind.text.as_str(), servers)
+            && servers.text != "1"
+        {
+            translator.remarks.warn(
+                &servers.span,
+                "`nservers` is left out where a delay is not exponential",
+                "For more than one server, use --set transitions.NAME.servers=2",
+            );
+        }
         match kind.text.as_str() {
             "IMM" => {
                 let mut keys = Keys::new();
