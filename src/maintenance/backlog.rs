@@ -129,9 +129,7 @@ pub(super) fn behind_replacements(checks: &Checks<'_>) -> Option<String> {
 pub(super) fn endless_jobs(line: &Line) -> Vec<String> {
     let mut warnings = Vec::new();
     for (kind, element) in line.types.iter().enumerate() {
-        let is_replaced = |sector: usize| {
-            element.replace_at_age.is_some() && line.sectors[sector].counts[kind] > 0
-        };
+        let is_replaced = |sector: usize| comes_of_age(line, sector, kind);
         let is_repaired = |sector: usize| line.can_be_active(sector, kind);
         let jobs: [(_, _, &dyn Fn(usize) -> bool); 2] = [
             (
@@ -154,6 +152,15 @@ pub(super) fn endless_jobs(line: &Line) -> Vec<String> {
         }
     }
     warnings
+}
+
+/// Whether an element of this type there can be due for replacement before the horizon.
+fn comes_of_age(line: &Line, sector: usize, kind: usize) -> bool {
+    let (sector, element) = (&line.sectors[sector], &line.types[kind]);
+    let cohorts = sector.cohorts.iter().filter(|cohort| cohort.kind == kind);
+    let oldest = cohorts.fold(element.initial_age, |oldest, cohort| oldest.max(cohort.age));
+    let reached = oldest + line.traffic.clock.reading_at(line.window.end());
+    sector.counts[kind] > 0 && element.replace_at_age.is_some_and(|age| age <= reached)
 }
 
 fn endless_job(job: &str, element: &str, law: &Law, teams: &[&Team]) -> String {

@@ -106,6 +106,8 @@ fn a_preventive_job_that_outlasts_the_week() {
         &of_a_yard(&replaced),
         &["replacement of `switch` can never"],
     );
+    let never_due = [replaced[1], "elements.switch.replace_at_age=100 years"];
+    assert_eq!(of_a_yard(&never_due), "");
     let lasting = |mean| {
         format!(
             "elements.switch.preventive_repair={{ law = 'lognormal', mean = '{mean} h', sd = '8 h' }}"
