@@ -8,6 +8,9 @@ use super::lock::Lock;
 use super::{CHECKPOINT, Draft, RECORD, previous};
 use crate::error::{Error, Result};
 
+/// The file that names the submission to Slurm whose jobs may write to a folder.
+pub(crate) const SUBMISSION: &str = ".fettler-submission";
+
 #[derive(Debug)]
 pub(crate) struct Folder {
     path: PathBuf,
@@ -78,5 +81,10 @@ impl Folder {
     /// Moves an earlier run's results and checkpoint to `previous/`.
     pub(crate) fn make_way(&self) -> Result<()> {
         previous::set_aside(&self.path, &previous::CHECKPOINT_FILES)
+    }
+
+    /// Takes the folder from any jobs that are queued for it, and tells whether there may be some.
+    pub(crate) fn withdraw_submission(&self) -> bool {
+        std::fs::remove_file(self.path().join(SUBMISSION)).is_ok()
     }
 }

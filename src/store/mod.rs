@@ -10,7 +10,7 @@ mod previous;
 
 pub(crate) use self::checkpoint::Checkpoint;
 pub(crate) use self::draft::Draft;
-pub(crate) use self::folder::Folder;
+pub(crate) use self::folder::{Folder, SUBMISSION};
 pub(crate) use self::journal::Rows;
 pub(crate) use self::keeper::Keeper;
 

@@ -214,3 +214,15 @@ fn shards_beyond_one_array_go_into_others_and_share_a_throttle() {
         cluster.assert_holds("");
     }
 }
+
+#[test]
+fn a_run_without_slurm_takes_the_folder_from_queued_jobs() {
+    let cluster = Cluster::new();
+    cluster.submit(SUBMIT);
+    let printed = cluster.0.succeeds("run line.toml --out out --seed 2");
+    assert_says(&(printed.out + &printed.err), &["replaces a submission"]);
+    for job in [1, 2] {
+        assert_says(&cluster.start(job, 2), &["not of the latest submission"]);
+    }
+    cluster.assert_holds("--seed 2");
+}

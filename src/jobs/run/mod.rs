@@ -155,6 +155,11 @@ impl<'a> Run<'a> {
             Some(folder) => Some(admission::begin(&mut run, folder, self, observer)?),
             None => None,
         };
+        if folder.as_ref().is_some_and(Folder::withdraw_submission) {
+            observer.notice(
+                "This replaces a submission to the folder, whose jobs will do nothing if they are still queued.",
+            );
+        }
         let trace = match (self.trace, &folder) {
             (Some(replication), Some(folder)) => {
                 trace(&study, &run, replication, deadline, folder, observer)?

@@ -7,6 +7,7 @@ use super::options::SbatchOptions;
 use crate::error::{Error, Result};
 use crate::jobs;
 use crate::jobs::run::identity::{run_id, short_hash};
+use crate::store::SUBMISSION;
 use crate::study::Run;
 
 pub(super) struct Jobs<'a> {
@@ -36,7 +37,7 @@ unset SBATCH_ARRAY_INX
 mkdir -p {out}/slurm
 
 # The folder is for the latest submission. One that submits nothing hands it back.
-latest={out}/.fettler-submission
+latest={out}/{SUBMISSION}
 earlier=$(cat "$latest" 2>/dev/null) || earlier=
 echo {submission} >"$latest"
 arrays=
@@ -152,7 +153,7 @@ echo "Submitted {which} as job $job."
         let out = quoted([&self.out])?;
         let submission = self.submission();
         Ok(format!(
-            r#"if [ "$(cat {out}/.fettler-submission)" != {submission} ]; then
+            r#"if [ "$(cat {out}/{SUBMISSION})" != {submission} ]; then
     echo "error: this job is not of the latest submission to its folder, and so does nothing" >&2
     echo "help: to have the results of both, give each its own --out" >&2
     exit 2
