@@ -38,6 +38,8 @@ fn other_tools_headings_and_words_give_the_same_bytes_and_no_warning() {
         (with_statuses("status", "Fail", "Survived"), ""),
         (with_statuses("status", "F", "C"), ""),
         (with_statuses("censored", "0", "1"), ""),
+        (with_statuses("event", "T", "F"), ""),
+        (with_statuses("censored", "F", "T"), ""),
         (
             with_statuses("Censored", "false", "true"),
             "--column status=Censored",

@@ -33,6 +33,8 @@ pub(super) struct Statuses<'a> {
     failures: IndexMap<String, (&'a str, bool)>,
     /// Under `censored`, true is a suspension.
     is_inverted: bool,
+    /// Whether the column has `T`, beside which `F` is false and not a failure.
+    has_t: bool,
     /// Whether a heading such as `cens` left it open what its 1 means.
     has_doubt: bool,
 }
@@ -45,8 +47,12 @@ impl<'a> Statuses<'a> {
                 .missing(&[STATUS])
                 .note("--failed names values of that column"));
         }
+        let is_t =
+            |row: Row| column.is_some_and(|column| row.cell(column).eq_ignore_ascii_case("t"));
+        let is_open = column.is_some() && failures.is_empty();
         Ok(Self {
             table,
+            has_t: is_open && table.rows().map_while(Result::ok).any(is_t),
             failures: failures
                 .iter()
                 .map(|value| (folded(value.trim()), (value.as_str(), false)))
@@ -71,6 +77,11 @@ impl<'a> Statuses<'a> {
         }
         self.table
             .parse(row, STATUS, |cell| match folded(cell).as_str() {
+                "f" if self.has_t => Ok(self.is_inverted),
+                "s" | "c" if self.has_t => misread(
+                    "stands beside T, so F could be a failure or false",
+                    "name each failure with --failed VALUE",
+                ),
                 word if FAILURES.contains(&word) => Ok(true),
                 word if SUSPENSIONS.contains(&word) => Ok(false),
                 flag if TRUE.contains(&flag) || FALSE.contains(&flag) => {
