@@ -290,3 +290,20 @@ fn a_law_keeps_its_place_however_long_its_scale() {
         }
     }
 }
+
+#[test]
+fn a_data_frames_gaps_and_durations_are_read() {
+    let spans = Fitted::new("duration\n10 days 12:00:00\n0 days 12:00:00", "--unit days");
+    assert_eq!(mean_life(&spans), 5.5);
+    let dated = "in_service,failed\n2020-01-01,2020-01-11\n2020-01-01,NaT\n2020-01-21,NULL";
+    assert_eq!(
+        mean_life(&Fitted::new(dated, "--unit days --until 2020-01-31")),
+        50.0
+    );
+    for (records, role) in [
+        ("duration,n\n10,4\n20,NA", "count"),
+        ("duration,ok\n10,1\n20,0\n30,NULL", "status"),
+    ] {
+        assert_says(&refusal(records, "--unit days"), &["looks like", role]);
+    }
+}

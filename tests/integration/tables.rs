@@ -112,6 +112,8 @@ fn a_merged_count_is_refused() {
 fn a_time_cell_is_hours_and_minutes() {
     let fitted = Fitted::new(workbook("duration\n@0.0625\n@1.0625", &[]), "--unit h");
     assert_eq!(fitted.row("exponential", "mean")[0], 13.5);
+    let whole_days = Fitted::new(workbook("duration\n@1\n@2", &[]), "--unit h");
+    assert_eq!(whole_days.row("exponential", "mean")[0], 36.0);
     let (found, _) = sectors(
         &desk(PLAIN, "sector,km,type,age (h:mm)\nA,0,switch,100:30"),
         "",

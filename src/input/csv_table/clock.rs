@@ -26,6 +26,15 @@ impl Clock {
     }
 }
 
+/// The whole days that a data frame writes first, as in `10 days 02:00:00`, and the rest.
+pub(super) fn split_days(cell: &str) -> (f64, &str) {
+    let split = cell.split_once(" day").and_then(|(days, rest)| {
+        let days: u32 = days.parse().ok()?;
+        Some((days.into(), rest.trim_start_matches(['s', ',', ' '])))
+    });
+    split.unwrap_or((0.0, cell))
+}
+
 /// The seconds in a cell with a colon. With three parts it needs no `clock`.
 pub(super) fn seconds(cell: &str, clock: Option<Clock>, advice: &str) -> Result<f64, Misread> {
     let number = |part: &str| {

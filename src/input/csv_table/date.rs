@@ -4,7 +4,7 @@ use jiff::civil::{Date, DateTime, date};
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Timestamp};
 
-use super::Mapping;
+use super::{Mapping, is_missing};
 use crate::input::units::{Misread, misread};
 
 const MONTHS: [&str; 12] = [
@@ -90,7 +90,9 @@ impl Mapping {
 
     /// A record's date, which is a placeholder if it is after `latest`.
     pub(crate) fn dated(&self, cell: &str, latest: Date) -> Result<Dated, Misread> {
-        if cell.starts_with('0') && !cell.contains(|c| ('1'..='9').contains(&c)) {
+        let is_zero = cell.starts_with('0') && !cell.contains(|c| ('1'..='9').contains(&c));
+        // A workbook's 1900-01-01 is its day 1, which cannot be told from a time of 24:00.
+        if is_zero || is_missing(cell) || cell == "24 h" {
             return Ok(Dated::Placeholder);
         }
         Ok(match self.date(cell)? {

@@ -76,6 +76,14 @@ pub(crate) fn folded(value: &str) -> String {
     }
 }
 
+/// Whether a cell is empty, or holds what exports write for a value that they lack.
+pub(crate) fn is_missing(cell: &str) -> bool {
+    const MISSING: [&str; 11] = [
+        "", "-", "?", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none",
+    ];
+    MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
 /// What two spellings of one name have in common.
 pub(crate) fn skeleton(name: &str) -> String {
     let letters = name.trim_end_matches('.').nfkc();

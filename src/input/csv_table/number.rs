@@ -96,7 +96,8 @@ impl Mapping {
                 Wording::Flags => "say which, with --unit h:mm or --unit mm:ss, or in the heading",
                 Wording::Keys(_) => "say which in the heading, as in `age (h:mm)`",
             };
-            return Ok((clock::seconds(cell, clock, advice)?, "s"));
+            let (days, time) = clock::split_days(cell);
+            return Ok((86_400.0 * days + clock::seconds(time, clock, advice)?, "s"));
         }
         self.split_number(cell)
     }

@@ -1,7 +1,7 @@
 //! Columns without a role, and those among them that look as if they should have one.
 
 use super::date::is_date;
-use super::heading::Heading;
+use super::heading::{Heading, is_missing};
 use super::role::Holds;
 use super::{CsvTable, Role, Row};
 use crate::error::{Error, Result};
@@ -68,7 +68,7 @@ impl Spare {
         let mut filled = self
             .values
             .iter()
-            .filter(|value| !value.is_empty())
+            .filter(|value| !is_missing(value))
             .peekable();
         filled.peek().is_some() && filled.all(|value| is_fit(value))
     }

@@ -202,5 +202,5 @@ fn spelt(value: &DataRef<'_>, mark: Option<Decimal>) -> String {
 
 /// A time such as 1:30 is kept as a share of a day. No real date lies within a month of day 0.
 fn is_hours(days: f64) -> bool {
-    days == 0.0 || ((0.0..31.0).contains(&days) && days.fract() != 0.0)
+    (0.0..31.0).contains(&days)
 }

@@ -1,10 +1,7 @@
 //! A register's cells, under the roles that every register has.
 
 use super::register::Register;
-use crate::input::csv_table::{Column, CsvTable, Row};
-
-/// What exports write for a value that they lack.
-const MISSING: [&str; 8] = ["-", "?", "na", "n/a", "#n/a", "nan", "null", "none"];
+use crate::input::csv_table::{Column, CsvTable, Row, is_missing};
 
 #[derive(Clone, Copy)]
 pub(super) struct Cells<'a> {
@@ -23,8 +20,6 @@ impl<'a> Cells<'a> {
 
     pub(super) fn has_value(&self, row: &Row, role: &str) -> bool {
         let cell = self.column(role).map_or("", |column| row.cell(column));
-        let is_missing =
-            !self.register.is_plain && MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell));
-        !cell.is_empty() && !is_missing
+        !cell.is_empty() && (self.register.is_plain || !is_missing(cell))
     }
 }

@@ -69,7 +69,7 @@ impl Records {
         let mut warnings = table.warnings.clone();
         warnings.extend(reader.statuses.warnings().chain(unit.doubt()));
         let placeholder =
-            "a date is a placeholder such as 2099-12-31, and counts as an empty cell.";
+            "a date is a placeholder such as 2099-12-31 or NULL, and counts as an empty cell.";
         warnings.extend(reader.placeholders.warning(&table, placeholder));
         if options.until.is_some() && table.column(IN_SERVICE).is_none() {
             warnings.push(format!(

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::columns::STATUS;
 use crate::error::Result;
-use crate::input::csv_table::{CsvTable, Row, Spare, folded};
+use crate::input::csv_table::{CsvTable, Row, Spare, folded, is_missing};
 use crate::input::list;
 use crate::input::units::misread;
 
@@ -123,7 +123,7 @@ pub(super) fn looks_like_one(spare: &Spare) -> bool {
     let values = Vec::from_iter(spare.values.iter().map(|value| folded(value)));
     let is_in = |value: &String, words: &[&str]| words.contains(&value.as_str());
     let is_known = |value: &String| {
-        value.is_empty()
+        is_missing(value)
             || [&FAILURES[..], &SUSPENSIONS, &TRUE, &FALSE]
                 .iter()
                 .any(|words| is_in(value, words))
