@@ -307,3 +307,14 @@ fn a_data_frames_gaps_and_durations_are_read() {
         assert_says(&refusal(records, "--unit days"), &["looks like", role]);
     }
 }
+
+#[test]
+fn repeated_failures_are_refused_however_the_asset_is_singled_out() {
+    let records = "asset,in_service,failed\nP1,2020-01-01,2020-01-11\nP1,2020-01-01,2020-01-31";
+    for options in ["--where asset=P1", "--by asset"] {
+        assert_says(&refusal(records, options), &["repeated failures"]);
+    }
+    let passed_over = Fitted::new(records, "--unit days --where asset=P1 --ignore asset");
+    let unnamed = Fitted::new(records.replace("P1", "N/A"), "--unit days");
+    assert_eq!([passed_over, unnamed].each_ref().map(mean_life), [20.0; 2]);
+}

@@ -3,7 +3,7 @@
 use super::date::is_date;
 use super::heading::{Heading, is_missing};
 use super::role::Holds;
-use super::{CsvTable, Role, Row};
+use super::{Column, CsvTable, Role, Row};
 use crate::error::{Error, Result};
 use crate::input::{closest, is_slip, list};
 
@@ -116,6 +116,20 @@ impl CsvTable {
     /// The columns that have no role, and that the user has not named.
     pub(crate) fn spares(&self) -> &[Spare] {
         &self.spares
+    }
+
+    /// The columns that are not ignored, and have no role but this one. They may filter the rows.
+    pub(crate) fn unread<'t>(&'t self, role: &str) -> impl Iterator<Item = (&'t Heading, usize)> {
+        let is_unread = move |&(heading, index): &(&Heading, usize)| {
+            let is_read = |column: &Column| column.index == index && column.role != role;
+            !self.columns.iter().any(is_read)
+                && !self
+                    .mapping()
+                    .ignored
+                    .iter()
+                    .any(|given| heading.is_called(given))
+        };
+        self.header.headings.iter().zip(0..).filter(is_unread)
     }
 
     /// Refuses a column that looks like a role which no other fills. Any mapping settles them all.

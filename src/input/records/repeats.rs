@@ -3,9 +3,9 @@
 use indexmap::IndexMap;
 use jiff::civil::DateTime;
 
-use super::columns::{ASSET, IN_SERVICE};
+use super::columns::{ASSET, GROUP, IN_SERVICE};
 use crate::error::Result;
-use crate::input::csv_table::{CsvTable, Heading, Row, folded};
+use crate::input::csv_table::{CsvTable, Heading, Row, folded, is_missing};
 
 const ASSETS: [&str; 23] = [
     "asset",
@@ -59,19 +59,10 @@ impl<'a> Repeats<'a> {
         let naming = match table.column(ASSET) {
             Some(column) => vec![(&column.heading, column.index)],
             None if table.column(IN_SERVICE).is_none() => Vec::new(),
-            None => {
-                let mut spares = Vec::from_iter(
-                    table
-                        .spares()
-                        .iter()
-                        .filter(|spare| names_an_asset(&spare.heading)),
-                );
-                spares.truncate(4);
-                spares
-                    .iter()
-                    .map(|spare| (&spare.heading, spare.index))
-                    .collect()
-            }
+            None => (table.unread(GROUP))
+                .filter(|(heading, _)| names_an_asset(heading))
+                .take(4)
+                .collect(),
         };
         Self {
             table,
@@ -89,7 +80,8 @@ impl<'a> Repeats<'a> {
     ) -> Result<()> {
         for &(heading, index) in &self.naming {
             let name = row.at(index);
-            if !name.contains(char::is_alphanumeric) {
+            let is_unnamed = is_missing(name) || name.eq_ignore_ascii_case("unknown");
+            if is_unnamed || !name.contains(char::is_alphanumeric) {
                 continue;
             }
             let Some(first) = self
