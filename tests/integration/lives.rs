@@ -318,3 +318,14 @@ fn repeated_failures_are_refused_however_the_asset_is_singled_out() {
     let unnamed = Fitted::new(records.replace("P1", "N/A"), "--unit days");
     assert_eq!([passed_over, unnamed].each_ref().map(mean_life), [20.0; 2]);
 }
+
+#[test]
+fn a_status_says_which_of_the_dated_lives_failed() {
+    let records = "Start,End,censored\n2020-01-01,2020-01-11,0\n2020-01-01,2020-01-31,1";
+    let mapping = "--unit days --column in_service=Start --column failed=End";
+    assert_eq!(mean_life(&Fitted::new(records, mapping)), 40.0);
+    assert_says(
+        &refusal(&records.replace("censored", "event"), mapping),
+        &["--column status=event"],
+    );
+}

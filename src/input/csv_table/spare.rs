@@ -113,11 +113,6 @@ impl Spare {
 }
 
 impl CsvTable {
-    /// The columns that have no role, and that the user has not named.
-    pub(crate) fn spares(&self) -> &[Spare] {
-        &self.spares
-    }
-
     /// The columns that are not ignored, and have no role but this one. They may filter the rows.
     pub(crate) fn unread<'t>(&'t self, role: &str) -> impl Iterator<Item = (&'t Heading, usize)> {
         let is_unread = move |&(heading, index): &(&Heading, usize)| {
@@ -138,7 +133,19 @@ impl CsvTable {
         role: &str,
         looks_like: impl Fn(&Spare) -> bool,
     ) -> Result<()> {
-        if self.column(role).is_some() || self.mapping().is_explicit() {
+        if self.mapping().is_explicit() {
+            return Ok(());
+        }
+        self.refuse_even_if_mapped(role, looks_like)
+    }
+
+    /// For a known heading, which a mapping of the others does not settle.
+    pub(crate) fn refuse_even_if_mapped(
+        &self,
+        role: &str,
+        looks_like: impl Fn(&Spare) -> bool,
+    ) -> Result<()> {
+        if self.column(role).is_some() {
             return Ok(());
         }
         match self.spares.iter().find(|spare| looks_like(spare)) {

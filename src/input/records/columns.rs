@@ -43,11 +43,15 @@ pub(super) fn roles(header: &Header) -> Vec<Role<'static>> {
         IN_SERVICE => !mapping.maps(DURATION),
         _ => true,
     };
-    // Beside dates, `time` and `event` mean something else.
+    // Beside dates, `time` and `event` may mean something else.
     let known = ROLES
         .into_iter()
         .filter(is_wanted)
-        .map(|role| if is_dated { role.or_else(&[]) } else { role });
+        .map(|role| match role.name {
+            STATUS if is_dated => role.or_else(&["censored", "State F or S"]),
+            _ if is_dated => role.or_else(&[]),
+            _ => role,
+        });
     let mapped = [ASSET, GROUP].into_iter().filter(|role| mapping.maps(role));
     known
         .chain(mapped.map(|role| Role::new(role, Holds::Extra)))
@@ -80,6 +84,8 @@ pub(super) fn check(table: &CsvTable) -> Result<()> {
         .find(|role| table.column(role).is_none())
     {
         return Err(table.missing(&[role]));
+    } else {
+        table.refuse_even_if_mapped(STATUS, status::is_event_flag)?;
     }
     table.refuse_lookalike(COUNT, Spare::looks_like_counts)
 }

@@ -97,12 +97,14 @@ impl<'a> RowReader<'a> {
         let refuse =
             |problem: &str, remedy: &str| Err(self.table.error(row, problem).remedy(remedy));
         let start = start.ok_or_else(|| self.empty(row, IN_SERVICE))?;
-        // A failure of a mode that --failed does not name ends the life as a suspension.
-        let is_other_mode = self.statuses.are_chosen() && status == Some(false);
-        if status.is_some_and(|failed| failed != failure.is_some()) && !is_other_mode {
+        // A mapped column may hold the end of every life. So may one beside --failed, where a failure
+        // of a mode that is not named is a suspension.
+        let holds_any_end = self.statuses.are_chosen() || self.table.mapping().maps(FAILED);
+        let is_suspended = holds_any_end && status == Some(false);
+        if status.is_some_and(|failed| failed != failure.is_some()) && !is_suspended {
             return refuse(
                 "`status` and `failed` disagree",
-                "give a date under `failed` for failures, and for nothing else",
+                "give a date under `failed` for failures alone. If it ends every life, name the failures with --failed",
             );
         }
         let (name, end) = match (failure, suspension, self.until) {
@@ -150,7 +152,7 @@ impl<'a> RowReader<'a> {
         let life = Life {
             entry: age(seen),
             exit: age(end),
-            failed: failure.is_some() && !is_other_mode,
+            failed: failure.is_some() && !is_suspended,
             count,
         };
         Ok((life, Some(start)))

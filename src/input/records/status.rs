@@ -144,3 +144,12 @@ pub(super) fn looks_like_one(spare: &Spare) -> bool {
         || says_failed
         || (values.len() > 1 && values.iter().all(is_known))
 }
+
+/// Whether a column `event` says that some lives did not fail, and does not name an event.
+pub(super) fn is_event_flag(spare: &Spare) -> bool {
+    let is_suspension = |value: &String| {
+        let value = folded(value);
+        FALSE.contains(&value.as_str()) || SUSPENSIONS.contains(&value.as_str())
+    };
+    spare.heading.means("event") && spare.values.iter().any(is_suspension)
+}
