@@ -321,3 +321,12 @@ fn a_sweep_reads_its_register_once() {
         &["sector,25-30,", "sector,20-30,"],
     );
 }
+
+#[test]
+fn a_position_that_may_be_in_metres_needs_its_unit() {
+    let keys = "inventory = { file = 'a.csv', type = 'switch', sector_km = 10 }";
+    let table = "km\n300\n12300";
+    assert_says(&refusal(keys, table), &["a.csv:3", "km_unit"]);
+    let (found, _) = sectors(&desk(keys, table), "--set inventory.km_unit=m");
+    assert_eq!(found["10-20"]["switch"], 1);
+}

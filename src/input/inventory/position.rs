@@ -27,6 +27,8 @@ pub(super) struct Notation<'a> {
     is_unit_given: bool,
     /// A French `point kilométrique` may count back from a km post.
     is_pk: bool,
+    /// Whether the heading or the scenario speaks of miles.
+    has_miles: bool,
 }
 
 impl<'a> Notation<'a> {
@@ -44,6 +46,10 @@ impl<'a> Notation<'a> {
                     .then_some(KmUnit::Km)
             }),
             is_unit_given: given.is_some(),
+            has_miles: given.map_or_else(
+                || words().any(|word| word == "mi" || word.starts_with("mile")),
+                |given| given == KmUnit::Miles,
+            ),
             is_pk: words().any(|word| word == "pk") || heading.name().starts_with("pk"),
         }
     }
@@ -67,7 +73,10 @@ impl<'a> Notation<'a> {
         let size = if let Some((post, metres)) = parts(&['+']) {
             self.past_a_post(post, metres, sign < 0.0)?
         } else if let Some((post, metres)) = parts(&MINUSES) {
-            if !self.is_pk && !cell.starts_with("pk") {
+            let counts_back = (self.is_pk || cell.starts_with("pk"))
+                && metres.trim().len() == 3
+                && !size.contains(['.', ',']);
+            if !counts_back {
                 return misread(
                     "could be a stretch, or so many metres before a km post",
                     EXAMPLE,
@@ -87,8 +96,11 @@ impl<'a> Notation<'a> {
         metres: &str,
         is_before_origin: bool,
     ) -> Result<f64, Misread> {
-        if self.unit == Some(KmUnit::Miles) {
-            return misread("is in km and metres, but km_unit is miles", EXAMPLE);
+        if self.has_miles {
+            return misread(
+                "would be km and metres, but the column is in miles",
+                EXAMPLE,
+            );
         }
         let metres = match metres.trim().strip_prefix(MINUSES) {
             Some(back) if is_before_origin => self.bare(back)?,
@@ -121,7 +133,8 @@ impl<'a> Notation<'a> {
             ("m" | "mi" | "mile" | "miles", part) => {
                 return Ok((number + self.part_of_a_mile(part)?) * MILE);
             }
-            (_, "") => return Ok(self.part_of_a_mile(text)? * MILE),
+            // `12.34ch` is often 12 miles and 34 chains.
+            (_, "") if number.fract() == 0.0 => return Ok(self.part_of_a_mile(text)? * MILE),
             _ => return misread("is not a position", EXAMPLE),
         };
         match unit {
@@ -200,6 +213,10 @@ mod tests {
         ] {
             assert_eq!(km("km", None, cell), None, "{cell}");
         }
+        for cell in ["12-15", "12.5-13.5", "12.34ch"] {
+            assert_eq!(km("PK", None, cell), None, "{cell}");
+        }
+        assert_eq!(km("Mileage", None, "12+0748"), None);
         assert_eq!(km("Mileage", None, "12.34"), None);
         assert_eq!(km("Position (m)", None, "250"), None);
     }

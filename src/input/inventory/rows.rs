@@ -13,6 +13,8 @@ use crate::input::csv_table::{Noted, Row};
 
 /// Each costs about 3 kB by the time that it is recorded.
 const MOST_COHORTS: usize = 100_000;
+/// No line is longer, so a position beyond this is likely to be in metres.
+const LONGEST_LINE_KM: f64 = 10_000.0;
 
 pub(super) struct RowReader<'a> {
     cells: Cells<'a>,
@@ -107,6 +109,14 @@ impl<'a> RowReader<'a> {
             Some(notation) => table.parse(row, KM, |cell| notation.km(cell))?,
             None => None,
         };
+        let is_km_assumed = !register.is_plain && register.km_unit.is_none();
+        if is_km_assumed && km.is_some_and(|km| km.abs() > LONGEST_LINE_KM) {
+            return Err(table
+                .error(row, format!("this position is beyond km {LONGEST_LINE_KM}"))
+                .remedy(
+                    "say which unit it is in, with km_unit = \"m\" or \"km\" under [inventory]",
+                ));
+        }
         if let Some(stretches) = register.stretches {
             return Ok(km
                 .map(|km| stretches.holding(km))
@@ -164,10 +174,11 @@ impl<'a> RowReader<'a> {
         let table = self.cells.table;
         warnings.extend(self.counts.warnings());
         warnings.extend(self.ages.warnings());
-        warnings.extend(
-            self.without_position
-                .warning(table, "there is no position. Those assets are left out."),
-        );
+        let unplaced = match self.cells.register.stretches {
+            Some(_) => "there is no position. Those assets are left out.",
+            None => "there is no sector, and so no position. Those assets are left out.",
+        };
+        warnings.extend(self.without_position.warning(table, unplaced));
         let respelt = "a sector's name differs from an earlier one only in case or spacing, and is taken for it.";
         warnings.extend(self.respelt.warning(table, respelt));
         Census {
