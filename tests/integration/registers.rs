@@ -330,3 +330,15 @@ fn a_position_that_may_be_in_metres_needs_its_unit() {
     let (found, _) = sectors(&desk(keys, table), "--set inventory.km_unit=m");
     assert_eq!(found["10-20"]["switch"], 1);
 }
+
+#[test]
+fn rows_that_are_left_out_for_their_spacing_are_named() {
+    let table =
+        format!("{REGISTER}P5;100;Turn out;21+000;In use;\nP6;100;Turnout;22+000;In  use;\n");
+    let (found, warnings) = sectors(&desk(&format!("{STRETCHES}{ONE_LINE}"), table), "");
+    assert_eq!(found["20-30"]["switch"], 2);
+    assert_says(
+        &warnings,
+        &["`Turn out` are left out", "`In  use` under `State`"],
+    );
+}

@@ -181,6 +181,13 @@ impl CsvTable {
                 .iter()
                 .map(|(problem, remedy)| format!("no row of {file} {problem}: {remedy}"));
             self.warnings.extend(warnings);
+            let near_misses = self.filters.iter().flat_map(super::Filter::near_misses);
+            self.warnings.extend(near_misses.map(|(value, heading)| {
+                format!(
+                    "rows of {file} with `{value:.60}` under `{heading}` are left out, though that is nearly a \
+                     value that is kept. List it too, if it is meant."
+                )
+            }));
             return Ok(());
         }
         let all = Vec::from_iter(self.filters.iter().map(super::Filter::describe));

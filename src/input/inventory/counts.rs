@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::cells::Cells;
 use super::register::{COUNT, TYPE, Types};
 use crate::error::Result;
-use crate::input::csv_table::{Row, Spare, folded, letters};
+use crate::input::csv_table::{Row, Spare, folded, letters, skeleton};
 use crate::input::{closest, did_you_mean};
 
 /// The values of a `type` column that are remembered, to say what was left out.
@@ -152,7 +152,7 @@ impl<'a> Counts<'a> {
         }
     }
 
-    /// For each listed value that no row has.
+    /// For each listed value that no row has, and each other spelling of one.
     pub(super) fn warnings(&self) -> Vec<String> {
         let Types::Listed(listed) = &self.cells.register.types else {
             return Vec::new();
@@ -169,6 +169,16 @@ impl<'a> Counts<'a> {
                 self.cells.table.file()
             )
         };
-        unmet.map(warning).collect()
+        let skeletons = IndexSet::<_>::from_iter(listed.keys().map(|value| skeleton(value)));
+        let near_misses = (self.others.keys())
+            .filter(|other| skeletons.contains(&skeleton(other)))
+            .map(|other| {
+                format!(
+                    "rows of {} with the type `{other:.60}` are left out, though that is nearly one of `types`. \
+                     List it too, if it is meant.",
+                    self.cells.table.file()
+                )
+            });
+        unmet.map(warning).chain(near_misses).collect()
     }
 }
