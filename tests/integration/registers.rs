@@ -148,7 +148,7 @@ fn several_registers_fill_the_same_sectors() {
     assert_says(
         &warnings,
         &[
-            "a.csv:4, there is no position",
+            "a.csv:4, there is no sector",
             "no position for `Nowhere`",
             "b.csv:2, a sector's name",
         ],
@@ -340,5 +340,16 @@ fn rows_that_are_left_out_for_their_spacing_are_named() {
     assert_says(
         &warnings,
         &["`Turn out` are left out", "`In  use` under `State`"],
+    );
+}
+
+#[test]
+fn the_scenario_can_give_the_unit_of_ages() {
+    let keys = "inventory = { file = 'a.csv', type = 'switch', columns.age = 'Alter (Jahre)', age_unit = 'years' }";
+    let (found, _) = sectors(&desk(keys, "sector,km,Alter (Jahre)\nA,0,12"), "");
+    assert_eq!(found["A"]["switch"][0]["age"], "12 years");
+    assert_says(
+        &refusal(&keys.replace("'years'", "'km'"), ""),
+        &["not a unit of time"],
     );
 }

@@ -6,7 +6,7 @@ use super::cells::Cells;
 use super::register::{AGE, INSTALLED};
 use crate::engine::Time;
 use crate::error::Result;
-use crate::input::csv_table::{Clock, CsvTable, Dated, Noted, Row, folded, today};
+use crate::input::csv_table::{Clock, Dated, Noted, Row, folded, today};
 use crate::input::units::{Misread, misread, parse_duration};
 
 pub(super) struct Ages<'a> {
@@ -33,7 +33,7 @@ impl<'a> Ages<'a> {
     pub(super) fn of(&mut self, row: &Row) -> Result<Option<String>> {
         let table = self.cells.table;
         if self.cells.has_value(row, AGE) {
-            return table.parse(row, AGE, |cell| age(table, cell));
+            return table.parse(row, AGE, |cell| age(self.cells, cell));
         }
         let Some(as_of) = self.as_of.filter(|_| self.cells.has_value(row, INSTALLED)) else {
             return Ok(None);
@@ -82,7 +82,8 @@ impl<'a> Ages<'a> {
     }
 }
 
-fn age(table: &CsvTable, cell: &str) -> std::result::Result<String, Misread> {
+fn age(cells: Cells<'_>, cell: &str) -> std::result::Result<String, Misread> {
+    let table = cells.table;
     let headed = table
         .column(AGE)
         .and_then(|column| column.heading.unit.as_deref());
@@ -90,6 +91,7 @@ fn age(table: &CsvTable, cell: &str) -> std::result::Result<String, Misread> {
     let (size, unit) = table.mapping().split_duration(cell, clock)?;
     match Some(unit)
         .filter(|unit| !unit.is_empty())
+        .or(cells.register.age_unit.as_deref())
         .or(headed.filter(|_| clock.is_none()))
     {
         Some(unit) if unit.starts_with(['y', 'Y']) && size > 1000.0 => misread(
@@ -100,6 +102,9 @@ fn age(table: &CsvTable, cell: &str) -> std::result::Result<String, Misread> {
             let age = format!("{size} {unit}");
             parse_duration(&age).map(|_| age)
         }
-        None => misread("has no unit", "put one in the heading, as in `age (years)`"),
+        None => misread(
+            "has no unit",
+            "put one in the heading, as in `age (years)`, or give age_unit = \"years\" under [inventory]",
+        ),
     }
 }

@@ -7,7 +7,7 @@ use super::position::{KM_UNITS, KmUnit};
 use super::stretch::Stretches;
 use crate::error::Result;
 use crate::input::csv_table::{Holds, MAPPING_KEYS, Mapping, Role, Wording, as_cell, folded};
-use crate::input::units::Misread;
+use crate::input::units::{Misread, unit_named};
 use crate::input::{Field, Table};
 
 pub(super) const SECTOR: &str = "sector";
@@ -32,11 +32,12 @@ const ROLES: [Role<'static>; 10] = [
     Role::new("lon", Holds::Extra),
     Role::new("asset", Holds::Extra).or_else(&["name"]),
 ];
-const KEYS: [&str; 6] = [
+const KEYS: [&str; 7] = [
     "type",
     "types",
     "sector_km",
     "km_unit",
+    "age_unit",
     "as_of",
     "date_order",
 ];
@@ -49,6 +50,8 @@ pub(super) struct Register<'a> {
     pub(super) types: Types,
     pub(super) stretches: Option<Stretches>,
     pub(super) km_unit: Option<KmUnit>,
+    /// That of the ages that are plain numbers.
+    pub(super) age_unit: Option<String>,
     pub(super) as_of: Option<Date>,
 }
 
@@ -72,6 +75,7 @@ impl<'a> Register<'a> {
             types: Types::AsNamed,
             stretches: None,
             km_unit: None,
+            age_unit: None,
             as_of: None,
         }
     }
@@ -103,6 +107,7 @@ impl<'a> Register<'a> {
             types: Types::read(&keys, types)?,
             stretches: keys.optional("sector_km", stretches)?,
             km_unit: keys.optional("km_unit", |field| field.choice(&KM_UNITS))?,
+            age_unit: keys.optional("age_unit", unit_of_time)?,
             as_of: keys.optional("as_of", as_of)?,
             mapping,
         })
@@ -163,5 +168,15 @@ fn stretches(field: &Field<'_>) -> Result<Stretches> {
         _ => Err(field
             .error("is out of range")
             .remedy("give a length from 0.001 to 1000000, in km")),
+    }
+}
+
+fn unit_of_time(field: &Field<'_>) -> Result<String> {
+    let word = field.text()?;
+    match unit_named(word) {
+        Ok(_) => Ok(word.into()),
+        Err(_) => Err(field
+            .error("is not a unit of time")
+            .remedy("name one, as in \"years\" or \"days\"")),
     }
 }
