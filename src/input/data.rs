@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::csv_table::{
-    CsvTable, Decimal, Header, MAPPING_KEYS, Mapping, Role, TableText, Wording,
+    CsvTable, Decimal, Header, Known, MAPPING_KEYS, Mapping, Role, TableText, Wording,
 };
 use super::inventory::{self, Census};
 use super::{Field, Node, Shelf, Span, Table, Value};
@@ -78,7 +78,7 @@ impl Data {
 
     /// A file that is no table.
     pub(crate) fn text(&mut self, file: &Field<'_>) -> Result<Span> {
-        let text = self.open(file, &[], None)?;
+        let text = self.open(file, &Known::default(), None)?;
         self.warnings.extend(text.warning.clone());
         text.whole()
     }
@@ -86,7 +86,7 @@ impl Data {
     fn open(
         &mut self,
         file: &Field<'_>,
-        headings: &[&str],
+        headings: &Known<'_>,
         mark: Option<Decimal>,
     ) -> Result<Arc<TableText>> {
         let path = self.folder.join(file.text()?);

@@ -12,6 +12,10 @@ const PLAIN: &str = "sectors = 'a.csv'";
 
 /// A workbook of one sheet, from rows with commas. A number after `@` is shown as h:mm.
 fn workbook(rows: &str, merged: &[&str]) -> Vec<u8> {
+    book(&[sheet(rows, merged)])
+}
+
+fn sheet(rows: &str, merged: &[&str]) -> String {
     let row = |(line, row): (usize, &str)| {
         let cell = |(column, text): (char, &str)| match text.strip_prefix('@') {
             _ if text.is_empty() => String::new(),
@@ -32,36 +36,43 @@ fn workbook(rows: &str, merged: &[&str]) -> Vec<u8> {
             .iter()
             .map(|cells| format!("<mergeCell ref='{cells}'/>")),
     );
-    let link = |kind: &str, target: &str| {
+    format!("<worksheet><sheetData>{rows}</sheetData><mergeCells>{merged}</mergeCells></worksheet>")
+}
+
+fn book(sheets: &[String]) -> Vec<u8> {
+    let link = |id: usize, kind: &str, target: &str| {
         let kind =
             format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
-        format!(
-            "<Relationships><Relationship Id='a' Type='{kind}' Target='{target}'/></Relationships>"
-        )
+        format!("<Relationship Id='r{id}' Type='{kind}' Target='{target}'/>")
     };
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, xml) in [
-        ("_rels/.rels", link("officeDocument", "xl/workbook.xml")),
+    let each = |part: &dyn Fn(usize) -> String| String::from_iter((0..sheets.len()).map(part));
+    let links = each(&|id| link(id, "worksheet", &format!("worksheets/{id}.xml")));
+    let names = each(&|id| format!("<sheet name='Sheet{id}' r:id='r{id}'/>"));
+    let root = link(0, "officeDocument", "xl/workbook.xml");
+    let frame = [
+        (
+            "_rels/.rels",
+            format!("<Relationships>{root}</Relationships>"),
+        ),
         (
             "xl/_rels/workbook.xml.rels",
-            link("worksheet", "worksheets/sheet1.xml"),
+            format!("<Relationships>{links}</Relationships>"),
         ),
         (
             "xl/workbook.xml",
-            "<workbook><sheets><sheet name='One' r:id='a'/></sheets></workbook>".into(),
+            format!("<workbook><sheets>{names}</sheets></workbook>"),
         ),
         (
             "xl/styles.xml",
             "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='20'/></cellXfs></styleSheet>"
                 .into(),
         ),
-        (
-            "xl/worksheets/sheet1.xml",
-            format!(
-                "<worksheet><sheetData>{rows}</sheetData><mergeCells>{merged}</mergeCells></worksheet>"
-            ),
-        ),
-    ] {
+    ];
+    let frame = frame.map(|(name, xml)| (name.to_owned(), xml));
+    let sheets = (sheets.iter().enumerate())
+        .map(|(id, xml)| (format!("xl/worksheets/{id}.xml"), xml.clone()));
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, xml) in frame.into_iter().chain(sheets) {
         archive
             .start_file(name, zip::write::SimpleFileOptions::default())
             .unwrap();
@@ -201,4 +212,20 @@ fn a_grids_tables_are_mapped_as_any_other() {
         workbook("An,Poste,Charge\n2026,A,40\n2026,B,", &["C2:C3"]),
     );
     assert_says(&desk.fails(2, "check line.toml"), &["`Charge` is merged"]);
+}
+
+#[test]
+fn a_sheet_of_notes_gives_way_to_the_table() {
+    let [notes, table] =
+        ["Line,Name\nCoast,draft", "sector,km,switch\nA,0,8"].map(|rows| sheet(rows, &[]));
+    let (found, warnings) = sectors(
+        &desk(PLAIN, book(&[notes.clone(), notes, table.clone()])),
+        "",
+    );
+    assert_eq!(found["A"]["switch"], 8);
+    assert_says(&warnings, &["only `Sheet2`"]);
+    assert_says(
+        &refusal(PLAIN, book(&[table.clone(), table])),
+        &["several sheets"],
+    );
 }

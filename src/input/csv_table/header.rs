@@ -38,7 +38,7 @@ pub(crate) struct Header {
 impl Header {
     /// The header is the first of the rows that hold the most known headings, by any separator.
     pub(crate) fn find(text: Arc<TableText>, roles: &[Role<'_>], mapping: Mapping) -> Result<Self> {
-        let known = mapping.headings(roles);
+        let known = mapping.headings(roles).all;
         let mut candidates = Vec::new();
         // A single column is split by semicolons, which leaves its decimal commas whole.
         for delimiter in *b";\t,|" {

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{DateOrder, Decimal, Role};
+use super::{DateOrder, Decimal, Holds, Role};
 use crate::error::{Error, Result};
 use crate::input::{Field, Span, Table, Value};
 
@@ -126,16 +126,24 @@ impl Mapping {
         self.columns.contains_key(role)
     }
 
-    /// All the headings by which a table's header can be told from its other rows.
-    pub(crate) fn headings<'a>(&'a self, roles: &[Role<'a>]) -> Vec<&'a str> {
-        let named = self.columns.values().chain(self.filters.keys());
-        let known = roles.iter().flat_map(Role::headings);
-        named
+    /// The headings by which a table's header can be told from its other rows.
+    pub(crate) fn headings<'a>(&'a self, roles: &[Role<'a>]) -> Known<'a> {
+        let named = (self.columns.values().chain(self.filters.keys()))
             .map(String::as_str)
-            .filter(|heading| !heading.is_empty())
-            .chain(known)
-            .collect()
+            .filter(|heading| !heading.is_empty());
+        let needed = roles.iter().filter(|role| role.holds != Holds::Extra);
+        Known {
+            telling: named.clone().chain(needed.flat_map(Role::names)).collect(),
+            all: named.chain(roles.iter().flat_map(Role::headings)).collect(),
+        }
     }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Known<'a> {
+    /// Without those, such as `time` and `line`, that a sheet of notes may have too.
+    pub(super) telling: Vec<&'a str>,
+    pub(super) all: Vec<&'a str>,
 }
 
 /// A scenario's value, as a cell would spell it.

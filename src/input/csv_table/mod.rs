@@ -29,7 +29,7 @@ pub(crate) use self::date::{Dated, today};
 use self::filter::Filter;
 pub(crate) use self::header::{Column, Header};
 pub(crate) use self::heading::{Heading, folded, is_missing, letters, skeleton};
-pub(crate) use self::mapping::{MAPPING_KEYS, Mapping, Wording, as_cell};
+pub(crate) use self::mapping::{Known, MAPPING_KEYS, Mapping, Wording, as_cell};
 pub use self::number::Decimal;
 pub(crate) use self::number::MINUSES;
 pub(crate) use self::role::{Holds, Role};

@@ -8,6 +8,7 @@ use encoding_rs::UTF_8;
 use sha2::{Digest, Sha256};
 
 use super::Decimal;
+use super::Known;
 use super::pieces::{Charset, Pieces};
 use super::saved::Saved;
 use super::workbook::{self, Merged};
@@ -36,7 +37,7 @@ impl TableText {
     /// Opens a text file or a workbook, as its first bytes show. `book.xlsx#Name` stands for a sheet,
     /// and otherwise it is the one that has any of these `headings`. Its numbers are spelt with the
     /// `mark` that they will be read by.
-    pub(crate) fn open(path: &Path, headings: &[&str], mark: Option<Decimal>) -> Result<Self> {
+    pub(crate) fn open(path: &Path, headings: &Known<'_>, mark: Option<Decimal>) -> Result<Self> {
         let written = path.to_string_lossy();
         let (file, sheet) = match written.rsplit_once('#') {
             Some((file, sheet)) if !path.exists() && Path::new(file).exists() => {

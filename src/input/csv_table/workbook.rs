@@ -6,10 +6,10 @@ use std::path::Path;
 
 use calamine::{DataRef, Reader, SheetVisible, Xlsx, XlsxError};
 
-use super::Decimal;
 use super::header::has_heading;
 use super::saved::{MOST_MEGABYTES, Saved, Source};
 use super::sheet::Sheet;
+use super::{Decimal, Known};
 use crate::error::{Error, Result};
 use crate::input::decode::cannot_read;
 use crate::input::{did_you_mean, list};
@@ -39,7 +39,7 @@ pub(super) fn chosen_sheet(
     saved: &Saved,
     path: &Path,
     wanted: Option<&str>,
-    headings: &[&str],
+    headings: &Known<'_>,
     mark: Option<Decimal>,
 ) -> Result<Chosen> {
     let name = path.display();
@@ -69,8 +69,9 @@ pub(super) fn chosen_sheet(
             all[0].name
         ))
     };
-    let mut chosen = None;
-    let mut other = Chosen::default();
+    // The first of the sheets whose headings tell most, and whether another's tell as much.
+    let mut best: Option<(usize, &str, Chosen)> = None;
+    let mut is_tied = false;
     let mut filled = 0;
     for sheet in all.iter().filter(|sheet| {
         wanted.map_or(sheet.visible == SheetVisible::Visible, |wanted| {
@@ -85,22 +86,25 @@ pub(super) fn chosen_sheet(
             continue;
         }
         filled += 1;
-        if !has_heading(&read.csv, headings) {
-            other = read;
-        } else if chosen.replace((&sheet.name, read)).is_some() {
-            return Err(several());
+        let tiers = [&headings.telling, &headings.all];
+        let score = tiers
+            .iter()
+            .filter(|known| has_heading(&read.csv, known))
+            .count();
+        match &best {
+            Some((top, ..)) if *top >= score => is_tied |= *top == score,
+            _ => (best, is_tied) = (Some((score, sheet.name.as_str(), read)), false),
         }
     }
-    match chosen {
-        Some((sheet, read)) if filled > 1 => Ok(Chosen {
+    match best {
+        _ if is_tied => Err(several()),
+        Some((_, sheet, read)) if filled > 1 => Ok(Chosen {
             warning: Some(format!(
                 "of the sheets of {name}, only `{sheet}` has a known heading, and was read."
             )),
             ..read
         }),
-        Some((_, read)) => Ok(read),
-        None if filled > 1 => Err(several()),
-        None => Ok(other),
+        best => Ok(best.map(|(.., read)| read).unwrap_or_default()),
     }
 }
 
