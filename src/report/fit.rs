@@ -157,7 +157,9 @@ impl FitReport<'_> {
         match self.offer() {
             Some((law, _)) if law == best => None,
             Some((law, _)) => Some(format!("{beyond}. The {law} law is close.")),
-            None if self.unit.is_a_time() => Some(format!("{beyond}, and no other is close.")),
+            None if self.unit.is_a_time() => {
+                Some(format!("{beyond}, and no law that it takes is close."))
+            }
             None => Some(format!(
                 "The {best} law fits best. A scenario needs lives in a unit of time."
             )),
@@ -204,6 +206,11 @@ impl FitReport<'_> {
             let mut lead = [law.into(), aicc];
             for parameter in &fit.parameters {
                 let mut row = std::mem::take(&mut lead).to_vec();
+                if !parameter.value.is_finite() {
+                    row.extend([parameter.name, "too large", "", ""].map(String::from));
+                    rows.push(row);
+                    continue;
+                }
                 row.extend([
                     parameter.name.into(),
                     digits(parameter.value, 4),
