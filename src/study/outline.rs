@@ -1,10 +1,12 @@
 //! What each of a tally's accumulators stands for.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::Strategy;
 use super::estimator::Estimator;
-use super::model::{Headline, Recorder, Sample};
+use super::model::{Headline, Recorder, SPEND, Sample};
 use crate::stats::{Estimate, Moments};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,17 +35,39 @@ pub(super) struct Series {
     pub(super) reported: bool,
 }
 
+impl Series {
+    fn key(&self) -> [&str; 3] {
+        [&self.scope, &self.item, &self.name]
+    }
+}
+
 /// For each strategy, where each series of one outline stands in a wider one.
 pub(super) type Places = Vec<Vec<usize>>;
 
 impl Outline {
-    /// There are none unless `wider` is this outline, perhaps with more evidence for warnings.
+    /// There are none unless `wider` is this outline, perhaps with more metrics and evidence.
     pub(super) fn places_in(&self, wider: &Self) -> Option<Places> {
         if self.strategies.len() != wider.strategies.len() {
             return None;
         }
         let pairs = self.strategies.iter().zip(&wider.strategies);
         pairs.map(|(ours, wider)| ours.places_in(wider)).collect()
+    }
+
+    /// The names of its metrics that `other` lacks for some strategy or item.
+    pub(super) fn metrics_beyond(&self, other: &Self) -> BTreeSet<String> {
+        let mut names = BTreeSet::new();
+        for (ours, theirs) in self.strategies.iter().zip(&other.strategies) {
+            let theirs = BTreeSet::from_iter(theirs.series.iter().map(Series::key));
+            let is_beyond = |series: &&Series| series.reported && !theirs.contains(&series.key());
+            names.extend(
+                ours.series
+                    .iter()
+                    .filter(is_beyond)
+                    .map(|series| series.name.clone()),
+            );
+        }
+        names
     }
 
     /// Takes over what `wider` knows of how to estimate the series that stand at `places` in it.
@@ -79,7 +103,8 @@ impl StrategyOutline {
         for (place, series) in wider.series.iter().enumerate() {
             if self.series.get(places.len()) == Some(series) {
                 places.push(place);
-            } else if series.reported {
+            } else if place == 0 || series.name == SPEND {
+                // Strategies are paired by these two, in sums of their own.
                 return None;
             }
         }

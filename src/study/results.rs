@@ -137,6 +137,7 @@ impl Results {
             ranking: Vec::new(),
             warnings: missed_precision(run)
                 .into_iter()
+                .chain(left_out(run))
                 .chain(run.origin.warnings.iter().cloned())
                 .chain(warnings(kind, outline, tally))
                 .collect(),
@@ -273,6 +274,16 @@ fn missed_precision(run: &Run) -> Option<String> {
         "a strategy is still at zero, so it has no relative precision. Lengthen simulation.horizon"
     };
     missed.then(|| format!("the precision of {wanted} % was not reached: {why}."))
+}
+
+fn left_out(run: &Run) -> Option<String> {
+    (!run.left_out.is_empty()).then(|| {
+        format!(
+            "these results lack {}, which the release that did part of the run did not record. Run afresh to \
+             have every metric.",
+            list(run.left_out.iter().map(String::as_str))
+        )
+    })
 }
 
 fn warnings(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<String> {

@@ -1,5 +1,7 @@
 //! The whole state of a run, which is what a checkpoint stores.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::outline::Outline;
@@ -30,6 +32,9 @@ pub(crate) struct Run {
     pub(super) outline: Outline,
     /// Of the run's first replications, with none left out.
     pub(super) tally: Tally,
+    /// The metrics that a sitting or a shard from an earlier release did not record.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(super) left_out: BTreeSet<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -60,6 +65,7 @@ impl Run {
             elapsed_s: 0.0,
             outline: study.outline.clone(),
             tally: Tally::new(&study.outline),
+            left_out: BTreeSet::new(),
         }
     }
 
@@ -103,9 +109,12 @@ impl Run {
         self.version = earlier.version;
     }
 
-    /// Adds the replications of a run that does not [differ](Self::differences). Evidence for a
-    /// warning that only one of the two has is dropped.
+    /// Adds the replications of a run that does not [differ](Self::differences). A metric, or
+    /// evidence for a warning, that only one of the two has is dropped.
     pub(super) fn add(&mut self, other: &Self) {
+        let unshared = [self.metrics_beyond(other), other.metrics_beyond(self)];
+        self.left_out.extend(unshared.into_iter().flatten());
+        self.left_out.extend(other.left_out.iter().cloned());
         if let Some(places) = self.outline.places_in(&other.outline) {
             self.tally.merge(&other.tally, &places);
             self.outline.sharpen(&other.outline, &places);
@@ -118,6 +127,10 @@ impl Run {
             self.outline.sharpen(&outline, &places);
         }
         self.elapsed_s += other.elapsed_s;
+    }
+
+    pub(crate) fn metrics_beyond(&self, other: &Self) -> BTreeSet<String> {
+        self.outline.metrics_beyond(&other.outline)
     }
 
     /// Why the replications of this run and of `other` cannot be added up, in words that call the

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::SplitMix64;
+use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use crate::background::{Background, ENDLESS, killed_run, saved, wait_until};
@@ -147,19 +148,102 @@ fn a_checkpoint_of_another_run_is_refused_with_what_differs() {
     assert_eq!(desk.read("out/checkpoint.json"), checkpoint);
 }
 
+/// Copies a checkpoint as another release might have written it.
+fn forge(desk: &Desk, from: &str, to: &str, change: impl Fn(&mut Value)) {
+    let mut checkpoint = desk.json(&format!("{from}/checkpoint.json"));
+    change(&mut checkpoint["contents"]["run"]);
+    let digest = Sha256::digest(checkpoint["contents"].to_string());
+    checkpoint["sha256"] =
+        String::from_iter(digest.iter().map(|byte| format!("{byte:02x}"))).into();
+    desk.write(&format!("{to}/checkpoint.json"), checkpoint.to_string());
+}
+
+/// Calls `change` on each strategy's series and on their sums, at each place where this metric stands.
+fn at_each(run: &mut Value, metric: &str, change: impl Fn(&mut Vec<Value>, usize)) {
+    for strategy in 0..run["outline"].as_array().unwrap().len() {
+        let series = run["outline"][strategy]["series"]
+            .as_array()
+            .unwrap()
+            .clone();
+        for place in (0..series.len())
+            .rev()
+            .filter(|&place| series[place]["name"] == metric)
+        {
+            change(
+                run["outline"][strategy]["series"].as_array_mut().unwrap(),
+                place,
+            );
+            change(
+                run["tally"]["series"][strategy].as_array_mut().unwrap(),
+                place,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_run_goes_on_without_the_metrics_that_were_added_since() {
+    let desk = Desk::with(STARTER);
+    let run = "run line.toml --replications 40";
+    desk.succeeds(&format!("{run} --out whole"));
+    desk.succeeds("run line.toml --replications 10 --out begun");
+    for shard in 1..=2 {
+        desk.succeeds(&format!("{run} --shard {shard}/2 --out {shard}"));
+    }
+    for metric in [
+        "mtbf_h",
+        "mft_h",
+        "mft_call_h",
+        "failure_share_pct",
+        "failures_per_year",
+    ] {
+        let forget = |run: &mut Value| at_each(run, metric, |all, place| drop(all.remove(place)));
+        forge(&desk, "begun", "resumed", forget);
+        forge(&desk, "2", "old", forget);
+        let whole = desk.read("whole/metrics.csv");
+        let rest = Vec::from_iter(
+            whole
+                .lines()
+                .filter(|row| !row.contains(&format!(",{metric},"))),
+        );
+        for (command, out) in [
+            (format!("{run} --resume"), "resumed"),
+            ("merge 1 old".into(), "merged"),
+        ] {
+            let printed = desk.succeeds(&format!("{command} --out {out}"));
+            assert_says(&printed.err, &[&format!("lack `{metric}`")]);
+            assert_eq!(
+                Vec::from_iter(desk.read(&format!("{out}/metrics.csv")).lines()),
+                rest
+            );
+        }
+    }
+}
+
+#[test]
+fn a_metric_of_a_later_release_is_not_lost_by_resuming() {
+    let desk = Desk::with(STARTER);
+    desk.succeeds("run line.toml --replications 10 --out begun");
+    forge(&desk, "begun", "later", |run| {
+        at_each(run, "mtbo_h", |all, place| {
+            let mut novelty = all[place].clone();
+            if let Some(name) = novelty.get_mut("name") {
+                *name = "novelty".into();
+            }
+            all.push(novelty);
+        });
+    });
+    assert_says(
+        &desk.fails(2, "run line.toml --out later --resume"),
+        &["the checkpoint has `novelty`"],
+    );
+}
+
 #[test]
 fn a_checkpoint_of_another_engine_is_not_resumed_but_is_reported() {
     let desk = Desk::with(STARTER);
     desk.succeeds("run line.toml --out out");
-    let mut checkpoint = desk.json("out/checkpoint.json");
-    checkpoint["contents"]["run"]["engine"] = 0.into();
-    let digest = Sha256::digest(checkpoint["contents"].to_string());
-    checkpoint["sha256"] = digest
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect::<String>()
-        .into();
-    desk.write("old/checkpoint.json", checkpoint.to_string());
+    forge(&desk, "out", "old", |run| run["engine"] = 0.into());
 
     assert_says(
         &desk.fails(2, "run line.toml --out old --resume"),

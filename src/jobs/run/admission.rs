@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::error::{Error, Result};
+use crate::input::list;
 use crate::jobs::{self, Observer};
 use crate::report::counted;
 use crate::store::{Checkpoint, Folder, Keeper, Rows};
@@ -93,6 +94,14 @@ fn resumable(run: &Run, folder: &Path, needs_rows: bool) -> Result<Option<Earlie
                 .map_or("a whole run".into(), |shard| format!("shard {shard}"))
         });
         differences.push(format!("the checkpoint is of {theirs}, but this is {ours}"));
+    }
+    // Going on without them would lose what a later release has recorded.
+    let unknown = checkpoint.run.metrics_beyond(run);
+    if differences.is_empty() && !unknown.is_empty() {
+        let names = list(unknown.iter().map(String::as_str));
+        differences.push(format!(
+            "the checkpoint has {names}, which this release does not record"
+        ));
     }
     if needs_rows && !checkpoint.has_rows() {
         differences.push("the checkpoint was made without --per-replication".into());
