@@ -1,9 +1,11 @@
 //! Whatever is done to a valid scenario, the outcome is a result or a clear error.
 
+use std::cell::RefCell;
+
 use fettler::{RunOptions, Scenario};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner};
 
 use crate::support::{URBAN_LINE, project};
 
@@ -45,7 +47,8 @@ fn numbers(text: &str) -> Vec<std::ops::Range<usize>> {
     found
 }
 
-fn judge(text: &str, folder: &str) -> Result<(), TestCaseError> {
+/// Tells whether it ran.
+fn judge(text: &str, folder: &str) -> Result<bool, TestCaseError> {
     let file = project()
         .join("tests/samples/format-1")
         .join(folder)
@@ -56,40 +59,66 @@ fn judge(text: &str, folder: &str) -> Result<(), TestCaseError> {
         }
         scenario.run(&RunOptions::new().replications(2).threads(1))
     });
-    match outcome {
+    match &outcome {
         Ok(results) => {
-            let mut values = results.metrics().iter().filter_map(|row| row.estimate);
-            prop_assert!(
-                values
-                    .all(|found| found.low <= Some(found.value) && Some(found.value) <= found.high)
-            );
+            prop_assert!(!results.metrics().is_empty());
+            for row in results.metrics() {
+                let Some(found) = row.estimate else { continue };
+                let value = Some(found.value);
+                prop_assert!(found.low <= value && value <= found.high, "{row:?}");
+                if row.name == "unavailability_pct" {
+                    prop_assert!((0.0..=100.0).contains(&found.value), "{row:?}");
+                }
+            }
         }
         Err(error) => prop_assert!(
             error.is_bad_input() && error.to_string().contains("help: "),
             "{error}"
         ),
     }
-    Ok(())
+    Ok(outcome.is_ok())
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
-    #[test]
-    fn with_other_numbers((text, folder) in select(&SCENARIOS[..]), changes in prop::collection::vec((any::<Index>(), select(&NUMBERS[..])), 1..4)) {
+/// Each scenario must have mutants that run and mutants that are refused, or one half of `judge` is idle.
+fn judge_mutants<S: Strategy>(mutations: S, mutate: impl Fn(&mut String, S::Value)) {
+    let mut runner = TestRunner::new(ProptestConfig {
+        cases: 1000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    });
+    let outcomes = RefCell::new([[0; 2]; SCENARIOS.len()]);
+    let verdict = runner.run(&(0..SCENARIOS.len(), mutations), |(scenario, mutation)| {
+        let (text, folder) = SCENARIOS[scenario];
         let mut text = text.to_owned();
+        mutate(&mut text, mutation);
+        outcomes.borrow_mut()[scenario][usize::from(judge(&text, folder)?)] += 1;
+        Ok(())
+    });
+    assert!(verdict.is_ok(), "{verdict:?}");
+    let outcomes = outcomes.into_inner();
+    assert!(
+        outcomes.as_flattened().iter().all(|&count| count >= 5),
+        "{outcomes:?}"
+    );
+}
+
+#[test]
+fn with_other_numbers() {
+    let changes = prop::collection::vec((any::<Index>(), select(&NUMBERS[..])), 1..4);
+    judge_mutants(changes, |text, changes| {
         for (place, number) in changes {
-            text.replace_range(place.get(&numbers(&text)).clone(), number);
+            text.replace_range(place.get(&numbers(text)).clone(), number);
         }
-        judge(&text, folder)?;
-    }
+    });
+}
 
-    #[test]
-    fn with_a_stretch_overwritten((text, folder) in select(&SCENARIOS[..]), place in any::<Index>(), length in 0..40_usize, scrap in select(&SCRAPS[..])) {
-        let mut text = text.to_owned();
+#[test]
+fn with_a_stretch_overwritten() {
+    let stretches = (any::<Index>(), 0..40_usize, select(&SCRAPS[..]));
+    judge_mutants(stretches, |text, (place, length, scrap)| {
+        let boundary = |at| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap();
         let start = place.index(text.len() - length);
-        let [start, end] = [start, start + length].map(|at| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap());
-        text.replace_range(start..end, scrap);
-        judge(&text, folder)?;
-    }
+        text.replace_range(boundary(start)..boundary(start + length), scrap);
+    });
 }
