@@ -1,6 +1,7 @@
 //! The schema, the completions and the help.
 
 use std::fs;
+use std::path::Path;
 
 use fettler::Scenario;
 use serde_json::Value;
@@ -58,6 +59,15 @@ fn paths(node: &Value, within: &str) -> Vec<String> {
         .collect()
 }
 
+fn complaint(file: &Path, key: &str) -> String {
+    let mut scenario = Scenario::load(file).unwrap();
+    scenario.set(key, "1").unwrap();
+    scenario
+        .check()
+        .err()
+        .map_or(String::new(), |error| error.to_string())
+}
+
 #[test]
 fn the_schema_and_the_readers_know_the_same_keys() {
     let (schema, mut tried) = (schema(), 0);
@@ -89,14 +99,12 @@ fn the_schema_and_the_readers_know_the_same_keys() {
                 within = &within[key];
                 format!("\"{key}\"")
             });
-            let mut scenario = Scenario::load(&file).unwrap();
-            scenario.set(&Vec::from_iter(keys).join("."), "1").unwrap();
-            let said = scenario
-                .check()
-                .err()
-                .map_or(String::new(), |error| error.to_string());
+            let key = Vec::from_iter(keys).join(".");
+            let said = complaint(&file, &key);
             assert!(!said.contains("unknown key"), "{path}: {said}");
-            tried += 1;
+            // Another error may come first. The key was looked at only if a slip in it would be seen.
+            let slip = format!("{}_x\"", key.trim_end_matches('"'));
+            tried += usize::from(complaint(&file, &slip).contains("unknown key"));
         }
     }
     assert!(tried > 150, "{tried}");
@@ -139,7 +147,9 @@ fn every_command_has_an_example_and_is_completed_in_every_shell() {
 #[test]
 fn a_closed_pipe_is_no_failure() {
     for command in ["schema", "completions bash", "example", "--help"] {
-        let (desk, (reader, writer)) = (Desk::new(), std::io::pipe().unwrap());
+        let desk = Desk::new();
+        assert!(!desk.succeeds(command).out.is_empty(), "{command}");
+        let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output = desk.command(command).stdout(writer).output().unwrap();
         assert!(
