@@ -1,6 +1,6 @@
 //! Scales some keys until some metrics meet their observed values.
 
-use super::{Keys, Lab};
+use super::{Evaluator, Keys};
 use crate::error::{Error, Result};
 use crate::input::did_you_mean;
 use crate::study::{CURRENT, Interval, Results};
@@ -113,15 +113,16 @@ struct Point {
 
 /// Gauss-Newton on the factors' logarithms. Every run has the same seed, so the slopes are steady.
 pub(crate) fn calibrate(
-    lab: &Lab<'_>,
+    evaluator: &Evaluator<'_>,
     groups: &[Keys],
     observations: &[Observation],
 ) -> Result<Calibration> {
     let percentage = |log_factor: &f64| format!("{}%", 100.0 * log_factor.exp());
     let evaluate = |log_factors: Vec<f64>| -> Result<Point> {
-        let results = lab.run(
-            &lab.study(&lab.version(groups.iter().zip(log_factors.iter().map(percentage)))?)?,
-        )?;
+        let results =
+            evaluator.run(&evaluator.study(
+                &evaluator.version(groups.iter().zip(log_factors.iter().map(percentage)))?,
+            )?)?;
         let found = observations
             .iter()
             .map(|observed| observed.find(&results))
@@ -175,7 +176,7 @@ pub(crate) fn calibrate(
     }
     let mut adjusted = Vec::new();
     for (keys, log_factor) in groups.iter().zip(&best.log_factors) {
-        let values = keys.values(&lab.scenario, &percentage(log_factor))?;
+        let values = keys.values(&evaluator.scenario, &percentage(log_factor))?;
         adjusted.extend(
             values
                 .into_iter()

@@ -5,7 +5,7 @@
 
 mod axis;
 pub(crate) mod calibrate;
-mod lab;
+mod evaluator;
 pub(crate) mod optimise;
 pub(crate) mod pages;
 mod quantity;
@@ -15,4 +15,4 @@ pub(crate) mod sweep;
 pub(crate) mod uncertainty;
 
 pub(crate) use self::axis::{Axis, Keys};
-pub(crate) use self::lab::Lab;
+pub(crate) use self::evaluator::Evaluator;

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::axis::grid;
-use super::lab::Trial;
+use super::evaluator::Trial;
 use super::race::{Aim, finalists};
-use super::{Axis, Lab};
+use super::{Axis, Evaluator};
 use crate::engine::Key;
 use crate::error::{Error, Result};
 use crate::input::Override;
@@ -64,15 +64,15 @@ pub enum Verdict {
 type Candidate = Vec<usize>;
 
 struct Search<'a> {
-    lab: &'a Lab<'a>,
+    evaluator: &'a Evaluator<'a>,
     problem: &'a Problem<'a>,
     aim: Aim,
     tried: BTreeSet<Candidate>,
     invalid: BTreeSet<Candidate>,
 }
 
-pub(crate) fn optimise(lab: &Lab<'_>, problem: &Problem<'_>) -> Result<Optimum> {
-    if lab.base.replications < 2 {
+pub(crate) fn optimise(evaluator: &Evaluator<'_>, problem: &Problem<'_>) -> Result<Optimum> {
+    if evaluator.base.replications < 2 {
         return Err(Error::input("one replication cannot tell candidates apart")
             .remedy("raise --replications"));
     }
@@ -87,18 +87,18 @@ pub(crate) fn optimise(lab: &Lab<'_>, problem: &Problem<'_>) -> Result<Optimum> 
     }
     let limit = problem
         .limit
-        .map(|(name, most)| Ok::<_, Error>((lab.measure(name)?, most)))
+        .map(|(name, most)| Ok::<_, Error>((evaluator.measure(name)?, most)))
         .transpose()?;
     let aim = Aim {
-        minimise: lab.measure(problem.minimise)?,
+        minimise: evaluator.measure(problem.minimise)?,
         limit,
     };
     problem
         .improvements
         .iter()
-        .try_for_each(|name| lab.study_of(&lab.scenario, name).map(drop))?;
+        .try_for_each(|name| evaluator.study_of(&evaluator.scenario, name).map(drop))?;
     let mut search = Search {
-        lab,
+        evaluator,
         problem,
         aim,
         tried: BTreeSet::new(),
@@ -120,9 +120,9 @@ pub(crate) fn optimise(lab: &Lab<'_>, problem: &Problem<'_>) -> Result<Optimum> 
     let mut warnings = Vec::new();
     let (verdict, winner, trial) = search.confirm(finalists, &mut warnings)?;
     warnings.extend(search.overruled(&winner)?);
-    warnings.extend(trial.warnings(lab));
+    warnings.extend(trial.warnings(evaluator));
     let student = Student {
-        replications: lab.base.replications,
+        replications: evaluator.base.replications,
     };
     let names = [problem.minimise]
         .into_iter()
@@ -164,7 +164,7 @@ impl Search<'_> {
     }
 
     fn study(&self, candidate: &Candidate) -> Result<Study> {
-        let mut version = self.lab.version(
+        let mut version = self.evaluator.version(
             self.problem
                 .axes
                 .iter()
@@ -173,13 +173,13 @@ impl Search<'_> {
         )?;
         let bought: toml::Value = self.bought(candidate).cloned().collect::<Vec<_>>().into();
         if self.bought(candidate).next().is_none() {
-            return self.lab.study_of(&version, CURRENT);
+            return self.evaluator.study_of(&version, CURRENT);
         }
         version.push(Override::parse(
             "--choose",
             &format!("strategies.{CANDIDATE}={{ label = '', combines = {bought} }}"),
         )?);
-        self.lab.study_of(&version, CANDIDATE)
+        self.evaluator.study_of(&version, CANDIDATE)
     }
 
     /// The finalists, best first. If all are invalid, the first one's error says why.
@@ -199,7 +199,7 @@ impl Search<'_> {
         }
         match first_error {
             Some(error) if field.is_empty() => Err(error),
-            _ => finalists(self.lab, self.aim, field),
+            _ => finalists(self.evaluator, self.aim, field),
         }
     }
 
@@ -236,7 +236,7 @@ impl Search<'_> {
         finalists: Vec<Candidate>,
         warnings: &mut Vec<String>,
     ) -> Result<(Verdict, Candidate, Trial)> {
-        let replications = self.lab.base.replications;
+        let replications = self.evaluator.base.replications;
         let half_width = Student { replications }.half_width();
         let mut confirmed: Vec<(Verdict, Candidate, Trial)> = Vec::new();
         for candidate in finalists {
@@ -245,7 +245,7 @@ impl Search<'_> {
                 .child(Key::name("confirmation"))
                 .below(u64::MAX);
             let mut trial = Trial::new(study);
-            trial.run_to(replications, self.lab)?;
+            trial.run_to(replications, self.evaluator)?;
             let verdict = match [half_width, -half_width]
                 .map(|errors| self.aim.excess(&trial, errors) == 0.0)
             {

@@ -2,8 +2,8 @@
 
 use indexmap::IndexSet;
 
-use super::Lab;
-use super::lab::Trial;
+use super::Evaluator;
+use super::evaluator::Trial;
 use crate::error::Result;
 use crate::stats::Student;
 
@@ -57,12 +57,12 @@ impl Aim {
 /// The candidates worth confirming: the best, then the best that are ever further within the
 /// limit, since the very best usually lies on it. Those may have been dropped for their cost.
 pub(super) fn finalists<C: Clone>(
-    lab: &Lab<'_>,
+    evaluator: &Evaluator<'_>,
     aim: Aim,
     field: Vec<(C, Trial)>,
 ) -> Result<Vec<C>> {
     let mut dropped = Vec::new();
-    let mut field = race(lab, aim, field, &mut dropped)?;
+    let mut field = race(evaluator, aim, field, &mut dropped)?;
     field.extend(aim.sorted(dropped));
     let within = |errors: f64| {
         field
@@ -82,17 +82,17 @@ pub(super) fn finalists<C: Clone>(
 /// The candidates that are left after the scenario's number of replications, or sooner if one is
 /// left alone, best first.
 fn race<C>(
-    lab: &Lab<'_>,
+    evaluator: &Evaluator<'_>,
     aim: Aim,
     mut field: Vec<(C, Trial)>,
     dropped: &mut Vec<(C, Trial)>,
 ) -> Result<Vec<(C, Trial)>> {
-    let (entrants, most) = (field.len(), lab.base.replications);
+    let (entrants, most) = (field.len(), evaluator.base.replications);
     let mut replications = FIRST_ROUND.max(most / 20).min(most);
     loop {
         field
             .iter_mut()
-            .try_for_each(|(_, trial)| trial.run_to(replications, lab))?;
+            .try_for_each(|(_, trial)| trial.run_to(replications, evaluator))?;
         field = aim.sorted(field);
         if replications == most {
             return Ok(field);

@@ -1,7 +1,7 @@
 //! How far each key moves a result, the others staying as they are.
 
-use super::lab::Trial;
-use super::{Axis, Lab};
+use super::evaluator::Trial;
+use super::{Axis, Evaluator};
 use crate::error::Result;
 use crate::stats::Student;
 use crate::study::Interval;
@@ -29,14 +29,15 @@ pub(crate) struct Sensitivity {
 }
 
 pub(crate) fn one_at_a_time(
-    lab: &Lab<'_>,
+    evaluator: &Evaluator<'_>,
     axes: &[Axis],
     strategy: &str,
     measure: &str,
 ) -> Result<Sensitivity> {
-    let (measure, replications) = (lab.measure(measure)?, lab.base.replications);
-    let study =
-        |axis: &Axis, value: &str| lab.study_of(&lab.version([(&axis.keys, value)])?, strategy);
+    let (measure, replications) = (evaluator.measure(measure)?, evaluator.base.replications);
+    let study = |axis: &Axis, value: &str| {
+        evaluator.study_of(&evaluator.version([(&axis.keys, value)])?, strategy)
+    };
     for axis in axes {
         axis.extremes()
             .iter()
@@ -44,9 +45,9 @@ pub(crate) fn one_at_a_time(
     }
     let run = |study| {
         let mut trial = Trial::new(study);
-        trial.run_to(replications, lab).map(|()| trial)
+        trial.run_to(replications, evaluator).map(|()| trial)
     };
-    let base = run(lab.study_of(&lab.scenario, strategy)?)?;
+    let base = run(evaluator.study_of(&evaluator.scenario, strategy)?)?;
     let mut effects = Vec::new();
     for axis in axes {
         let trials = axis
@@ -71,7 +72,7 @@ pub(crate) fn one_at_a_time(
     let idle = idle.map(|effect| format!("`{}` has no effect at all. Check that `{strategy}` uses it, and does not set it itself.", effect.key));
     Ok(Sensitivity {
         base: base.mean(measure).value,
-        warnings: base.warnings(lab).into_iter().chain(idle).collect(),
+        warnings: base.warnings(evaluator).into_iter().chain(idle).collect(),
         effects,
     })
 }

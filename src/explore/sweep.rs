@@ -1,7 +1,7 @@
 //! Every combination of some keys' values.
 
 use super::axis::grid;
-use super::{Axis, Lab};
+use super::{Axis, Evaluator};
 use crate::error::{Error, Result};
 use crate::study::Results;
 
@@ -9,7 +9,7 @@ const MOST_POINTS: usize = 10_000;
 
 /// Checks every point, then runs each and hands its values and results to `take`.
 pub(crate) fn sweep(
-    lab: &Lab<'_>,
+    evaluator: &Evaluator<'_>,
     axes: &[Axis],
     mut take: impl FnMut(&[&str], &Results) -> Result<()>,
 ) -> Result<()> {
@@ -25,10 +25,10 @@ pub(crate) fn sweep(
             .collect()
     };
     let study = |point: &[usize]| {
-        lab.study(&lab.version(axes.iter().map(|axis| &axis.keys).zip(values(point)))?)
+        evaluator.study(&evaluator.version(axes.iter().map(|axis| &axis.keys).zip(values(point)))?)
     };
     points.iter().try_for_each(|point| study(point).map(drop))?;
     points
         .iter()
-        .try_for_each(|point| take(&values(point), &lab.run(&study(point)?)?))
+        .try_for_each(|point| take(&values(point), &evaluator.run(&study(point)?)?))
 }

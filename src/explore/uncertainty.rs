@@ -1,6 +1,6 @@
 //! How often each strategy takes each rank, when inputs are known only as ranges.
 
-use super::{Axis, Lab};
+use super::{Axis, Evaluator};
 use crate::engine::Key;
 use crate::error::Result;
 use crate::stats::wilson;
@@ -14,25 +14,27 @@ pub(crate) struct InputDraw {
 
 /// Draws the inputs by Latin hypercube, and runs every strategy on each draw.
 pub(crate) fn sample(
-    lab: &Lab<'_>,
+    evaluator: &Evaluator<'_>,
     axes: &[Axis],
     samples: u64,
     measure: &str,
 ) -> Result<Vec<InputDraw>> {
-    let measure = &lab.base.headlines[lab.measure(measure)?];
+    let measure = &evaluator.base.headlines[evaluator.measure(measure)?];
     for axis in axes {
-        axis.extremes()
-            .iter()
-            .try_for_each(|value| lab.study(&lab.version([(&axis.keys, value)])?).map(drop))?;
+        axis.extremes().iter().try_for_each(|value| {
+            evaluator
+                .study(&evaluator.version([(&axis.keys, value)])?)
+                .map(drop)
+        })?;
     }
-    let root = Key::from_seed(lab.base.origin.seed).child(Key::name("uncertain inputs"));
+    let root = Key::from_seed(evaluator.base.origin.seed).child(Key::name("uncertain inputs"));
     let draws: Vec<Vec<String>> = axes
         .iter()
         .map(|axis| stratified(axis, samples, root.child(Key::name(&axis.keys.name()))))
         .collect();
     let study = |index: usize| {
-        lab.study(
-            &lab.version(
+        evaluator.study(
+            &evaluator.version(
                 axes.iter()
                     .map(|axis| &axis.keys)
                     .zip(draws.iter().map(|draws| &draws[index])),
@@ -44,7 +46,7 @@ pub(crate) fn sample(
         let mut study = study(index)?;
         // A seed for each draw lets the simulation's noise average out over the draws.
         study.origin.seed = root.child(index as u64).below(u64::MAX);
-        let results = lab.run(&study)?;
+        let results = evaluator.run(&study)?;
         let value = |name: &str| {
             results
                 .value_of(name, measure)

@@ -127,8 +127,8 @@ impl<'a> Calibrate<'a> {
             .iter()
             .map(|observed| observed.strategy().into())
             .collect();
-        versions.explore("calibrate", observer, |lab, _| {
-            let found = calibrate(lab, &groups, &observations)?;
+        versions.explore("calibrate", observer, |evaluator, _| {
+            let found = calibrate(evaluator, &groups, &observations)?;
             let adjustment = |(key, value, factor)| Adjustment { key, value, factor };
             let residual = |(place, observation): (usize, &Observation)| Residual {
                 metric: observation.name.clone(),

@@ -14,7 +14,7 @@ use super::observer::{go_on, warn_of};
 use super::outcome::open_folder;
 use super::{Observer, Outcome, Progress};
 use crate::error::{Error, Result};
-use crate::explore::{Axis, Keys, Lab};
+use crate::explore::{Axis, Evaluator, Keys};
 use crate::report::html::Page;
 use crate::report::{self, Sheet, counted};
 use crate::scenario::Scenario;
@@ -95,7 +95,7 @@ impl<'a> Versions<'a> {
         &self,
         command: &str,
         observer: &dyn Observer,
-        find: impl FnOnce(&Lab<'_>, Option<&Folder>) -> Result<Findings<T>>,
+        find: impl FnOnce(&Evaluator<'_>, Option<&Folder>) -> Result<Findings<T>>,
     ) -> Result<Outcome<T>> {
         let started = Instant::now();
         let count = |done| {
@@ -105,13 +105,13 @@ impl<'a> Versions<'a> {
             });
             go_on(observer)
         };
-        let lab = Lab::new(self.scenario, self.options.clone(), &count)?;
-        let origin = &lab.base.origin;
+        let evaluator = Evaluator::new(self.scenario, self.options.clone(), &count)?;
+        let origin = &evaluator.base.origin;
         warn_of(&origin.warnings, observer);
         let folder = open_folder(self.out.as_deref(), Folder::open_without_run, observer)?;
-        let findings = find(&lab, folder.as_ref())?;
+        let findings = find(&evaluator, folder.as_ref())?;
 
-        let cost = counted(lab.replications_run(), "replication");
+        let cost = counted(evaluator.replications_run(), "replication");
         let warnings = [&origin.warnings[..], &findings.warnings].concat();
         let saving = folder.as_ref().map_or(Ok(()), |folder| {
             let method = format!(
@@ -120,7 +120,7 @@ impl<'a> Versions<'a> {
                 origin.seed
             );
             let mut page = findings.page.about(&origin.name, method, &warnings);
-            page.listings("Inputs, before any were varied", &lab.base.listings());
+            page.listings("Inputs, before any were varied", &evaluator.base.listings());
             let mut files = Vec::from_iter(findings.streamed);
             for (name, sheet) in &findings.sheets {
                 files.push(folder.draft(name, |out| sheet.write_csv(out))?);
@@ -129,8 +129,8 @@ impl<'a> Versions<'a> {
             let record = report::Exploration {
                 command,
                 origin,
-                replications: lab.base.replications,
-                replications_run: lab.replications_run(),
+                replications: evaluator.base.replications,
+                replications_run: evaluator.replications_run(),
                 elapsed: started.elapsed(),
                 warnings: &warnings,
             };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Findings, Versions};
 use crate::error::{Error, Result};
 use crate::explore::optimise::{Optimum, Problem, Verdict, optimise};
-use crate::explore::{Axis, Lab};
+use crate::explore::{Axis, Evaluator};
 use crate::jobs::{Observer, Outcome};
 use crate::report::html::Page;
 use crate::report::{Cell, Sheet, counted, terminal};
@@ -108,9 +108,9 @@ impl<'a> Optimise<'a> {
             _ => self.versions.axes(&self.vary)?,
         };
         let limit = self.limit()?;
-        self.versions.explore("optimise", observer, |lab, _| {
-            let problem = Problem { axes: &axes, improvements: &self.choose, minimise: &self.measure(lab)?, limit };
-            let optimum = optimise(lab, &problem)?;
+        self.versions.explore("optimise", observer, |evaluator, _| {
+            let problem = Problem { axes: &axes, improvements: &self.choose, minimise: &self.measure(evaluator)?, limit };
+            let optimum = optimise(evaluator, &problem)?;
             let sheet = sheet(&optimum, &problem);
             let goal = self.target_pct.map(|_| "the target").or(self.budget.map(|_| "the budget"));
             let (text, mut page) = describe(&optimum, &axes, goal);
@@ -143,14 +143,14 @@ impl<'a> Optimise<'a> {
         }
     }
 
-    fn measure(&self, lab: &Lab<'_>) -> Result<String> {
+    fn measure(&self, evaluator: &Evaluator<'_>) -> Result<String> {
         let by_cost =
-            self.target_pct.is_some() || (self.budget.is_none() && lab.base.has_metric(COST));
-        let headline = lab.base.headlines[0].label();
+            self.target_pct.is_some() || (self.budget.is_none() && evaluator.base.has_metric(COST));
+        let headline = evaluator.base.headlines[0].label();
         match &self.minimise {
             Some(measure) => Ok(measure.clone()),
             None if by_cost => Ok(COST.into()),
-            None if lab.base.highest_first() => Err(Error::input(format!(
+            None if evaluator.base.highest_first() => Err(Error::input(format!(
                 "`optimise` makes a measure least, but the scenario wants `{headline}` high"
             ))
             .remedy("add a measure of the opposite, and name it with --minimise")),

@@ -82,12 +82,12 @@ impl<'a> Sensitivity<'a> {
                 );
             }
         };
-        self.versions.explore("sweep", observer, |lab, _| {
+        self.versions.explore("sweep", observer, |evaluator, _| {
             let measure = self
                 .measure
                 .clone()
-                .unwrap_or_else(|| lab.base.headlines[0].label());
-            let found = one_at_a_time(lab, &axes, strategy, &measure)?;
+                .unwrap_or_else(|| evaluator.base.headlines[0].label());
+            let found = one_at_a_time(evaluator, &axes, strategy, &measure)?;
             let sheet = sheet(&found.effects);
             let mut page = pages::sensitivity(&found.effects, &measure, found.base);
             page.table("The effects", &sheet);

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::{Findings, Versions, headings};
 use crate::error::{Error, Result};
 use crate::explore::pages::Curves;
-use crate::explore::{Axis, Lab, sweep};
+use crate::explore::{Axis, Evaluator, sweep};
 use crate::jobs::{Observer, Outcome};
 use crate::report::{Cell, Sheet};
 use crate::scenario::Scenario;
@@ -90,34 +90,35 @@ impl<'a> Sweep<'a> {
     /// Gives the points with the last key turning fastest.
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Vec<SweepPoint>>> {
         let axes = self.versions.some_axes(&self.vary)?;
-        self.versions.explore("sweep", observer, |lab, folder| {
-            let mut summary = Summary::new(lab, &axes, self.keep_metrics);
-            let Some(folder) = folder else {
-                sweep::sweep(lab, &axes, |values, results| {
-                    summary.add(values, results);
-                    Ok(())
+        self.versions
+            .explore("sweep", observer, |evaluator, folder| {
+                let mut summary = Summary::new(evaluator, &axes, self.keep_metrics);
+                let Some(folder) = folder else {
+                    sweep::sweep(evaluator, &axes, |values, results| {
+                        summary.add(values, results);
+                        Ok(())
+                    })?;
+                    return Ok(summary.findings());
+                };
+                // The file is streamed, since it has every metric of every point.
+                let mut swept = Ok(());
+                let file = folder.draft(SWEEP, |out| {
+                    let mut table = csv::Writer::from_writer(out);
+                    write_row(
+                        &mut table,
+                        headings(&[], &axes, &METRIC).into_iter().map(Cell::Text),
+                    )?;
+                    swept = sweep::sweep(evaluator, &axes, |values, results| {
+                        summary.add(values, results);
+                        write_point(&mut table, values, results, folder)
+                    });
+                    table.flush()
                 })?;
-                return Ok(summary.findings());
-            };
-            // The file is streamed, since it has every metric of every point.
-            let mut swept = Ok(());
-            let file = folder.draft(SWEEP, |out| {
-                let mut table = csv::Writer::from_writer(out);
-                write_row(
-                    &mut table,
-                    headings(&[], &axes, &METRIC).into_iter().map(Cell::Text),
-                )?;
-                swept = sweep::sweep(lab, &axes, |values, results| {
-                    summary.add(values, results);
-                    write_point(&mut table, values, results, folder)
-                });
-                table.flush()
-            })?;
-            swept.map(|()| Findings {
-                streamed: Some(file),
-                ..summary.findings()
+                swept.map(|()| Findings {
+                    streamed: Some(file),
+                    ..summary.findings()
+                })
             })
-        })
     }
 }
 
@@ -148,7 +149,7 @@ fn write_row(
 
 /// What is kept of the points as they go by.
 struct Summary<'a> {
-    lab: &'a Lab<'a>,
+    evaluator: &'a Evaluator<'a>,
     keeps_metrics: bool,
     points: Vec<SweepPoint>,
     sheet: Sheet,
@@ -157,17 +158,17 @@ struct Summary<'a> {
 }
 
 impl<'a> Summary<'a> {
-    fn new(lab: &'a Lab<'a>, axes: &[Axis], keeps_metrics: bool) -> Self {
-        let [now, best] = match lab.base.headlines[0].label().as_str() {
+    fn new(evaluator: &'a Evaluator<'a>, axes: &[Axis], keeps_metrics: bool) -> Self {
+        let [now, best] = match evaluator.base.headlines[0].label().as_str() {
             "unavailability_pct" => ["Unavailability % now".into(), "Its unavailability %".into()],
             label => [format!("{label} now"), "Its value".into()],
         };
-        let columns = match lab.base.strategies.len() {
+        let columns = match evaluator.base.strategies.len() {
             1 => [&now, "low", "high"],
             _ => [&now, "Best strategy", &best],
         };
         Self {
-            lab,
+            evaluator,
             keeps_metrics,
             points: Vec::new(),
             sheet: Sheet::new(headings(&[], axes, &columns)),
@@ -177,7 +178,7 @@ impl<'a> Summary<'a> {
     }
 
     fn add(&mut self, values: &[&str], results: &Results) {
-        let base = &self.lab.base;
+        let base = &self.evaluator.base;
         let now = Cell::interval(results.value_of(CURRENT, &base.headlines[0]));
         let cells = match results.ranking().first() {
             Some(best) if base.strategies.len() > 1 => [
@@ -213,7 +214,7 @@ impl<'a> Summary<'a> {
             text: self.sheet.to_text(),
             page: self
                 .curves
-                .page(&self.lab.base.headlines[0].label(), &self.sheet),
+                .page(&self.evaluator.base.headlines[0].label(), &self.sheet),
             sheets: Vec::new(),
             streamed: None,
             warnings: self.warnings,

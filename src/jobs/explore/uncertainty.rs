@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Findings, Versions, headings};
 use crate::error::{Error, Result};
 use crate::explore::uncertainty::{InputDraw, rank_probabilities, sample};
-use crate::explore::{Axis, Lab, pages};
+use crate::explore::{Axis, Evaluator, pages};
 use crate::jobs::{Observer, Outcome};
 use crate::report::{Cell, Sheet};
 use crate::scenario::Scenario;
@@ -93,13 +93,13 @@ impl<'a> Uncertainty<'a> {
                     .remedy(format!("ask for {} to {}", DRAWS.start(), DRAWS.end())),
             );
         }
-        self.versions.explore("sweep", observer, |lab, _| {
+        self.versions.explore("sweep", observer, |evaluator, _| {
             let measure = self
                 .measure
                 .clone()
-                .unwrap_or_else(|| lab.base.headlines[0].label());
-            let draws = sample(lab, &axes, self.draws, &measure)?;
-            let found = rank_chances(lab, &draws, &measure);
+                .unwrap_or_else(|| evaluator.base.headlines[0].label());
+            let draws = sample(evaluator, &axes, self.draws, &measure)?;
+            let found = rank_chances(evaluator, &draws, &measure);
             let values = |row: &RankChances| {
                 row.chances
                     .iter()
@@ -125,7 +125,7 @@ impl<'a> Uncertainty<'a> {
                 page,
                 sheets: vec![
                     (RANKS, ranks),
-                    (SAMPLES, samples(lab, &axes, &draws, &measure)),
+                    (SAMPLES, samples(evaluator, &axes, &draws, &measure)),
                 ],
                 streamed: None,
                 warnings: Vec::new(),
@@ -134,11 +134,12 @@ impl<'a> Uncertainty<'a> {
     }
 }
 
-fn rank_chances(lab: &Lab<'_>, draws: &[InputDraw], measure: &str) -> Vec<RankChances> {
-    let highest_first = lab.base.highest_first() && measure == lab.base.headlines[0].label();
+fn rank_chances(evaluator: &Evaluator<'_>, draws: &[InputDraw], measure: &str) -> Vec<RankChances> {
+    let highest_first =
+        evaluator.base.highest_first() && measure == evaluator.base.headlines[0].label();
     let interval = |[value, low, high]: [f64; 3]| Interval::exact(value).between(low, high);
     let mut found = Vec::new();
-    for (index, strategy) in lab.base.strategies.iter().enumerate() {
+    for (index, strategy) in evaluator.base.strategies.iter().enumerate() {
         found.push(RankChances {
             strategy: strategy.name.clone(),
             label: strategy.label.clone(),
@@ -192,10 +193,10 @@ fn summary(found: &[RankChances]) -> Sheet {
     sheet
 }
 
-fn samples(lab: &Lab<'_>, axes: &[Axis], draws: &[InputDraw], measure: &str) -> Sheet {
+fn samples(evaluator: &Evaluator<'_>, axes: &[Axis], draws: &[InputDraw], measure: &str) -> Sheet {
     let mut sheet = Sheet::new(headings(&["sample"], axes, &["strategy", measure]));
     for (number, draw) in (1_u32..).zip(draws) {
-        for (strategy, &result) in lab.base.strategies.iter().zip(&draw.results) {
+        for (strategy, &result) in evaluator.base.strategies.iter().zip(&draw.results) {
             let mut row = vec![Cell::of(number.into())];
             row.extend(draw.values.iter().map(Cell::text));
             row.extend([Cell::text(&strategy.name), Cell::of(result)]);

@@ -9,7 +9,7 @@ use crate::scenario::Scenario;
 use crate::stats::{Estimate, Moments};
 use crate::study::{Goal, Headlines, Results, Run, RunOptions, Status, Study, Watcher, drive};
 
-pub(crate) struct Lab<'a> {
+pub(crate) struct Evaluator<'a> {
     pub(crate) scenario: Scenario,
     /// The scenario as it stands, which is valid.
     pub(crate) base: Study,
@@ -20,7 +20,7 @@ pub(crate) struct Lab<'a> {
     go_on: &'a dyn Fn(u64) -> Result<()>,
 }
 
-impl<'a> Lab<'a> {
+impl<'a> Evaluator<'a> {
     /// `go_on` hears the number of replications run so far, and ends the work with an error.
     pub(crate) fn new(
         scenario: &Scenario,
@@ -172,9 +172,9 @@ impl Trial {
         }
     }
 
-    pub(super) fn run_to(&mut self, replications: u64, lab: &Lab<'_>) -> Result<()> {
+    pub(super) fn run_to(&mut self, replications: u64, evaluator: &Evaluator<'_>) -> Result<()> {
         self.run.goal = Goal::of(replications);
-        lab.drive(&self.study, &mut self.run, Some(&mut self.values))?;
+        evaluator.drive(&self.study, &mut self.run, Some(&mut self.values))?;
         let headline = &self.study.headlines[0];
         if headline.is_mean && self.values.0.iter().any(|row| row[0].is_none()) {
             return Err(Error::input(format!(
@@ -189,16 +189,16 @@ impl Trial {
                     .map(|change| format!("with {change}"))
                     .collect(),
             )
-            .notes(self.warnings(lab))
+            .notes(self.warnings(evaluator))
             .remedy("mend this version, or leave it out"));
         }
         Ok(())
     }
 
     /// Without those that the scenario has as it stands, which are given once.
-    pub(super) fn warnings(&self, lab: &Lab<'_>) -> Vec<String> {
+    pub(super) fn warnings(&self, evaluator: &Evaluator<'_>) -> Vec<String> {
         let mut warnings = Results::new(self.study.kind, &self.run).warnings().to_vec();
-        warnings.retain(|warning| !lab.base.origin.warnings.contains(warning));
+        warnings.retain(|warning| !evaluator.base.origin.warnings.contains(warning));
         warnings
     }
 
