@@ -154,7 +154,7 @@ fn save(
     // A run with holes in it cannot be resumed, so it gets no checkpoint.
     if !whole {
         folder.make_way()?;
-        return report::write(results, &results.exhibits(), folder, None, None);
+        return report::write(results, &results.illustrations(), folder, None, None);
     }
     let mut keeper = Keeper::afresh(folder);
     if has_rows {
@@ -163,5 +163,11 @@ fn save(
         })?;
     }
     keeper.save(run)?;
-    report::write(results, &results.exhibits(), folder, keeper.rows(), None)
+    report::write(
+        results,
+        &results.illustrations(),
+        folder,
+        keeper.rows(),
+        None,
+    )
 }

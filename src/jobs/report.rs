@@ -65,7 +65,13 @@ impl Report {
             observer.warning("the rows for replications.csv are damaged, and are left out. The other results are whole.");
             None
         });
-        let saving = write(&results, &results.exhibits(), &folder, rows.as_ref(), None);
+        let saving = write(
+            &results,
+            &results.illustrations(),
+            &folder,
+            rows.as_ref(),
+            None,
+        );
         run::outcome(results).saved(saving, observer)
     }
 }

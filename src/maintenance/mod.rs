@@ -24,7 +24,7 @@ use self::line::Line;
 use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
 use crate::study::Correction;
-use crate::study::exhibits::{Picture, Replay};
+use crate::study::illustrations::{Picture, Replay};
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, SPEND, Simulator, TraceSink};
 
 pub(crate) static KIND: Kind = Kind {

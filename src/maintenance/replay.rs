@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use super::line::{Line, Team};
 use crate::engine::{Calendar, Halt, Time};
-use crate::study::exhibits::{Crew, Replay};
+use crate::study::illustrations::{Crew, Replay};
 use crate::study::model::TraceSink;
 
 /// A busy line gets less than a year.

@@ -1,7 +1,7 @@
 //! A net as the report draws it.
 
 use super::net::{ArcKind, Net};
-use crate::study::exhibits::{Arrow, Drawing, Head, Picture, Shape};
+use crate::study::illustrations::{Arrow, Drawing, Head, Picture, Shape};
 
 /// Places come first, then transitions.
 pub(super) fn picture(net: &Net) -> Picture {

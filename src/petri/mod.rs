@@ -26,7 +26,7 @@ pub(crate) use self::read::net as read;
 use self::simulation::{Plan, Simulation};
 use crate::engine::{Halt, Key};
 use crate::error::{Error, Result};
-use crate::study::exhibits::Picture;
+use crate::study::illustrations::Picture;
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
 
 pub(crate) static KIND: Kind = Kind {

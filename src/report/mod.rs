@@ -23,12 +23,12 @@ pub(crate) use self::sheet::{Cell, Sheet};
 use crate::error::Result;
 use crate::store::{COSTS, Draft, Folder, METRICS, RANKING, REPLICATIONS, Rows, VULNERABILITY};
 use crate::study::Results;
-use crate::study::exhibits::Exhibits;
+use crate::study::illustrations::Illustrations;
 
 /// Nothing in the folder changes until every new file is whole.
 pub(crate) fn write(
     results: &Results,
-    exhibits: &Exhibits,
+    illustrations: &Illustrations,
     folder: &Folder,
     rows: Option<&Rows>,
     trace: Option<Draft>,
@@ -53,7 +53,7 @@ pub(crate) fn write(
         })?);
     }
     drafts.extend(trace);
-    drafts.extend(html::run(results, exhibits).drafts(folder)?);
+    drafts.extend(html::run(results, illustrations).drafts(folder)?);
     publish(&results.origin, json::run(results), drafts, folder)
 }
 

@@ -1,6 +1,6 @@
 //! A scenario file with its overrides, and its way to a study that can be run.
 
-mod exhibits;
+mod illustrations;
 mod nets;
 mod networks;
 mod resolve;

@@ -1,6 +1,6 @@
 //! What an exact analysis finds, and how it is asked for.
 
-use super::exhibits::Exhibits;
+use super::illustrations::Illustrations;
 use super::{Interval, Metric, Origin, Strategy};
 use crate::input::list;
 
@@ -59,7 +59,7 @@ pub(crate) struct Findings {
     pub(crate) facts: Vec<(String, String)>,
     pub(crate) sequences: Vec<Sequence>,
     pub(crate) warnings: Vec<String>,
-    pub(crate) exhibits: Exhibits,
+    pub(crate) illustrations: Illustrations,
     pub(crate) curves: Vec<Curve>,
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::exhibits::{Picture, Replay};
+use super::illustrations::{Picture, Replay};
 pub(crate) use super::outline::Checks;
 use super::{Correction, Metric};
 use crate::engine::{Halt, Key, Time};

@@ -186,10 +186,11 @@ impl<'a> Run<'a> {
                 return Ok(());
             };
             keeper.as_mut().map_or(Ok(()), |keeper| keeper.save(&run))?;
-            let exhibits = study.exhibits(results.is_replayable && !observer.is_cancelled());
+            let illustrations =
+                study.illustrations(results.is_replayable && !observer.is_cancelled());
             report::write(
                 &results,
-                &exhibits,
+                &illustrations,
                 folder,
                 keeper.as_ref().and_then(Keeper::rows),
                 trace,

@@ -38,8 +38,8 @@ pub(crate) fn analyse(net: &Net, options: &AnalysisOptions) -> Result<Findings> 
         .aim
         .as_ref()
         .map_or(String::new(), |(name, ..)| name.clone());
-    findings.exhibits.inputs = super::describe::listings(net);
-    findings.exhibits.picture = Some(super::drawing::picture(net));
+    findings.illustrations.inputs = super::describe::listings(net);
+    findings.illustrations.picture = Some(super::drawing::picture(net));
     let survey = structure::report(&graph, &properties, &mut findings)?;
     if let Some(reduction) = reduction {
         structure::refuse_timeless_trap(&graph, &properties)?;

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::{Chart, INK, LETTER, at, clipped, text, width_of};
-use crate::study::exhibits::{Arrow, Drawing, Head, Shape};
+use crate::study::illustrations::{Arrow, Drawing, Head, Shape};
 
 /// More would be a tangle. Graphviz does better.
 const MOST_NODES: usize = 60;

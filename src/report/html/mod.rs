@@ -16,7 +16,7 @@ use super::Sheet;
 use super::chart::{Bar, Bars, Chart, Scale};
 use crate::error::{Result, printable};
 use crate::store::{Draft, Folder, REPORT, chart_file};
-use crate::study::exhibits::Replay;
+use crate::study::illustrations::Replay;
 use crate::study::model::Listing;
 
 pub(crate) const STYLE: &str = include_str!("report.css");

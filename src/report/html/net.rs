@@ -6,7 +6,7 @@ use super::Page;
 use super::run::{by_item, current};
 use crate::report::chart::{self, Plot, Scale, Series, Style};
 use crate::report::{analysis as text, counted, terminal};
-use crate::study::exhibits::{Drawing, Picture};
+use crate::study::illustrations::{Drawing, Picture};
 use crate::study::model::Listing;
 use crate::study::{Analysis, Curve, Interval, Metric};
 
@@ -23,7 +23,7 @@ pub(in crate::report) fn analysis(analysis: &Analysis) -> Page {
     if analysis.strategies.len() > 1 {
         page.rows("The strategies", &text::comparison(analysis), &[]);
     }
-    let drawing = if let Some(Picture::Net(drawing)) = &findings.exhibits.picture {
+    let drawing = if let Some(Picture::Net(drawing)) = &findings.illustrations.picture {
         Some(drawing)
     } else {
         None
@@ -51,7 +51,7 @@ pub(in crate::report) fn analysis(analysis: &Analysis) -> Page {
     page.listings(
         "Inputs",
         &findings
-            .exhibits
+            .illustrations
             .inputs
             .iter()
             .cloned()

@@ -3,10 +3,10 @@
 use super::{Page, line, net, vulnerability};
 use crate::report::chart::{Bar, Bars, Scale};
 use crate::report::{counted, terminal};
-use crate::study::exhibits::{Exhibits, Picture};
+use crate::study::illustrations::{Illustrations, Picture};
 use crate::study::{CURRENT, Metric, Rank, Results};
 
-pub(crate) fn run(results: &Results, exhibits: &Exhibits) -> Page {
+pub(crate) fn run(results: &Results, illustrations: &Illustrations) -> Page {
     let (has_rivals, is_grid) = (
         results.ranking().len() > 1,
         results.kind.name == "vulnerability",
@@ -39,7 +39,7 @@ pub(crate) fn run(results: &Results, exhibits: &Exhibits) -> Page {
     if has_rivals || results.is_of_a_line() {
         ranking(&mut page, results);
     }
-    match &exhibits.picture {
+    match &illustrations.picture {
         _ if is_grid => vulnerability::add(&mut page, results),
         Some(Picture::Line(sectors)) => line::add(&mut page, results, sectors),
         Some(Picture::Net(drawing)) => {
@@ -48,8 +48,8 @@ pub(crate) fn run(results: &Results, exhibits: &Exhibits) -> Page {
         None if results.is_of_a_line() => line::add(&mut page, results, &[]),
         None => net::add(&mut page, &current(results.metrics()), None, &[]),
     }
-    page.replays(&exhibits.replays);
-    page.listings("Inputs", &exhibits.inputs);
+    page.replays(&illustrations.replays);
+    page.listings("Inputs", &illustrations.inputs);
     page
 }
 

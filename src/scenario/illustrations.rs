@@ -1,4 +1,4 @@
-//! The exhibits of a run whose scenario is known only from its record.
+//! The illustrations of a run whose scenario is known only from its record.
 
 use std::path::Path;
 
@@ -6,7 +6,7 @@ use super::Scenario;
 use crate::error::Result;
 use crate::report;
 use crate::store::Folder;
-use crate::study::exhibits::Exhibits;
+use crate::study::illustrations::Illustrations;
 use crate::study::{Results, RunOptions};
 
 impl Results {
@@ -18,7 +18,7 @@ impl Results {
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
         report::write(
             self,
-            &self.exhibits(),
+            &self.illustrations(),
             &Folder::open_without_run(folder.as_ref())?,
             None,
             None,
@@ -26,7 +26,7 @@ impl Results {
     }
 
     /// There are none if the record lacks the contents of data files, which may since have changed or gone.
-    pub(crate) fn exhibits(&self) -> Exhibits {
+    pub(crate) fn illustrations(&self) -> Illustrations {
         let rebuild = || {
             let text = toml::Table::try_from(&self.origin.scenario)
                 .ok()
@@ -47,9 +47,9 @@ impl Results {
                 .ok()
         };
         let Some(study) = rebuild() else {
-            return Exhibits::default();
+            return Illustrations::default();
         };
         let has_same_rules = study.origin.corrections_beyond(&self.origin).count() == 0;
-        study.exhibits(self.is_replayable && has_same_rules)
+        study.illustrations(self.is_replayable && has_same_rules)
     }
 }

@@ -9,7 +9,7 @@ use super::model::Listing;
 const MOST_REPLAYS: usize = 8;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Exhibits {
+pub(crate) struct Illustrations {
     /// The model and its strategies, as `check` lists them.
     pub(crate) inputs: Vec<Listing>,
     pub(crate) picture: Option<Picture>,
@@ -81,12 +81,12 @@ pub(crate) struct Crew {
 
 impl Study {
     /// The replays are of the first replication.
-    pub(crate) fn exhibits(&self, with_replays: bool) -> Exhibits {
+    pub(crate) fn illustrations(&self, with_replays: bool) -> Illustrations {
         let replayed = self
             .strategies
             .iter()
             .take(if with_replays { MOST_REPLAYS } else { 0 });
-        Exhibits {
+        Illustrations {
             inputs: self.listings(),
             picture: self.strategies[0].model.picture(),
             replays: replayed
