@@ -3,7 +3,7 @@
 use super::Vulnerability;
 use super::cascade::{Loss, Service};
 use super::experiments::{Curve, Outcome, removals};
-use crate::study::model::{Checks, Headline, Recorder, Sample};
+use crate::study::model::{Checks, Contribution, Headline, Recorder};
 
 const MODES: [(&str, Loss); 3] = [
     ("share_bus_removed", Loss::BusRemoved),
@@ -151,14 +151,14 @@ pub(super) fn record(
             Source::At(point, measure)
                 if matches!(measure, Measure::StationsLost(_)) || is_certain(curve, point) =>
             {
-                Sample::Ratio(totals(value(measure, &outcomes[point], threshold)))
+                Contribution::Ratio(totals(value(measure, &outcomes[point], threshold)))
             }
             Source::At(point, measure) => {
-                Sample::Share(totals(value(measure, &outcomes[point], threshold)))
+                Contribution::Share(totals(value(measure, &outcomes[point], threshold)))
             }
-            Source::Failures(point) => Sample::Ratio([outcomes[point].is_none().into(), 1.0]),
-            Source::Area(measure) => Sample::Ratio(totals(area_of(measure, threshold))),
-            Source::AreaRatio => Sample::Ratio(
+            Source::Failures(point) => Contribution::Ratio([outcomes[point].is_none().into(), 1.0]),
+            Source::Area(measure) => Contribution::Ratio(totals(area_of(measure, threshold))),
+            Source::AreaRatio => Contribution::Ratio(
                 [threshold, 0]
                     .map(|threshold| area_of(Measure::AccessibilityLoss, threshold).unwrap_or(0.0)),
             ),
@@ -169,7 +169,7 @@ pub(super) fn record(
         "",
         "",
         "failed",
-        Sample::Ratio([
+        Contribution::Ratio([
             outcomes
                 .iter()
                 .flatten()
@@ -192,7 +192,7 @@ pub(super) fn record(
         "",
         "",
         "lost_at_rest",
-        Sample::Ratio([
+        Contribution::Ratio([
             at_rest().map_or(0.0, |outcome| outcome.services[0].lost() as f64),
             1.0,
         ]),

@@ -4,7 +4,7 @@ use super::ledger::Backlog;
 use super::line::{Line, Team};
 use crate::engine::{Key, Law, Time};
 use crate::input::list;
-use crate::study::model::{Checks, Recorder, Sample};
+use crate::study::model::{Checks, Contribution, Recorder};
 
 /// Enough to judge a law for a warning.
 const DRAWS: u64 = 200;
@@ -74,7 +74,7 @@ impl Workloads {
 /// Records the evidence that [`growing`] and [`behind_replacements`] weigh.
 pub(super) fn record(backlog: &Backlog, recorder: &mut dyn Recorder) {
     let [early, late, last] = backlog.marks;
-    let mut check = |name, totals| recorder.check("line", "", name, Sample::Ratio(totals));
+    let mut check = |name, totals| recorder.check("line", "", name, Contribution::Ratio(totals));
     check("early_backlog", [early, 1.0]);
     check("last_backlog", [last, 1.0]);
     check("backlog_weeks", [backlog.weeks, 1.0]);

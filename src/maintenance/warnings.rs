@@ -5,7 +5,7 @@ use super::ledger::Ledger;
 use super::line::Line;
 use crate::engine::Time;
 use crate::input::list;
-use crate::study::model::{Checks, Recorder, Sample};
+use crate::study::model::{Checks, Contribution, Recorder};
 
 /// Below this many outages or faults, an interval covers the truth clearly less than 95 % of the
 /// time.
@@ -14,7 +14,7 @@ const ENOUGH_FOR_A_PART: f64 = 30.0;
 
 /// Records the evidence that [`find`] weighs.
 pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) {
-    let each = |value: f64| Sample::Ratio([value, 1.0]);
+    let each = |value: f64| Contribution::Ratio([value, 1.0]);
     let [after_early, before_late] = ledger.line.queue_marks;
     let late = ledger.line.waiting_calls.area(line.window.end()) - before_late;
     let [early, late] =
@@ -26,7 +26,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         "line",
         "",
         "share_down",
-        Sample::Ratio([down, line.window.horizon.as_f64()]),
+        Contribution::Ratio([down, line.window.horizon.as_f64()]),
     );
     recorder.check("line", "", "early_queue", each(early));
     recorder.check("line", "", "late_queue", each(late));
@@ -35,7 +35,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         "line",
         "",
         "wait_weeks",
-        Sample::Ratio([waited, ledger.line.faults.count() as f64]),
+        Contribution::Ratio([waited, ledger.line.faults.count() as f64]),
     );
     let held: u32 = ledger
         .types
@@ -46,7 +46,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         held.into(),
         ledger.line.faults.count().max(held.into()) as f64,
     ];
-    recorder.check("line", "", "share_held", Sample::Ratio(share_held));
+    recorder.check("line", "", "share_held", Contribution::Ratio(share_held));
     backlog::record(&ledger.line.backlog, recorder);
     for (sector, sums) in line.sectors.iter().zip(&ledger.sectors) {
         recorder.check(

@@ -5,7 +5,7 @@ use std::slice::IterMut;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::model::{Headline, Recorder, SPEND, Sample, Simulator};
+use super::model::{Contribution, Headline, Recorder, SPEND, Simulator};
 use super::{Shard, Study, Tally};
 use crate::error::Result;
 use crate::stats::Moments;
@@ -79,7 +79,7 @@ impl<'a> Worker<'a> {
                             .map_or(Ok(None), Err);
                     }
                 }
-                paired.extend(adder.first.iter().flat_map(Sample::totals));
+                paired.extend(adder.first.iter().flat_map(Contribution::totals));
                 paired.push(adder.spend);
                 if self.keeps_headlines {
                     headlines.push(Headlines {
@@ -103,7 +103,7 @@ impl<'a> Worker<'a> {
 /// Adds a replication's samples to a strategy's accumulators.
 struct Adder<'a> {
     series: IterMut<'a, Moments>,
-    first: Option<Sample>,
+    first: Option<Contribution>,
     spend: f64,
     /// The metrics whose own values are wanted, and those values.
     kept: &'a [Headline],
@@ -111,7 +111,7 @@ struct Adder<'a> {
 }
 
 impl Recorder for Adder<'_> {
-    fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Sample) {
+    fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {
         self.first.get_or_insert(sample);
         if name == SPEND {
             self.spend = sample.value().unwrap_or_default();
@@ -126,7 +126,7 @@ impl Recorder for Adder<'_> {
         self.check(scope, item, name, sample);
     }
 
-    fn check(&mut self, _scope: &str, _item: &str, _name: &str, sample: Sample) {
+    fn check(&mut self, _scope: &str, _item: &str, _name: &str, sample: Contribution) {
         let moments = self
             .series
             .next()

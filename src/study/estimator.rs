@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use serde::{Deserialize, Serialize};
 
 use super::Interval;
-use super::model::Sample;
+use super::model::Contribution;
 use crate::stats::{Estimate, Moments, Scale, garwood, wilson};
 
 /// The Poisson mean under which seeing nothing has a chance of 5 %: the "rule of three".
@@ -43,18 +43,18 @@ impl PartialEq for Estimator {
 }
 
 impl Estimator {
-    pub(super) fn of(sample: Sample) -> Self {
+    pub(super) fn of(sample: Contribution) -> Self {
         match sample {
-            Sample::Ratio(_) => Self::Ratio,
-            Sample::Percent(_) => Self::Percent,
-            Sample::Variance(_) => Self::Variance,
-            Sample::Signed(_) => Self::Signed,
-            Sample::Share(_) => Self::Share,
-            Sample::Chance(_) => Self::Chance,
-            Sample::Frequency(_) => Self::Frequency,
-            Sample::Wait(_) => Self::Wait,
-            Sample::MemorylessWait(_) => Self::MemorylessWait,
-            Sample::CensoredWait(_) => Self::CensoredWait,
+            Contribution::Ratio(_) => Self::Ratio,
+            Contribution::Percent(_) => Self::Percent,
+            Contribution::Variance(_) => Self::Variance,
+            Contribution::Signed(_) => Self::Signed,
+            Contribution::Share(_) => Self::Share,
+            Contribution::Chance(_) => Self::Chance,
+            Contribution::Frequency(_) => Self::Frequency,
+            Contribution::Wait(_) => Self::Wait,
+            Contribution::MemorylessWait(_) => Self::MemorylessWait,
+            Contribution::CensoredWait(_) => Self::CensoredWait,
         }
     }
 

@@ -139,15 +139,15 @@ pub(crate) trait Simulator: Send {
 
 pub(crate) trait Recorder {
     /// A row of `metrics.csv`.
-    fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Sample);
+    fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution);
 
     /// Evidence for the warnings, which is not reported.
-    fn check(&mut self, scope: &str, item: &str, name: &str, sample: Sample);
+    fn check(&mut self, scope: &str, item: &str, name: &str, sample: Contribution);
 }
 
 /// One replication's totals for a metric. Only a signed one can be negative.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Sample {
+pub(crate) enum Contribution {
     /// A numerator and a denominator.
     Ratio([f64; 2]),
     /// A part and its whole.
@@ -171,7 +171,7 @@ pub(crate) enum Sample {
     CensoredWait([f64; 2]),
 }
 
-impl Sample {
+impl Contribution {
     /// The metric's value in this replication alone, if it is a ratio that has one.
     pub(super) fn value(self) -> Option<f64> {
         match (self, self.totals()) {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Strategy;
 use super::estimator::Estimator;
-use super::model::{Headline, Recorder, SPEND, Sample};
+use super::model::{Contribution, Headline, Recorder, SPEND};
 use crate::stats::{Estimate, Moments};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -125,7 +125,7 @@ impl StrategyOutline {
             .any(|series| series.reported && series.name == name)
     }
 
-    fn add(&mut self, [scope, item, name]: [&str; 3], sample: Sample, reported: bool) {
+    fn add(&mut self, [scope, item, name]: [&str; 3], sample: Contribution, reported: bool) {
         self.series.push(Series {
             scope: scope.into(),
             item: item.into(),
@@ -137,11 +137,11 @@ impl StrategyOutline {
 }
 
 impl Recorder for StrategyOutline {
-    fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Sample) {
+    fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {
         self.add([scope, item, name], sample, true);
     }
 
-    fn check(&mut self, scope: &str, item: &str, name: &str, sample: Sample) {
+    fn check(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {
         self.add([scope, item, name], sample, false);
     }
 }

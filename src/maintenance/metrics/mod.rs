@@ -7,7 +7,7 @@ use super::ledger::{Down, Faults, Ledger, STAGES, Singles, TypeLedger};
 use super::line::{ElementType, Line};
 use super::warnings;
 use crate::engine::Time;
-use crate::study::model::{Recorder, Sample};
+use crate::study::model::{Contribution, Recorder};
 
 const HOUR: f64 = Time::HOUR.as_f64();
 
@@ -47,14 +47,14 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
             "team",
             &team.team.name,
             "attendance_share_pct",
-            Sample::Percent(share),
+            Contribution::Percent(share),
         );
     }
     years::record(line, ledger, recorder);
     warnings::record(line, ledger, recorder);
 }
 
-type Sink<'a> = dyn FnMut(&'static str, Sample) + 'a;
+type Sink<'a> = dyn FnMut(&'static str, Contribution) + 'a;
 
 fn whole_line(line: &Line, ledger: &Ledger, failure_times: Singles, metric: &mut Sink<'_>) {
     let (window, sums) = (line.window, &ledger.line);
@@ -74,11 +74,11 @@ fn whole_line(line: &Line, ledger: &Ledger, failure_times: Singles, metric: &mut
         [window.warm_up, window.end()].map(|time| line.traffic.clock.reading_at(time));
     metric(
         "traffic_unavailability_pct",
-        Sample::Percent([sums.traffic_down.area(last) / HOUR, (last - first).hours()]),
+        Contribution::Percent([sums.traffic_down.area(last) / HOUR, (last - first).hours()]),
     );
     metric(
         "mtbo_h",
-        Sample::Ratio([window.horizon.hours(), sums.down.outages as f64]),
+        Contribution::Ratio([window.horizon.hours(), sums.down.outages as f64]),
     );
     let waiting = (failure_times.sum - sums.stages.iter().sum::<f64>()).max(0.0);
     for (name, time) in STAGES
@@ -88,7 +88,7 @@ fn whole_line(line: &Line, ledger: &Ledger, failure_times: Singles, metric: &mut
     {
         metric(
             name,
-            Sample::Ratio([time / HOUR, failure_times.count as f64]),
+            Contribution::Ratio([time / HOUR, failure_times.count as f64]),
         );
     }
     if line.types.iter().any(|kind| kind.false_alarms.is_some()) {
@@ -110,19 +110,19 @@ fn stretch(
     let (hours, end) = (line.window.horizon.hours(), line.window.end());
     metric(
         "unavailability_pct",
-        Sample::Percent([down.level.area(end) / HOUR, hours]),
+        Contribution::Percent([down.level.area(end) / HOUR, hours]),
     );
     reliability(line, faults.count(), failure_times, metric);
     metric("tbf_variance_h2", variance(faults.gaps));
     metric("ft_variance_h2", variance(failure_times));
     metric(
         "partial_faults",
-        Sample::Ratio([partial_faults / HOUR, hours]),
+        Contribution::Ratio([partial_faults / HOUR, hours]),
     );
     if line.types.iter().any(|kind| kind.needs_possession) {
         metric(
             "possession_pct",
-            Sample::Percent([closed.level.area(end) / HOUR, hours]),
+            Contribution::Percent([closed.level.area(end) / HOUR, hours]),
         );
     }
 }
@@ -137,7 +137,7 @@ fn element_type(
     reliability(line, sums.faults, sums.failure_times, metric);
     metric(
         "failure_share_pct",
-        Sample::Percent([sums.faults as f64, all_faults as f64]),
+        Contribution::Percent([sums.faults as f64, all_faults as f64]),
     );
     if kind.replace_at_age.is_some() {
         metric(
@@ -148,15 +148,18 @@ fn element_type(
     if kind.spares.is_some() {
         let (store, end) = (&sums.store, line.window.end());
         let (stock_outs, demands) = (store.stock_outs as f64, store.demands as f64);
-        metric("stock_out_pct", Sample::Percent([stock_outs, demands]));
+        metric(
+            "stock_out_pct",
+            Contribution::Percent([stock_outs, demands]),
+        );
         metric("stock_outs_per_year", yearly(line, stock_outs));
         metric(
             "spare_wait_h",
-            Sample::Ratio([store.waited(end) / HOUR, demands]),
+            Contribution::Ratio([store.waited(end) / HOUR, demands]),
         );
         metric(
             "mean_stock",
-            Sample::Ratio([store.on_shelf.area(end) / HOUR, line.window.horizon.hours()]),
+            Contribution::Ratio([store.on_shelf.area(end) / HOUR, line.window.horizon.hours()]),
         );
     }
 }
@@ -164,21 +167,21 @@ fn element_type(
 fn reliability(line: &Line, faults: u64, failure_times: Singles, metric: &mut Sink<'_>) {
     metric(
         "mtbf_h",
-        Sample::Ratio([line.window.horizon.hours(), faults as f64]),
+        Contribution::Ratio([line.window.horizon.hours(), faults as f64]),
     );
     metric("failures_per_year", yearly(line, faults as f64));
     metric(
         "mft_h",
-        Sample::Ratio([failure_times.sum / HOUR, failure_times.count as f64]),
+        Contribution::Ratio([failure_times.sum / HOUR, failure_times.count as f64]),
     );
 }
 
-fn yearly(line: &Line, total: f64) -> Sample {
-    Sample::Ratio([total, line.window.horizon.years()])
+fn yearly(line: &Line, total: f64) -> Contribution {
+    Contribution::Ratio([total, line.window.horizon.years()])
 }
 
-fn variance(times: Singles) -> Sample {
-    Sample::Variance([
+fn variance(times: Singles) -> Contribution {
+    Contribution::Variance([
         times.count as f64,
         times.sum / HOUR,
         times.squares / HOUR / HOUR,

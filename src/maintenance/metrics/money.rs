@@ -4,7 +4,7 @@ use super::{HOUR, yearly};
 use crate::maintenance::costs::{CATEGORIES, SPENT};
 use crate::maintenance::ledger::{Ledger, Work};
 use crate::maintenance::line::{Line, Team};
-use crate::study::model::{Recorder, SPEND, Sample};
+use crate::study::model::{Contribution, Recorder, SPEND};
 
 pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) {
     let Some(costs) = &line.costs else { return };
@@ -24,7 +24,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         "line",
         "",
         "net_present_cost",
-        Sample::Ratio([present, 1.0]),
+        Contribution::Ratio([present, 1.0]),
     );
     for (category, total) in CATEGORIES
         .into_iter()
@@ -60,6 +60,6 @@ fn workload(line: &Line, team: &Team, work: &Work, recorder: &mut dyn Recorder) 
     metric("busy_h_per_year", yearly(line, work.busy / HOUR));
     metric(
         "utilisation_pct",
-        Sample::Ratio([100.0 * work.busy_on_shift / HOUR, on_shift]),
+        Contribution::Ratio([100.0 * work.busy_on_shift / HOUR, on_shift]),
     );
 }

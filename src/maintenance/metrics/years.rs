@@ -3,7 +3,7 @@
 use super::HOUR;
 use crate::maintenance::ledger::{Ledger, YearEnd};
 use crate::maintenance::line::Line;
-use crate::study::model::{Recorder, Sample};
+use crate::study::model::{Contribution, Recorder};
 
 pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) {
     let mut before = YearEnd::default();
@@ -14,11 +14,11 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         let mut metric = |metric, sample| recorder.metric("year", name, metric, sample);
         metric(
             "unavailability_pct",
-            Sample::Percent([(end.down - before.down) / HOUR, span.hours()]),
+            Contribution::Percent([(end.down - before.down) / HOUR, span.hours()]),
         );
         metric(
             "failures_per_year",
-            Sample::Ratio([end.faults - before.faults, span.years()]),
+            Contribution::Ratio([end.faults - before.faults, span.years()]),
         );
         before = end;
     }

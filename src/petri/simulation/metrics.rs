@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::input::did_you_mean;
 use crate::petri::language::Colour;
 use crate::petri::net::Net;
-use crate::study::model::{Headline, Recorder, Sample};
+use crate::study::model::{Contribution, Headline, Recorder};
 
 const MOST_ROWS: usize = 500_000;
 
@@ -208,9 +208,9 @@ pub(super) fn record(
     };
     let over_time = |gauge, totals| {
         if is_condition(gauge) {
-            Sample::Share(totals)
+            Contribution::Share(totals)
         } else {
-            Sample::Signed(totals)
+            Contribution::Signed(totals)
         }
     };
     let reading = |gauge: usize, at: usize| ledger.gauges[gauge].readings.get(at);
@@ -220,14 +220,14 @@ pub(super) fn record(
             Source::Reward(gauge) => {
                 let firings = |transition: usize| ledger.firings[transition].0 as f64;
                 let earned = questions.measures[gauge].earned(firings) * net.time_unit.0.as_f64();
-                Sample::Signed([ledger.gauges[gauge].area + earned, ticks])
+                Contribution::Signed([ledger.gauges[gauge].area + earned, ticks])
             }
             Source::ValueAt(gauge, at) => {
                 let totals = reading(gauge, at).map_or([0.0; 2], |&[value, _]| [value, 1.0]);
                 if is_condition(gauge) {
-                    Sample::Chance(totals)
+                    Contribution::Chance(totals)
                 } else {
-                    Sample::Signed(totals)
+                    Contribution::Signed(totals)
                 }
             }
             Source::MeanOver(gauge, at) => over_time(
@@ -235,16 +235,20 @@ pub(super) fn record(
                 reading(gauge, at)
                     .map_or([0.0; 2], |&[_, area]| [area, questions.times[at].as_f64()]),
             ),
-            Source::Count(watch) => Sample::Frequency([ledger.watches[watch].count as f64, 1.0]),
-            Source::Rate(watch) => Sample::Frequency([ledger.watches[watch].count as f64, length]),
+            Source::Count(watch) => {
+                Contribution::Frequency([ledger.watches[watch].count as f64, 1.0])
+            }
+            Source::Rate(watch) => {
+                Contribution::Frequency([ledger.watches[watch].count as f64, length])
+            }
             Source::TimeShare(watch, holds) => {
                 let held = ledger.watches[watch].time_held;
-                Sample::Share([
+                Contribution::Share([
                     if holds { held } else { ledger.length - held }.as_f64(),
                     ticks,
                 ])
             }
-            Source::Seen(watch, by, seen) => Sample::Chance([
+            Source::Seen(watch, by, seen) => Contribution::Chance([
                 f64::from(ledger.watches[watch].first.is_some_and(|first| first < by) == seen),
                 1.0,
             ]),
@@ -252,22 +256,22 @@ pub(super) fn record(
                 let first = ledger.watches[watch].first;
                 let totals = first.map_or([length, 0.0], |first| [net.in_units(first), 1.0]);
                 if plan.is_memoryless[watch] {
-                    Sample::MemorylessWait(totals)
+                    Contribution::MemorylessWait(totals)
                 } else if plan.is_markovian {
-                    Sample::Wait(totals)
+                    Contribution::Wait(totals)
                 } else {
-                    Sample::CensoredWait(totals)
+                    Contribution::CensoredWait(totals)
                 }
             }
-            Source::Duration => Sample::Ratio([length, 1.0]),
-            Source::Tokens(place) => Sample::Ratio([ledger.areas[place] as f64, ticks]),
+            Source::Duration => Contribution::Ratio([length, 1.0]),
+            Source::Tokens(place) => Contribution::Ratio([ledger.areas[place] as f64, ticks]),
             Source::Throughput(transition) => {
-                Sample::Frequency([ledger.firings[transition].0 as f64, length])
+                Contribution::Frequency([ledger.firings[transition].0 as f64, length])
             }
         };
         recorder.metric(&name.scope, &name.item, &name.name, sample);
     }
-    let evidence = |happened: bool| Sample::Ratio([happened.into(), 1.0]);
+    let evidence = |happened: bool| Contribution::Ratio([happened.into(), 1.0]);
     for (number, monitor) in questions.monitors.iter().enumerate() {
         let watch = &ledger.watches[number];
         recorder.check(
