@@ -1,12 +1,12 @@
 //! The local web page on which a scenario is edited and run.
 //!
-//! The server holds the one draft, so a request can change a value but can never name a file.
+//! The server holds the one working copy, so a request can change a value but can never name a file.
 
 mod curve;
-mod draft;
 mod edit;
 mod guard;
 mod runner;
+mod working_copy;
 
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
@@ -21,9 +21,9 @@ use maud::{DOCTYPE, html};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use self::draft::Draft;
 use self::guard::Guard;
 use self::runner::Runner;
+use self::working_copy::WorkingCopy;
 use crate::error::{Error, Result};
 use crate::report::html::STYLE;
 
@@ -36,7 +36,7 @@ const SCRIPTS: [&str; 3] = [
 
 struct Bench {
     guard: Guard,
-    draft: Mutex<Draft>,
+    working_copy: Mutex<WorkingCopy>,
     runner: Runner,
 }
 
@@ -50,7 +50,7 @@ pub(crate) fn serve(
     threads: usize,
     announce: impl FnOnce(&str) -> Result<()>,
 ) -> Result<()> {
-    let draft = Draft::open(file)?;
+    let working_copy = WorkingCopy::open(file)?;
     let failed = |cause| {
         Error::system(format!("cannot serve on port {port}: {cause}"))
             .remedy("choose another with --port, or leave that out")
@@ -59,7 +59,7 @@ pub(crate) fn serve(
     listener.set_nonblocking(true).map_err(failed)?;
     let bench = Arc::new(Bench {
         guard: Guard::new(listener.local_addr().map_err(failed)?.port())?,
-        draft: Mutex::new(draft),
+        working_copy: Mutex::new(working_copy),
         runner: Runner::new(out, threads),
     });
     announce(&bench.guard.address())?;
@@ -88,21 +88,21 @@ pub(crate) fn serve(
         )
         .route(
             "/scenario",
-            get(async |State(bench): Shared| Json(bench.draft().state())),
+            get(async |State(bench): Shared| Json(bench.working_copy().state())),
         )
         .route(
             "/edit",
             post(async |State(bench): Shared, Json(edit): Json<edit::Edit>| {
-                bench.change(|draft| draft.edit(&edit))
+                bench.change(|working_copy| working_copy.edit(&edit))
             }),
         )
         .route(
             "/save",
-            post(async |State(bench): Shared| bench.change(Draft::save)),
+            post(async |State(bench): Shared| bench.change(WorkingCopy::save)),
         )
         .route(
             "/reload",
-            post(async |State(bench): Shared| bench.change(Draft::reload)),
+            post(async |State(bench): Shared| bench.change(WorkingCopy::reload)),
         )
         .route("/curve", get(curve))
         .route(
@@ -140,15 +140,17 @@ pub(crate) fn serve(
 }
 
 impl Bench {
-    fn draft(&self) -> MutexGuard<'_, Draft> {
-        self.draft.lock().unwrap_or_else(PoisonError::into_inner)
+    fn working_copy(&self) -> MutexGuard<'_, WorkingCopy> {
+        self.working_copy
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Gives the draft as it then stands. A refusal is part of the answer, for the page to show.
-    fn change(&self, change: impl FnOnce(&mut Draft) -> Result<()>) -> Json<Value> {
-        let mut draft = self.draft();
-        let refusal = change(&mut draft).err();
-        let mut state = draft.state();
+    /// Gives the working copy as it then stands. A refusal is part of the answer, for the page to show.
+    fn change(&self, change: impl FnOnce(&mut WorkingCopy) -> Result<()>) -> Json<Value> {
+        let mut working_copy = self.working_copy();
+        let refusal = change(&mut working_copy).err();
+        let mut state = working_copy.state();
         state["refusal"] = json!(refusal.map(|error| error.in_a_line()));
         Json(state)
     }
@@ -163,7 +165,7 @@ fn typed(media: &str, text: String) -> Response {
 }
 
 async fn run(State(bench): Shared) -> Json<Value> {
-    Json(bench.runner.start(bench.draft().scenario()))
+    Json(bench.runner.start(bench.working_copy().scenario()))
 }
 
 #[derive(Deserialize)]
@@ -176,7 +178,7 @@ async fn curve(State(bench): Shared, Query(query): Query<CurveQuery>) -> Respons
     let path: Vec<String> = serde_json::from_str(&query.path).unwrap_or_default();
     typed(
         "image/svg+xml",
-        curve::of(bench.draft().scenario().ok(), &path),
+        curve::of(bench.working_copy().scenario().ok(), &path),
     )
 }
 
@@ -185,7 +187,7 @@ async fn page(State(bench): Shared) -> Response {
     let link = |file: &str| format!("/{file}?token={}", bench.guard.token);
     let imports =
         json!({ "imports": { "/fields.js": link("fields.js"), "/forms.js": link("forms.js") } });
-    let name = bench.draft().name();
+    let name = bench.working_copy().name();
     let page = html! {
         (DOCTYPE)
         html lang="en" {

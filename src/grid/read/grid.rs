@@ -38,7 +38,7 @@ const KEYS: [&str; 9] = [
 ];
 
 /// A grid whose regions are still names, one for each bus.
-struct Draft {
+struct UnresolvedGrid {
     buses: Vec<Bus>,
     branches: Vec<Branch>,
     regions: Vec<String>,
@@ -49,7 +49,7 @@ struct Draft {
 /// With the position of each bus that has one.
 pub(super) fn read(field: &Field<'_>, data: &mut Data) -> Result<(Grid, Vec<Option<Position>>)> {
     let table = field.table(&KEYS)?;
-    let Draft {
+    let UnresolvedGrid {
         mut buses,
         mut branches,
         regions: region_of,
@@ -160,7 +160,7 @@ fn name_in_order(branches: &mut [Branch], buses: &[Bus]) {
     }
 }
 
-fn from_case(table: &Table<'_>, file: &Field<'_>, data: &mut Data) -> Result<Draft> {
+fn from_case(table: &Table<'_>, file: &Field<'_>, data: &mut Data) -> Result<UnresolvedGrid> {
     if let Some(other) = ["branches", "generators", "base_mva"]
         .into_iter()
         .find_map(|key| table.get(key))
@@ -172,7 +172,7 @@ fn from_case(table: &Table<'_>, file: &Field<'_>, data: &mut Data) -> Result<Dra
     let mut case = Case::parse(&data.text(file)?)?;
     let buses = case.buses()?;
     let branches = case.branches()?.into_iter();
-    let mut draft = Draft {
+    let mut draft = UnresolvedGrid {
         positions: vec![None; buses.len()],
         buses,
         branches: branches
@@ -200,7 +200,7 @@ fn from_case(table: &Table<'_>, file: &Field<'_>, data: &mut Data) -> Result<Dra
     Ok(draft)
 }
 
-fn from_tables(table: &Table<'_>, data: &mut Data) -> Result<Draft> {
+fn from_tables(table: &Table<'_>, data: &mut Data) -> Result<UnresolvedGrid> {
     let file = |key: &str| {
         table.required(
             key,
@@ -213,7 +213,7 @@ fn from_tables(table: &Table<'_>, data: &mut Data) -> Result<Draft> {
         2,
     )?;
     rows.refuse_other_spellings("region")?;
-    let mut draft = Draft {
+    let mut draft = UnresolvedGrid {
         buses: Vec::new(),
         branches: Vec::new(),
         regions: Vec::new(),

@@ -1,4 +1,4 @@
-// Keeps the page and the server's draft in step, and follows a run.
+// Keeps the page and the server's working copy in step, and follows a run.
 
 import { forms } from "./forms.js";
 

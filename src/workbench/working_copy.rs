@@ -25,26 +25,26 @@ const LINE_TABLES: [&str; 9] = [
 /// The other kinds have no forms of their own, and may name files.
 const OTHER_TABLES: [&str; 2] = ["simulation", "constants"];
 
-pub(super) struct Draft {
+pub(super) struct WorkingCopy {
     path: PathBuf,
     /// The file as it was last read or written.
     saved: Decoded,
     text: String,
 }
 
-impl Draft {
+impl WorkingCopy {
     pub(super) fn open(path: &Path) -> Result<Self> {
         let saved = read_text(path)?;
         if exchange::is_xml(&saved.text) {
             return Err(Error::input("the workbench edits TOML")
                 .remedy("convert the net first, with `fettler export --to toml`"));
         }
-        let draft = Self {
+        let working_copy = Self {
             path: path.into(),
             text: saved.text.clone(),
             saved,
         };
-        draft.scenario().map(|_| draft)
+        working_copy.scenario().map(|_| working_copy)
     }
 
     pub(super) fn name(&self) -> String {
