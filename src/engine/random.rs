@@ -6,7 +6,7 @@ use rand_xoshiro::SplitMix64;
 /// The address of a random stream.
 ///
 /// Keys form a tree: seed, replication, then whatever the model names. A draw depends on its key
-/// alone, so two strategies that reach the same key meet the same luck.
+/// alone, so two strategies that reach the same key use common random numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Key(u64);
 

@@ -1,7 +1,7 @@
 //! Many versions of one scenario: sweeps, sensitivity, uncertain inputs, optimisation, calibration.
 //!
 //! Each version is the scenario with some overrides, run by the one driver. Versions share a seed,
-//! so they meet the same luck.
+//! so they use common random numbers.
 
 mod axis;
 pub(crate) mod calibrate;

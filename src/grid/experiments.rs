@@ -1,7 +1,7 @@
 //! The three experiments. A replication is one trial at every point of each.
 //!
 //! The components are put in a random order, and each fraction removes so many from the front. So
-//! the points of a curve share their luck, and the curve is smoother than independent trials give.
+//! the points of a curve share their random numbers, and the curve is smoother than independent trials give.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 

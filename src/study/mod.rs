@@ -174,7 +174,7 @@ impl Study {
         Ok(true)
     }
 
-    /// The key holds nothing of the strategy, so all meet the same luck. Replications are counted
+    /// The key holds nothing of the strategy, so all use common random numbers. Replications are counted
     /// from 0 here, and from 1 wherever a user sees them.
     fn key(&self, replication: u64) -> Key {
         Key::from_seed(self.origin.seed).child(replication)

@@ -95,7 +95,7 @@ fn strategies_that_are_the_same_cannot_be_told_apart() {
     );
 }
 
-/// Renaming the sectors changes their luck and nothing else.
+/// Renaming the sectors changes their draws and nothing else.
 #[test]
 fn equal_strategies_are_seldom_told_apart_however_many_there_are() {
     let mut text = STARTER.replace("strategies.longer_shifts", "#");

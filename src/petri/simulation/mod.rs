@@ -48,7 +48,7 @@ pub(super) struct Simulation<'a> {
     /// For each lane, its transition's rate if that is plain.
     products: Vec<Option<&'a Product>>,
     /// These two are for each transition. A stream goes by its name, so that adding a transition
-    /// leaves the luck of the others alone.
+    /// leaves the draws of the others alone.
     stream_names: Vec<u64>,
     clocks: Vec<Clock>,
     /// The level and the number of each enabled immediate transition, in order.

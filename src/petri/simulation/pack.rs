@@ -2,7 +2,7 @@
 //!
 //! Each serves a unit exponential amount of work at its rate, and keeps what is left while it is
 //! disabled. That takes one draw a firing, from the transition's own stream, so strategies meet
-//! the same luck even where their rates differ. A firing changes several rates, and it is cheaper
+//! the same draws even where their rates differ. A firing changes several rates, and it is cheaper
 //! to look through a whole pack once than to move a timer for each.
 
 use crate::engine::Time;

@@ -119,7 +119,7 @@ fn ranking(page: &mut Page, results: &Results) {
         page.figure(
             "reduction",
             "What each gains",
-            "The strategies meet the same luck, so these intervals are narrower than their own.",
+            "The strategies use common random numbers, so these intervals are narrower than their own.",
             chart,
         );
     }

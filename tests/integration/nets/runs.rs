@@ -20,7 +20,7 @@ fn desk() -> Desk {
 }
 
 #[test]
-fn strategies_are_ranked_on_the_same_luck() {
+fn strategies_are_ranked_on_common_random_numbers() {
     let desk = desk();
     assert_says(
         &desk
