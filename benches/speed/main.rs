@@ -1,7 +1,7 @@
 //! `cargo bench` times fettler beside other tools, and shows how its cost grows.
 //!
 //! Name sections to run only those, as in `cargo bench --bench speed -- baselines`. The method is
-//! in docs/performance.md.
+//! in docs/validation/performance.md.
 
 mod baselines;
 mod command;

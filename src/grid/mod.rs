@@ -1,6 +1,6 @@
 //! The vulnerability of a railway to failures in the power grid that feeds it.
 //!
-//! `docs/vulnerability.md` states the rules. `cascade` lets a failure spread, with `dispatch` to
+//! `docs/grids/vulnerability.md` states the rules. `cascade` lets a failure spread, with `dispatch` to
 //! share out the power in each island. `experiments` and `outages` choose what fails first.
 
 mod cascade;

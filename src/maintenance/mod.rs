@@ -1,6 +1,6 @@
 //! The maintenance model: a line of degrading elements and the teams that look after them.
 //!
-//! `docs/model.md` states the rules. `line` holds what a scenario says, and `simulation` has a
+//! `docs/method/model.md` states the rules. `line` holds what a scenario says, and `simulation` has a
 //! file for each kind of actor.
 
 mod backlog;

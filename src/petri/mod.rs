@@ -1,6 +1,6 @@
 //! Stochastic Petri nets, plain and coloured: their simulation, and their exact analysis.
 //!
-//! `docs/nets.md` states the rules. `read` makes a `net` of a scenario, with the help of
+//! `docs/nets/nets.md` states the rules. `read` makes a `net` of a scenario, with the help of
 //! `language`. `firing` is the one firing rule, on which `simulation` and `space` both rest.
 //! `analysis` puts a net's questions to its `space` and to the `markov` chain of that.
 

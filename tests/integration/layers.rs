@@ -1,9 +1,8 @@
 //! A folder of `src/` imports only from those below it, so none is in a circle.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
-use crate::support::project;
+use crate::support::{files_under, project};
 
 /// From the top. The folders of one layer do not import one another either.
 const LAYERS: [&[&str]; 13] = [
@@ -21,22 +20,6 @@ const LAYERS: [&[&str]; 13] = [
     &["engine"],
     &["error"],
 ];
-
-fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let files = paths.flat_map(|path| {
-        if path.is_dir() {
-            files_under(&path)
-        } else {
-            vec![path]
-        }
-    });
-    files
-        .filter(|file| file.extension().is_some_and(|extension| extension == "rs"))
-        .collect()
-}
 
 /// What follows each `crate::` outside a comment: a name, or those in braces.
 fn imports(source: &str) -> Vec<String> {
@@ -73,7 +56,7 @@ fn layer_of(folder: &str) -> Option<usize> {
 fn imports_go_downwards() {
     let source = project().join("src");
     let mut seen = 0;
-    for file in files_under(&source) {
+    for file in files_under(&source, "rs") {
         let path = file.strip_prefix(&source).unwrap();
         let folder = path.iter().next().unwrap().to_str().unwrap();
         if ["lib.rs", "main.rs"].contains(&folder) {

@@ -7,7 +7,7 @@
 
 use std::fs;
 
-use crate::support::{Desk, assert_says, project};
+use crate::support::{Desk, assert_says, files_under, project};
 
 fn follow(page: &str) -> usize {
     let desk = Desk::new();
@@ -52,11 +52,8 @@ fn follow(page: &str) -> usize {
 
 #[test]
 fn every_page_does_what_it_says() {
-    let pages = fs::read_dir(project().join("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let commands: usize = pages
-        .filter(|path| path.is_file())
+    let commands: usize = files_under(&project().join("docs"), "md")
+        .iter()
         .map(|path| follow(&fs::read_to_string(path).unwrap()))
         .sum();
     assert!(commands > 0);

@@ -1,7 +1,7 @@
 //! A plain compiled simulator, with a timer for each element in one binary heap.
 //!
 //! It is a yardstick for fettler's speed, so it shares no code with fettler and is not tuned. It
-//! covers the part of docs/model.md that the high-speed line uses as it stands, and refuses the
+//! covers the part of docs/method/model.md that the high-speed line uses as it stands, and refuses the
 //! rest. Times are in hours.
 
 mod agenda;

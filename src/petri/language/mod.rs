@@ -1,7 +1,7 @@
 //! The expression language of guards, rates, arcs and measures.
 //!
 //! Text is parsed into an [`Expression`], checked and compiled once into a [`Formula`], and
-//! evaluated by a [`Machine`]. `docs/expressions.md` is its manual.
+//! evaluated by a [`Machine`]. `docs/nets/expressions.md` is its manual.
 
 mod check;
 mod code;
