@@ -58,3 +58,42 @@ fn every_page_does_what_it_says() {
         .sum();
     assert!(commands > 0);
 }
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |line: &str| {
+        let heading = line.strip_prefix('#')?.trim_start_matches('#').trim();
+        let kept = heading.replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "");
+        Some(kept.to_lowercase().replace(' ', "-"))
+    };
+    let mut pages = files_under(&project().join("docs"), "md");
+    pages.push(project().join("README.md"));
+    let mut links = 0;
+    for page in pages {
+        let text = fs::read_to_string(&page).unwrap();
+        let targets = text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| Some(rest.split_once(')')?.0));
+        for target in targets.filter(|target| !target.starts_with("https://")) {
+            let (file, heading) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() {
+                page.clone()
+            } else {
+                page.with_file_name(file)
+            };
+            let has_heading = || {
+                let text = fs::read_to_string(&file).unwrap();
+                text.lines()
+                    .filter_map(anchor)
+                    .any(|found| found == heading)
+            };
+            assert!(
+                file.exists() && (heading.is_empty() || has_heading()),
+                "{page:?}: {target}"
+            );
+            links += 1;
+        }
+    }
+    assert!(links > 0);
+}
