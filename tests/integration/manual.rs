@@ -3,7 +3,8 @@
 //! In a `console` block, each line that starts with `$ fettler` is run, page by page in an empty
 //! folder, and the lines below it must be in what it prints. A `toml` block that starts with the
 //! comment `# add to FILE` is appended to that file, and a `csv` or `toml` block that starts
-//! with `# save as FILE` is saved as it.
+//! with `# save as FILE` is saved as it. The rows of a `csv` block that starts with `# from FILE` must
+//! be in that file.
 
 use std::fs;
 
@@ -25,6 +26,12 @@ fn follow(page: &str) -> usize {
             .and_then(|rest| rest.split_once('\n'))
         {
             desk.write(file, table);
+        }
+        if let Some((file, rows)) = block
+            .strip_prefix("csv\n# from ")
+            .and_then(|rest| rest.split_once('\n'))
+        {
+            assert_says(&desk.read(file), &Vec::from_iter(rows.lines()));
         }
         for exchange in block
             .strip_prefix("console")
