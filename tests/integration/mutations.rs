@@ -115,10 +115,19 @@ fn with_other_numbers() {
 
 #[test]
 fn with_a_stretch_overwritten() {
-    let stretches = (any::<Index>(), 0..40_usize, select(&SCRAPS[..]));
+    // Few scenarios survive the loss of a random stretch, so half the stretches are whole lines.
+    let lengths = prop::option::of(0..40_usize);
+    let stretches = (any::<Index>(), lengths, select(&SCRAPS[..]));
     judge_mutants(stretches, |text, (place, length, scrap)| {
         let boundary = |at| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap();
-        let start = place.index(text.len() - length);
-        text.replace_range(boundary(start)..boundary(start + length), scrap);
+        let start = boundary(place.index(text.len() - length.unwrap_or(0)));
+        let line = text[..start].rfind('\n').map_or(0, |end| end + 1)
+            ..text[start..]
+                .find('\n')
+                .map_or(text.len(), |end| start + end);
+        text.replace_range(
+            length.map_or(line, |length| start..boundary(start + length)),
+            scrap,
+        );
     });
 }
