@@ -208,7 +208,7 @@ fn a_pair_that_is_mended_quickly_reaches_beyond_the_horizon() {
         transitions.fail = { from = 'up', to = 'down', rate = 0.01, servers = 2 }
         transitions.mend = { from = 'down', to = 'up', rate = 2 }
         monitors.dark = { condition = 'up == 0', hazard = true }";
-    let results = simulate(pair, &[], 40_000);
+    let results = simulate(pair, &[], 80_000);
     // (3 λ + μ) / 2 λ²
     assert_agrees(&results, "net//mean_time_to_hazard", 10_150.0);
     assert!(mean_time(&results).high < Some(11_000.0));
