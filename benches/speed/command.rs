@@ -47,7 +47,8 @@ pub(crate) fn fettler(scenario: &str, arguments: &str) -> Outcome<Done> {
         seconds,
         peak_megabytes: kilobytes.map(|kilobytes| kilobytes / 1024.0),
         record: serde_json::from_slice(&fs::read(folder.path().join("run.json"))?)?,
-        metrics: fs::read_to_string(folder.path().join("metrics.csv"))?,
+        // A sweep writes none.
+        metrics: fs::read_to_string(folder.path().join("metrics.csv")).unwrap_or_default(),
     })
 }
 
