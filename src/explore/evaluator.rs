@@ -77,6 +77,13 @@ impl<'a> Evaluator<'a> {
         Ok(Results::new(study.kind, &run))
     }
 
+    /// Without those that the scenario has as it stands, which are given once.
+    pub(crate) fn own_warnings(&self, results: &Results) -> Vec<String> {
+        let mut warnings = results.warnings().to_vec();
+        warnings.retain(|warning| !self.base.origin.warnings.contains(warning));
+        warnings
+    }
+
     fn drive(&self, study: &Study, run: &mut Run, values: Option<&mut Values>) -> Result<()> {
         let earlier = self.replications_run();
         let before = run.done();
@@ -195,11 +202,8 @@ impl Trial {
         Ok(())
     }
 
-    /// Without those that the scenario has as it stands, which are given once.
     pub(super) fn warnings(&self, evaluator: &Evaluator<'_>) -> Vec<String> {
-        let mut warnings = Results::new(self.study.kind, &self.run).warnings().to_vec();
-        warnings.retain(|warning| !evaluator.base.origin.warnings.contains(warning));
-        warnings
+        evaluator.own_warnings(&Results::new(self.study.kind, &self.run))
     }
 
     pub(super) fn mean(&self, measure: usize) -> Estimate {

@@ -1,5 +1,7 @@
 //! How often each strategy takes each rank, when inputs are known only as ranges.
 
+use indexmap::IndexMap;
+
 use super::{Axis, Evaluator};
 use crate::engine::Key;
 use crate::error::Result;
@@ -10,6 +12,7 @@ pub(crate) struct InputDraw {
     pub(crate) values: Vec<String>,
     /// For each strategy, in file order.
     pub(crate) results: Vec<f64>,
+    warnings: Vec<String>,
 }
 
 /// Draws the inputs by Latin hypercube, and runs every strategy on each draw.
@@ -59,9 +62,34 @@ pub(crate) fn sample(
                 .iter()
                 .map(|strategy| value(&strategy.name))
                 .collect(),
+            warnings: evaluator.own_warnings(&results),
         })
     };
     (0..samples as usize).map(run).collect()
+}
+
+/// The first of each sort of warning, with the number of draws that gave one.
+pub(crate) fn warnings(draws: &[InputDraw]) -> Vec<String> {
+    // Two of a sort differ only in their figures, and in the names that they quote.
+    let sort = |warning: &str| {
+        let prose = String::from_iter(warning.split('`').step_by(2));
+        prose.replace(|c: char| !c.is_alphabetic(), "")
+    };
+    let mut sorts = IndexMap::new();
+    for draw in draws {
+        let own = draw.warnings.iter().map(|warning| (sort(warning), warning));
+        for (sort, warning) in IndexMap::<_, _>::from_iter(own) {
+            sorts.entry(sort).or_insert((0, draw, warning)).0 += 1;
+        }
+    }
+    let told = |(count, draw, warning): (usize, &InputDraw, &String)| {
+        let values = draw.values.join(", ");
+        format!(
+            "in {count} of {} draws, as at {values}: {warning}",
+            draws.len()
+        )
+    };
+    sorts.into_values().map(told).collect()
 }
 
 /// One value from each of so many equal slices of the axis, in random order.

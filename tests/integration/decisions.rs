@@ -352,3 +352,15 @@ fn a_percentage_of_a_count_is_rounded_and_of_another_whole_number_is_not() {
     ));
     assert_eq!(rows_at(&desk, "50%"), rows(&desk, "one/metrics.csv"));
 }
+
+#[test]
+fn uncertain_inputs_keep_the_warnings_of_their_draws() {
+    let printed = Desk::with(STARTER).succeeds(
+        "sweep line.toml --uncertain 4 --replications 20 --vary elements.switch.corrective_repair=2h,3000h",
+    );
+    assert_says(
+        &printed.err,
+        &["in 2 of 4 draws, as at 3000", "ranks nothing"],
+    );
+    assert_eq!(printed.err.matches("ranks nothing").count(), 1);
+}

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Findings, Versions, headings};
 use crate::error::{Error, Result};
-use crate::explore::uncertainty::{InputDraw, rank_probabilities, sample};
+use crate::explore::uncertainty::{InputDraw, rank_probabilities, sample, warnings};
 use crate::explore::{Axis, Evaluator, pages};
 use crate::jobs::{Observer, Outcome};
 use crate::report::{Cell, Sheet};
@@ -128,7 +128,7 @@ impl<'a> Uncertainty<'a> {
                     (SAMPLES, samples(evaluator, &axes, &draws, &measure)),
                 ],
                 streamed: None,
-                warnings: Vec::new(),
+                warnings: warnings(&draws),
             })
         })
     }
