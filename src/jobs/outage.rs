@@ -155,6 +155,7 @@ impl<'a> Outage<'a> {
         let folder = open_folder(self.out.as_deref(), Folder::open_without_run, observer)?;
         let threshold = study.threshold(self.threshold);
         let (account, found) = find(&study, threshold)?;
+        go_on(observer)?;
 
         let saving = folder.map_or(Ok(()), |folder| {
             let particulars = serde_json::json!({

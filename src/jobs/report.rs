@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::observer::go_on;
 use super::outcome::open_folder;
 use super::{Observer, Outcome, run};
 use crate::error::{Error, Result};
@@ -50,6 +51,7 @@ impl Report {
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Results>> {
         let checkpoint = Checkpoint::read(&self.run)?;
         let results = Results::new(kind_named(&checkpoint.run.origin.kind)?, &checkpoint.run);
+        go_on(observer)?;
         let Some(folder) = open_folder(self.out.as_deref(), Folder::open, observer)? else {
             return Ok(run::outcome(results));
         };

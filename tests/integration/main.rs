@@ -14,6 +14,7 @@ mod fitting;
 mod intervals;
 mod inventories;
 mod layers;
+mod library;
 mod limits;
 mod lives;
 mod manual;

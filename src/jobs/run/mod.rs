@@ -141,6 +141,7 @@ impl<'a> Run<'a> {
     }
 
     /// A run that is stopped early gives its results so far, which are not [complete](Results::is_complete).
+    /// If it has none yet, it gives an error.
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Results>> {
         let deadline = Deadline::new(Instant::now(), self.time_limit);
         let threads = self.options.thread_count()?;

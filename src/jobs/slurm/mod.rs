@@ -12,6 +12,7 @@ use std::{env, fs, io, thread};
 use self::options::SbatchOptions;
 use self::script::Jobs;
 use super::Observer;
+use super::observer::go_on;
 use super::run::admission::{self, inherit_goal};
 use super::run::identity::short_hash;
 use crate::error::{Error, Result};
@@ -90,6 +91,7 @@ impl<'a> Slurm<'a> {
         jobs.scenario = copies.join(file_name);
         let script = jobs.script()?;
 
+        go_on(observer)?;
         // The lock is let go before the jobs need it.
         let folder = Folder::open(&out)?;
         folder
