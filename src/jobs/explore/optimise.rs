@@ -82,7 +82,7 @@ impl<'a> Optimise<'a> {
         self
     }
 
-    /// The measure to make least. By default it is `annual_cost` if there are costs and no budget, and else
+    /// The measure to make least. By default it is `annual_cost` with a target, or with costs and no budget, and else
     /// what the strategies are ranked by.
     pub fn minimise(mut self, measure: impl Into<String>) -> Self {
         self.minimise = Some(measure.into());
