@@ -156,7 +156,8 @@ pub(super) fn endless_jobs(line: &Line) -> Vec<String> {
 
 /// Whether an element of this type there can be due for replacement before the horizon.
 fn comes_of_age(line: &Line, sector: usize, kind: usize) -> bool {
-    let (sector, element) = (&line.sectors[sector], &line.types[kind]);
+    let sector = &line.sectors[sector];
+    let element = &line.types[kind];
     let cohorts = sector.cohorts.iter().filter(|cohort| cohort.kind == kind);
     let oldest = cohorts.fold(element.initial_age, |oldest, cohort| oldest.max(cohort.age));
     let reached = oldest + line.traffic.clock.reading_at(line.window.end());

@@ -115,7 +115,8 @@ impl Costs {
     /// The yearly payment over the horizon that is worth as much as the investment.
     pub(super) fn annuity(&self, horizon: Time) -> f64 {
         let years = horizon.years();
-        let (whole, rest) = (years.floor(), years.fract());
+        let whole = years.floor();
+        let rest = years.fract();
         let of_whole_years = match self.discount_rate {
             rate if rate > 1e-9 => (1.0 - (1.0 + rate).powf(-whole)) / rate,
             _ => whole,

@@ -104,7 +104,8 @@ fn groups(line: &Line) -> Vec<Group> {
     let mut groups = Vec::new();
     for (index, sector) in line.sectors.iter().enumerate() {
         for (kind, (element, &count)) in line.types.iter().zip(&sector.counts).enumerate() {
-            let (leader, memoryless) = (groups.len(), element.is_memoryless());
+            let leader = groups.len();
+            let memoryless = element.is_memoryless();
             let aged = sector
                 .cohorts
                 .iter()

@@ -39,7 +39,9 @@ pub(super) fn replay(
     if line.sectors.len() * line.types.len() > MOST_BOXES {
         return None;
     }
-    let (mut folder, abandon, mut read) = (Folder::new(line), AtomicBool::new(false), 0);
+    let mut folder = Folder::new(line);
+    let abandon = AtomicBool::new(false);
+    let mut read = 0;
     let traced = trace(&abandon, &mut |time, cells| {
         read += 1;
         if folder.kept > MOST_KEPT || read > MOST_READ {
@@ -70,7 +72,8 @@ fn shifts(calendar: &Calendar) -> Vec<[usize; 2]> {
 
 impl<'a> Folder<'a> {
     fn new(line: &'a Line) -> Self {
-        let (mut crews, mut teams) = (Vec::new(), IndexMap::new());
+        let mut crews = Vec::new();
+        let mut teams = IndexMap::new();
         let repairing = line
             .repair_teams
             .iter()
@@ -146,7 +149,8 @@ impl<'a> Folder<'a> {
         let &[event, sector, kind, id, team, crew] = cells else {
             return;
         };
-        let (sector, is_shown) = (self.sectors.get(sector).copied(), time >= self.replay.start);
+        let sector = self.sectors.get(sector).copied();
+        let is_shown = time >= self.replay.start;
         if is_shown {
             self.begin();
         }

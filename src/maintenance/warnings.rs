@@ -112,10 +112,8 @@ fn starved_of_spares(checks: &Checks<'_>) -> Option<String> {
 
 fn growing_queue(checks: &Checks<'_>) -> Option<String> {
     const REMEDY: &str = "Add crews or shifts, or shorten the repairs.";
-    let (early, late) = (
-        checks.estimate("early_queue")?.value,
-        checks.estimate("late_queue")?.value,
-    );
+    let early = checks.estimate("early_queue")?.value;
+    let late = checks.estimate("late_queue")?.value;
     let growth = checks.estimate("queue_growth")?;
     let beyond_chance = growth.standard_error.is_none() || growth.is_positive(3.0);
     if beyond_chance && growth.value > 1.0 && late > 1.25 * early {

@@ -57,7 +57,8 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
 type Sink<'a> = dyn FnMut(&'static str, Contribution) + 'a;
 
 fn whole_line(line: &Line, ledger: &Ledger, failure_times: Singles, metric: &mut Sink<'_>) {
-    let (window, sums) = (line.window, &ledger.line);
+    let window = line.window;
+    let sums = &ledger.line;
     let partial_faults = ledger
         .sectors
         .iter()
@@ -107,7 +108,8 @@ fn stretch(
     partial_faults: f64,
     metric: &mut Sink<'_>,
 ) {
-    let (hours, end) = (line.window.horizon.hours(), line.window.end());
+    let hours = line.window.horizon.hours();
+    let end = line.window.end();
     metric(
         "unavailability_pct",
         Contribution::Percent([down.level.area(end) / HOUR, hours]),
@@ -146,8 +148,10 @@ fn element_type(
         );
     }
     if kind.spares.is_some() {
-        let (store, end) = (&sums.store, line.window.end());
-        let (stock_outs, demands) = (store.stock_outs as f64, store.demands as f64);
+        let store = &sums.store;
+        let end = line.window.end();
+        let stock_outs = store.stock_outs as f64;
+        let demands = store.demands as f64;
         metric(
             "stock_out_pct",
             Contribution::Percent([stock_outs, demands]),

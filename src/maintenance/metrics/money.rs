@@ -13,7 +13,8 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
     let with_investment = |totals: &[f64]| yearly(line, totals.iter().sum::<f64>() + investment);
 
     // Each year's costs are paid at its end.
-    let (mut present, mut before) = (costs.investment, 0.0);
+    let mut present = costs.investment;
+    let mut before = 0.0;
     for year in &ledger.years {
         present +=
             (year.cost - std::mem::replace(&mut before, year.cost)) * costs.discount(year.after);

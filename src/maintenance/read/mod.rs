@@ -62,7 +62,9 @@ pub(super) fn line(scenario: &Table<'_>) -> Result<Line> {
 }
 
 fn monitoring(scenario: &Table<'_>) -> Result<(f64, Law, bool)> {
-    let (mut detection, mut call_delay, mut outages_first) = (None, None, false);
+    let mut detection = None;
+    let mut call_delay = None;
+    let mut outages_first = false;
     if let Some(field) = scenario.get("monitoring") {
         let table = field.table(&["detection", "call_delay", "outages_first"])?;
         detection = table.optional("detection", Field::fraction)?;

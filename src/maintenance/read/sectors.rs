@@ -22,7 +22,8 @@ pub(super) fn read(
 
 fn sector(table: &Table<'_>, types: &[ElementType]) -> Result<Sector> {
     let names = || types.iter().map(|kind| kind.name.as_str());
-    let (mut counts, mut cohorts) = (vec![0; types.len()], BTreeMap::new());
+    let mut counts = vec![0; types.len()];
+    let mut cohorts = BTreeMap::new();
     for field in table.fields().filter(|field| field.key != "km") {
         let kind = names().position(|name| name == field.key).ok_or_else(|| {
             let key = field.key;

@@ -22,7 +22,8 @@ pub(super) fn check(line: &Line, sectors: &[Table<'_>], types: &[Table<'_>]) -> 
                 }
                 check_corrective_cycle(line, &line.types[kind], table)?;
             }
-            let (element, is_here) = (&line.types[kind], line.sectors[sector].counts[kind] > 0);
+            let element = &line.types[kind];
+            let is_here = line.sectors[sector].counts[kind] > 0;
             if is_here && element.false_alarms.is_some() && !has_repair_crew {
                 return Err(unrepairable(sector_table).note("its false alarms need a crew too"));
             }

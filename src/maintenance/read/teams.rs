@@ -33,7 +33,8 @@ pub(super) fn read(
     sectors: &[Sector],
 ) -> Result<(Vec<RepairTeam>, Vec<PreventiveTeam>)> {
     Table::refuse_misspelt(tables, "team", "role")?;
-    let (mut repair, mut preventive) = (Vec::new(), Vec::new());
+    let mut repair = Vec::new();
+    let mut preventive = Vec::new();
     for table in tables {
         table.allow_only(&[&COMMON_KEYS[..], &REPAIR_KEYS, &PREVENTIVE_KEYS].concat())?;
         let role = table.required("role", "\"corrective\"")?.choice(&ROLES)?;

@@ -50,7 +50,9 @@ pub(super) fn read(scenario: &Table<'_>) -> Result<Traffic> {
 }
 
 fn overlap(later: &Field<'_>, earlier: &Field<'_>, minute: usize) -> Error {
-    let (a, b, instant) = (later.key, earlier.key, Calendar::name_minute(minute));
+    let a = later.key;
+    let b = earlier.key;
+    let instant = Calendar::name_minute(minute);
     Error::input(format!(
         "the traffic periods `{a}` and `{b}` overlap at {instant}"
     ))

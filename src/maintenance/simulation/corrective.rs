@@ -223,10 +223,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
 
     /// Sends a crew that is already out and about, if a call that it may take is waiting.
     fn drive_to_oldest_call(&mut self, crew: usize, from_km: f64) -> bool {
-        let (team, minute) = (
-            self.dispatch.crews[crew].team,
-            Calendar::minute_of(self.now()),
-        );
+        let team = self.dispatch.crews[crew].team;
+        let minute = Calendar::minute_of(self.now());
         let may_take =
             |this: &Self, sector| team.answers(this.role_on_duty(sector, minute), minute);
         let call = self.take_oldest_call(team.team.territory.iter().copied(), may_take);
@@ -278,7 +276,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// Nothing can interrupt a crew that has taken a call, so the whole job is one event.
     #[inline(always)]
     fn attend(&mut self, index: usize, id: usize, from_km: f64, mobilisation: Time, drive: Time) {
-        let (crew, element) = (&mut self.dispatch.crews[index], &self.elements[id]);
+        let crew = &mut self.dispatch.crews[index];
+        let element = &self.elements[id];
         let law = match element.state {
             State::FalseAlarm if EXTRAS => element
                 .kind

@@ -100,7 +100,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let element = &mut self.elements[id];
         (element.since, element.looks) = (element.due, 0);
         let (sector, PartialFault { detected, lasts }) = (element.sector, element.partial);
-        let (overdue, due) = (EXTRAS && element.overdue, element.since + lasts);
+        let overdue = EXTRAS && element.overdue;
+        let due = element.since + lasts;
         element.state = if detected {
             State::Active
         } else {
@@ -128,7 +129,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.lists.remove(id);
         let element = &mut self.elements[id];
         element.state = State::Active;
-        let (kind, life, since) = (element.kind, element.life, element.since);
+        let kind = element.kind;
+        let life = element.life;
+        let since = element.since;
         // Under an unchanged law, the failure already drawn still stands.
         if let Some(law) = &kind.failure_when_active {
             let degraded_for = (self.wear_time(kind) - since).max(Time::ZERO);
@@ -143,7 +146,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn fault(&mut self, id: usize) {
         let now = self.now();
         let element = &mut self.elements[id];
-        let (kind, sector, life) = (element.kind, element.sector, element.life);
+        let kind = element.kind;
+        let sector = element.sector;
+        let life = element.life;
         let was_degraded = element.state != State::Intact;
         let awaited_work = element.state == State::Active || (EXTRAS && element.overdue);
         (element.state, element.since) = (State::Fault, now);
@@ -194,12 +199,11 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         id: usize,
         [mobilisation, drive, repair]: [Time; 3],
     ) {
-        let (element, now) = (&self.elements[id], self.queue.now());
-        let (kind, sector, pool) = (
-            element.kind,
-            element.sector,
-            &mut self.pools[self.layout.groups[element.pool].leader],
-        );
+        let element = &self.elements[id];
+        let now = self.queue.now();
+        let kind = element.kind;
+        let sector = element.sector;
+        let pool = &mut self.pools[self.layout.groups[element.pool].leader];
         pool.faults -= 1;
         if pool.faults == kind.tolerated_faults {
             self.ledger

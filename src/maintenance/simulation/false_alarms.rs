@@ -26,7 +26,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
 
     #[cold]
     pub(super) fn raise_false_alarm(&mut self) -> Result<(), Halt> {
-        let (rates, key) = (&self.layout.false_alarm_rates, self.false_alarm);
+        let rates = &self.layout.false_alarm_rates;
+        let key = self.false_alarm;
         let point = key.uniform() * rates[rates.len() - 1];
         let id = self.follow(
             rates

@@ -31,7 +31,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     }
 
     pub(super) fn coach_passes(&mut self, index: usize) {
-        let (coach, now) = (&self.line.coaches[index], self.now());
+        let coach = &self.line.coaches[index];
+        let now = self.now();
         let pass = self.layout.coach_names[index].wrapping_add(now.ticks() as u64);
         self.note(Note::CoachPasses { coach: index });
         self.ledger.passes[index] += 1;

@@ -88,7 +88,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             }
             // Members that fail together do so in one event, so that their calls keep file order.
             if pool.due != due || pool.group.memoryless {
-                let (kind, due) = (pool.kind, pool.due);
+                let kind = pool.kind;
+                let due = pool.due;
                 self.set_timer(index, kind, due, EventKind::PoolFailure);
                 return Ok(());
             }
@@ -104,7 +105,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             .below(pool.group.count.into());
         if !pool.group.memoryless || member < pool.intact.into() {
             pool.intact -= 1;
-            let (by_shock, overdue) = (pool.next.by_shock, EXTRAS && pool.reaches_age_limit);
+            let by_shock = pool.next.by_shock;
+            let overdue = EXTRAS && pool.reaches_age_limit;
             let id = self.follow(index)?;
             self.note(Note::LeavesPool { id });
             if overdue {

@@ -53,9 +53,13 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
 
     /// An attempt that the week's end would cut off needs no event.
     fn attempt(&mut self, index: usize, id: usize) {
-        let (now, monday) = (self.now(), self.rounds.monday);
-        let (crew, element) = (&mut self.rounds.crews[index], &mut self.elements[id]);
-        let (team, kind, replaces) = (&crew.team.team, element.kind, EXTRAS && element.overdue);
+        let now = self.now();
+        let monday = self.rounds.monday;
+        let crew = &mut self.rounds.crews[index];
+        let element = &mut self.elements[id];
+        let team = &crew.team.team;
+        let kind = element.kind;
+        let replaces = EXTRAS && element.overdue;
         let law = if replaces {
             &kind.replacement
         } else {
@@ -98,7 +102,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let Some(job) = crew.job.filter(|job| job.ends == self.queue.now()) else {
             return;
         };
-        let (sector, replaces) = (crew.sector, EXTRAS && job.replaces);
+        let sector = crew.sector;
+        let replaces = EXTRAS && job.replaces;
         if self.line.costs.is_some() || replaces {
             self.book_job(index, job);
         }

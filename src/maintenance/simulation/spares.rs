@@ -27,7 +27,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// so that no crew is tied up waiting.
     #[cold]
     pub(super) fn reserve_spare(&mut self, id: usize, spares: &Spares) -> bool {
-        let (now, kind) = (self.now(), self.pools[self.elements[id].pool].group.kind);
+        let now = self.now();
+        let kind = self.pools[self.elements[id].pool].group.kind;
         let store = &mut self.ledger.types[kind].store;
         store.demands += 1;
         self.elements[id].spare_wait = Time::ZERO;

@@ -82,7 +82,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn become_overdue(&mut self, id: usize) {
         let element = &mut self.elements[id];
         element.overdue = true;
-        let (kind, sector, state) = (element.kind, element.sector, element.state);
+        let kind = element.kind;
+        let sector = element.sector;
+        let state = element.state;
         if state == State::Intact {
             let age = kind
                 .replace_at_age
