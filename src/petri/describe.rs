@@ -8,7 +8,8 @@ use super::read::MEMORIES;
 use crate::study::model::Listing;
 
 pub(super) fn listings(net: &Net) -> Vec<Listing> {
-    let (start, questions) = (Marking::initial(net), &net.questions);
+    let start = Marking::initial(net);
+    let questions = &net.questions;
     let mut facts = vec![(
         "size",
         format!(

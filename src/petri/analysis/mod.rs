@@ -14,7 +14,8 @@ const IGNORES_TIME: &str = "the graph ignores the lengths of delays and all time
 
 pub(crate) fn analyse(net: &Net, options: &AnalysisOptions) -> Result<Findings> {
     let obstacle = obstacle(net);
-    let (is_markovian, solves) = (obstacle.is_none(), !options.graph_only && !net.is_untimed);
+    let is_markovian = obstacle.is_none();
+    let solves = !options.graph_only && !net.is_untimed;
     if let Some(error) = obstacle.filter(|_| solves) {
         return Err(error.remedy(
             "simulate it with `fettler run`; `--graph-only` still gives its reachability graph",

@@ -39,10 +39,8 @@ impl Reduction {
         (0..)
             .zip(vanishing.iter().chain(&tangible))
             .for_each(|(node, &marking)| nodes[marking as usize] = node);
-        let (hidden, arrival) = (
-            vanishing.len() as u32,
-            (vanishing.len() + tangible.len()) as u32,
-        );
+        let hidden = vanishing.len() as u32;
+        let arrival = (vanishing.len() + tangible.len()) as u32;
         let node = |edge: Edge| {
             if arrives(edge) {
                 arrival
@@ -111,10 +109,8 @@ impl Reduction {
 
     /// For each transition, how often it fires while the states have this distribution.
     pub(super) fn throughputs(&self, graph: &Graph<'_>, distribution: &[f64]) -> Vec<f64> {
-        let (mut throughputs, mut inflows) = (
-            vec![0.0; graph.net.transitions.len()],
-            vec![0.0; self.vanishing.len()],
-        );
+        let mut throughputs = vec![0.0; graph.net.transitions.len()];
+        let mut inflows = vec![0.0; self.vanishing.len()];
         for (&marking, &share) in self.tangible.iter().zip(distribution) {
             for &edge in graph.edges(marking as usize) {
                 throughputs[graph.transition(edge)] += share * graph.offer(edge);

@@ -22,7 +22,8 @@ pub(super) fn report(
     properties: &Properties,
     findings: &mut Findings,
 ) -> Result<Survey> {
-    let (net, questions) = (graph.net, &graph.net.questions);
+    let net = graph.net;
+    let questions = &graph.net.questions;
     let mut cursor = Cursor::new(net);
     let mut invalid = Vec::new();
     for (valid_end, &marking) in questions.valid_end.iter().flat_map(|valid| {
@@ -275,7 +276,8 @@ pub(super) fn refuse_timeless_trap(graph: &Graph<'_>, properties: &Properties) -
     let Some(first) = properties.timeless_trap else {
         return Ok(());
     };
-    let (mut marking, mut looping) = (first, indexmap::IndexSet::new());
+    let mut marking = first;
+    let mut looping = indexmap::IndexSet::new();
     for step in 0..1000 {
         let edges = graph.edges(marking);
         let edge = edges[step % edges.len()];

@@ -15,7 +15,8 @@ pub(super) fn report(
     survey: &Survey,
     findings: &mut Findings,
 ) -> Result<()> {
-    let (net, questions) = (graph.net, &graph.net.questions);
+    let net = graph.net;
+    let questions = &graph.net.questions;
 
     let long_run = if properties.is_reversible {
         LongRun::of_irreducible(&reduction.chain)
@@ -48,10 +49,8 @@ pub(super) fn report(
         findings.add(["net", "", "mean_time_to_dead"], time);
     }
 
-    let (mut transient, mut is_sound) = (
-        Transient::new(&reduction.chain, &reduction.start, limit),
-        true,
-    );
+    let mut transient = Transient::new(&reduction.chain, &reduction.start, limit);
+    let mut is_sound = true;
     for &time in questions
         .times
         .iter()
@@ -115,7 +114,8 @@ pub(super) fn report(
 fn curves(graph: &Graph<'_>, reduction: &Reduction, limit: Option<&[f64]>) -> Result<Vec<Curve>> {
     const MOST_STATES: usize = 150;
     const POINTS: u8 = 30;
-    let (net, measures) = (graph.net, &graph.net.questions.measures);
+    let net = graph.net;
+    let measures = &graph.net.questions.measures;
     let times = Vec::from_iter(
         net.questions
             .times
@@ -166,7 +166,8 @@ fn steady_state(
     survey: &Survey,
     findings: &mut Findings,
 ) -> Result<()> {
-    let (net, questions) = (graph.net, &graph.net.questions);
+    let net = graph.net;
+    let questions = &graph.net.questions;
     let throughputs = limit.map(|limit| reduction.throughputs(graph, limit));
     for (measure, value) in
         questions
@@ -304,9 +305,11 @@ impl Passage {
             tangible,
             ..
         } = Reduction::of(graph, Some(&goal(graph, monitor)?))?;
-        let (long_run, arrived) = (LongRun::of(&chain, &start), tangible.len());
+        let long_run = LongRun::of(&chain, &start);
+        let arrived = tangible.len();
         let limit = long_run.as_ref().map(|long_run| &long_run.distribution[..]);
-        let (mut transient, mut is_sound) = (Transient::new(&chain, &start, limit), true);
+        let mut transient = Transient::new(&chain, &start, limit);
+        let mut is_sound = true;
         let by = |&time| {
             is_sound = is_sound && transient.advance_to(graph.net.in_units(time)).is_some();
             is_sound.then(|| transient.at_time[arrived])

@@ -120,10 +120,8 @@ impl Document {
             places.insert(&name, &span, table(&span, keys));
         }
         for (name, (span, keys)) in self.transitions {
-            let (mut transition, arcs) = (
-                table(&span, keys),
-                self.arcs.swap_remove(&name).unwrap_or_default(),
-            );
+            let mut transition = table(&span, keys);
+            let arcs = self.arcs.swap_remove(&name).unwrap_or_default();
             for key in ["from", "read", "inhibit", "to"] {
                 let mut weights: IndexMap<&str, (&Span, Vec<Node>)> = IndexMap::new();
                 for (_, place, weight) in arcs.iter().filter(|arc| arc.0 == key) {

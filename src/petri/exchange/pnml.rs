@@ -319,11 +319,10 @@ impl Reader {
     fn arcs(&mut self, arcs: &[Element<'_>]) -> Result<()> {
         let mut all = Vec::new();
         for &arc in arcs {
-            let (source, target) = (
-                self.node(&arc.required("source")?)?,
-                self.node(&arc.required("target")?)?,
-            );
-            let (is_input, kind) = (source.1, kind(arc)?);
+            let source = self.node(&arc.required("source")?)?;
+            let target = self.node(&arc.required("target")?)?;
+            let is_input = source.1;
+            let kind = kind(arc)?;
             let (place, transition) = if is_input {
                 (source.0, target.0)
             } else {

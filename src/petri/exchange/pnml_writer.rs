@@ -22,7 +22,8 @@ pub(crate) fn pnml(net: &Net, name: &str) -> Result<(String, Option<String>)> {
         .filter(|_| !net.is_untimed)
         .unwrap_or_else(|| untimed().collect());
 
-    let (mut lines, mut arcs) = (Vec::new(), Vec::new());
+    let mut lines = Vec::new();
+    let mut arcs = Vec::new();
     let mut add_place = |id: String, name: &str, tokens: u32| {
         lines.push(format!(
             "<place id=\"{id}\">{}{}</place>",

@@ -55,7 +55,9 @@ pub(super) fn parse(file: &Span) -> Result<Document<'_>> {
 
 /// The parser recurses into elements and compares attributes in pairs, so both are counted first.
 fn check_shape(file: &Span) -> Result<()> {
-    let (text, mut at, mut depth) = (file.as_str(), 0, 0_usize);
+    let text = file.as_str();
+    let mut at = 0;
+    let mut depth = 0_usize;
     while let Some(start) = text[at..].find('<').map(|offset| at + offset) {
         let rest = &text[start..];
         let refuse = |problem: String| {
@@ -78,7 +80,8 @@ fn check_shape(file: &Span) -> Result<()> {
                 .unwrap_or(text.len());
             continue;
         }
-        let (mut quote, mut attributes) = (None, 0);
+        let mut quote = None;
+        let mut attributes = 0;
         let end = rest.bytes().position(|byte| {
             match (quote, byte) {
                 (None, b'"' | b'\'') => (quote, attributes) = (Some(byte), attributes + 1),

@@ -140,23 +140,19 @@ impl Rule<'_> {
             }
         }
 
-        let (inscriptions, view) = (
-            &transition.inscriptions,
-            View {
-                marking,
-                binding: &self.binding,
-            },
-        );
+        let inscriptions = &transition.inscriptions;
+        let view = View {
+            marking,
+            binding: &self.binding,
+        };
         if let Some(guard) = &inscriptions.guard
             && !self.machine.evaluate(guard, view)?.is_true()
         {
             return Ok(());
         }
         for (place, arcs) in &inscriptions.varying {
-            let (count, weights) = (
-                i64::from(marking.counts[*place]),
-                Weights::of(arcs, view, &mut self.machine)?,
-            );
+            let count = i64::from(marking.counts[*place]);
+            let weights = Weights::of(arcs, view, &mut self.machine)?;
             if count < weights.takes + weights.reads
                 || count >= weights.inhibits
                 || !self.net.places[*place].fits(count + weights.gives - weights.takes)

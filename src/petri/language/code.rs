@@ -124,7 +124,8 @@ impl Formula {
 
     /// A constant and the places whose counts it is multiplied by, if that is all that it is.
     pub(crate) fn as_product(&self) -> Option<(f64, Vec<usize>)> {
-        let (mut scale, mut places) = (1.0, Vec::new());
+        let mut scale = 1.0;
+        let mut places = Vec::new();
         self.code
             .multiply(&mut scale, &mut places)
             .map(|()| (scale, places))

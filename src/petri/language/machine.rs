@@ -188,7 +188,8 @@ impl Machine {
                 self.value(&parts[if holds { 1 } else { 2 }], frame)
             }
             Code::Compare(comparison, sides) => {
-                let (left, right) = (self.value(&sides[0], frame)?, self.value(&sides[1], frame)?);
+                let left = self.value(&sides[0], frame)?;
+                let right = self.value(&sides[1], frame)?;
                 self.spend_on(&left, frame)?;
                 Ok(comparison.holds(left.cmp(&right)).into())
             }
@@ -254,7 +255,9 @@ impl Machine {
     }
 
     fn each(&mut self, [item, list, filter]: &[Code; 3], frame: &Frame<'_>) -> Result<Value> {
-        let (list, mut items, mut size) = (self.value(list, frame)?, Vec::new(), 0);
+        let list = self.value(list, frame)?;
+        let mut items = Vec::new();
+        let mut size = 0;
         self.spend(list.items().len(), frame.span)?;
         for member in list.items() {
             self.locals.push(member.clone());
@@ -281,7 +284,8 @@ impl Machine {
                 .at(span)
                 .remedy("give the function a case that ends it, and check that each call comes nearer to that"));
         }
-        let (arguments, base) = (self.values(parts, frame)?, self.locals.len());
+        let arguments = self.values(parts, frame)?;
+        let base = self.locals.len();
         self.locals.extend(arguments);
         self.calls += 1;
         let inner = Frame {

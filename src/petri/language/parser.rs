@@ -183,7 +183,8 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self) -> Result<Expression> {
-        let (token, start) = (self.token.clone(), self.extent.start);
+        let token = self.token.clone();
+        let start = self.extent.start;
         match token {
             // A plain token need not be written before its delay.
             Token::Sign("@+") => return self.node(start, Form::Unit),

@@ -52,11 +52,13 @@ impl Acceleration {
         scales: [f64; 2],
         negligible: f64,
     ) -> f64 {
-        let (slot, is_first) = (self.steps % MEMORY, self.steps == 0);
+        let slot = self.steps % MEMORY;
+        let is_first = self.steps == 0;
         // Short sums in single precision lose little, and the processor does several at once.
         let record = |(histories, values): (&mut [History], &[[f64; 2]])| {
-            let (mut newest, mut steps, mut largest) =
-                ([[0.0_f32; 2]; MEMORY], [[0.0_f32; 2]; MEMORY], 0.0_f32);
+            let mut newest = [[0.0_f32; 2]; MEMORY];
+            let mut steps = [[0.0_f32; 2]; MEMORY];
+            let mut largest = 0.0_f32;
             for (history, value) in histories.iter_mut().zip(values) {
                 let step = [0, 1].map(|run| {
                     ((value[run] * scales[run] - history.start[run])
@@ -94,7 +96,8 @@ impl Acceleration {
             .with_min_len(64)
             .map(record)
             .collect();
-        let (mut with_newest, mut with_step) = ([[0.0; 2]; MEMORY], [[0.0; 2]; MEMORY]);
+        let mut with_newest = [[0.0; 2]; MEMORY];
+        let mut with_step = [[0.0; 2]; MEMORY];
         for (newest, steps, _) in &parts {
             for (at, run) in (0..MEMORY).flat_map(|at| [(at, 0), (at, 1)]) {
                 with_newest[at][run] += f64::from(newest[at][run]);
@@ -140,10 +143,8 @@ fn least_squares(
             continue;
         }
         for row in pivot + 1..MEMORY {
-            let (factor, above) = (
-                products[row][pivot] / products[pivot][pivot],
-                products[pivot],
-            );
+            let factor = products[row][pivot] / products[pivot][pivot];
+            let above = products[pivot];
             products[row]
                 .iter_mut()
                 .zip(above)

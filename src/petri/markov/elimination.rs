@@ -97,7 +97,8 @@ impl Elimination {
 
     /// With none kept: for each state, the chance of leaving for each target outside.
     pub(in crate::petri) fn ways_out(&self) -> Option<Vec<Row>> {
-        let (mut ways, mut entries) = (vec![Row::new(); self.rows.len()], 0);
+        let mut ways = vec![Row::new(); self.rows.len()];
+        let mut entries = 0;
         for &state in self.order.iter().rev() {
             let mut way = Row::new();
             for &(target, share) in &self.rows[state as usize] {
@@ -198,7 +199,8 @@ fn merge(
     mut announce: impl FnMut(u32),
 ) {
     merged.clear();
-    let (mut ours, mut theirs) = (0, 0);
+    let mut ours = 0;
+    let mut theirs = 0;
     while let Some(&(target, share)) = added.get(theirs) {
         match own
             .get(ours)

@@ -29,8 +29,9 @@ impl Chain {
         list(&mut |source, target, _| starts[target as usize + 2] += u32::from(source != target));
         (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
         let count = starts[states + 1] as usize;
-        let (mut entries, mut rates, mut exits) =
-            (vec![(0, 0); count], vec![0.0], vec![0.0; states]);
+        let mut entries = vec![(0, 0); count];
+        let mut rates = vec![0.0];
+        let mut exits = vec![0.0; states];
         // Where a rate of these bits was last put. One that is forgotten is merely stored again.
         let mut recent = vec![0; 1 << 12];
         list(&mut |source, target, rate| {

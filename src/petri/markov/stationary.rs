@@ -63,7 +63,8 @@ impl Chain {
         let most_rounds = (FULL_EFFORT / SWEEPS_A_ROUND / self.size()).clamp(700, 70_000);
         let mut earlier = Vec::new();
         let mut acceleration: Option<Acceleration> = None;
-        let (mut best, mut milestone) = ((f64::INFINITY, 0), (f64::INFINITY, 5 * PATIENCE));
+        let mut best = (f64::INFINITY, 0);
+        let mut milestone = (f64::INFINITY, 5 * PATIENCE);
         for round in 0..most_rounds {
             let is_late = round > FIRST_ROUNDS && acceleration.is_none();
             let before = is_late.then(|| values.clone());
@@ -138,7 +139,8 @@ impl Chain {
                             .unwrap_or_else(|| &earlier[source]);
                         inflow = [inflow[0] + value[0] * rate, inflow[1] + value[1] * rate];
                     }
-                    let (old, scale) = (block[at], (1.0 - damping) / exit);
+                    let old = block[at];
+                    let scale = (1.0 - damping) / exit;
                     block[at] = [0, 1].map(|run| damping * old[run] + scale * inflow[run]);
                 }
             });

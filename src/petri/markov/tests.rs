@@ -107,14 +107,16 @@ fn closed_classes_share_the_long_run_by_their_chances() {
 
 #[test]
 fn a_repairable_unit_follows_its_closed_form() {
-    let (fails, mends) = (1e-3, 0.5);
+    let fails = 1e-3;
+    let mends = 0.5;
     let chain = chain(2, &[(0, 1, fails), (1, 0, mends)]);
     let limit = chain.stationary().unwrap();
     for limit in [None, Some(&limit[..])] {
         let mut transient = Transient::new(&chain, &[(0, 1.0)], limit);
         for time in [0.01, 3.0, 500.0, 1e9] {
             transient.advance_to(time).unwrap();
-            let (total, risen) = (fails + mends, -f64::exp_m1(-(fails + mends) * time));
+            let total = fails + mends;
+            let risen = -f64::exp_m1(-(fails + mends) * time);
             assert_close(transient.at_time[1], fails / total * risen);
             assert_close(
                 transient.mean[1],

@@ -112,7 +112,8 @@ impl<'a> Transient<'a> {
     /// Once those states keep their proportions, they drain into the others at a constant rate. A
     /// rare failure gets there long before it nears its limit.
     fn decay_through(&self, span: f64) -> Passage {
-        let (now, exits) = (&self.at_time, &self.chain.exits);
+        let now = &self.at_time;
+        let exits = &self.chain.exits;
         let inflow = |state: usize| {
             if exits[state] > 0.0 {
                 0.0
@@ -163,9 +164,11 @@ impl<'a> Transient<'a> {
         limit: Option<&[f64]>,
         allowed: f64,
     ) -> Option<(Passage, f64)> {
-        let (expected, cost) = (self.rate * span, self.chain.size() as f64);
+        let expected = self.rate * span;
+        let cost = self.chain.size() as f64;
         let poisson = Poisson::new(expected, allowed / cost);
-        let (mut now, mut next) = (start.to_vec(), vec![0.0; start.len()]);
+        let mut now = start.to_vec();
+        let mut next = vec![0.0; start.len()];
         let [mut at_time, mut mean] = [next.clone(), next.clone()];
         let mut mean_left = 1.0;
         for step in 0.. {
@@ -179,7 +182,8 @@ impl<'a> Transient<'a> {
                         .zip(*limit)
                         .all(|(ours, theirs)| (ours - theirs).abs() <= TOLERANCE * theirs + 1e-25)
             };
-            let (reached, beyond) = (limit.filter(is_reached), poisson.at_least(step + 1));
+            let reached = limit.filter(is_reached);
+            let beyond = poisson.at_least(step + 1);
             let (values, weights) = match reached {
                 Some(limit) => (limit, [poisson.at_least(step), f64::max(mean_left, 0.0)]),
                 None => (&now[..], [poisson.exactly(step), beyond / expected]),
@@ -209,10 +213,8 @@ impl<'a> Transient<'a> {
 
     /// Solves a span short enough for a step or so, then doubles it until it is the whole.
     fn square_through(&self, span: f64) -> Option<Passage> {
-        let (states, doublings) = (
-            self.chain.states(),
-            (self.rate * span).log2().ceil().max(0.0) as i32,
-        );
+        let states = self.chain.states();
+        let doublings = (self.rate * span).log2().ceil().max(0.0) as i32;
         let briefly = |start: &[f64]| {
             Some(
                 self.step_through(start, span / 2_f64.powi(doublings), None, f64::INFINITY)?

@@ -153,7 +153,8 @@ impl<'a> Reader<'a> {
         index: Option<i64>,
         field: &Field<'_>,
     ) -> Result<Meaning> {
-        let (mut checker, written) = (self.checker(body, index), expression(field)?);
+        let mut checker = self.checker(body, index);
+        let written = expression(field)?;
         let formula = checker.formula(&written, Freedom::Constant)?;
         let value = checker.value_of(&formula)?;
         checker.names().grow(value.size(), field.span())?;
@@ -279,7 +280,8 @@ fn mentions(section: &str, field: &Field<'_>) -> Result<Vec<String>> {
         ("constants", _) if is_unset(field) => Ok(Vec::new()),
         ("colours", Toml::Array(_)) => Ok(Vec::new()),
         ("functions" | "places", Toml::Table(_)) => {
-            let (table, mut all) = (field.open_table()?, Vec::new());
+            let table = field.open_table()?;
+            let mut all = Vec::new();
             let parameters = table.entries("takes", 100)?;
             for part in table.fields().filter(|part| part.key != "fusion") {
                 all.extend(match part.value() {

@@ -65,7 +65,8 @@ impl<'a> Reader<'a> {
                 let delay = delay
                     .map(|delay| checker.formula_of(&Colour::Real, &delay, Freedom::Chance))
                     .transpose()?;
-                let (value, before) = (checker.value_of(&tokens.formula)?, place.start.len());
+                let value = checker.value_of(&tokens.formula)?;
+                let before = place.start.len();
                 checker.names().grow(value.size(), term.span())?;
                 tokens.for_each(&value, |token, count| {
                     place.start.push((token.clone(), count, delay.clone()))

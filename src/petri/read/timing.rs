@@ -55,12 +55,10 @@ pub(super) fn read(checker: &mut Checker<'_>, table: &Table<'_>) -> Result<Timin
         _ => whole(checker, field, 1..=MOST_TOKENS)
             .map_err(|error| error.note("`servers` is a whole number, or \"infinite\"")),
     })?;
-    let (servers, memory) = (
-        servers.unwrap_or(1),
-        table
-            .optional("memory", |field| field.choice(&MEMORIES))?
-            .unwrap_or(Memory::Restart),
-    );
+    let servers = servers.unwrap_or(1);
+    let memory = table
+        .optional("memory", |field| field.choice(&MEMORIES))?
+        .unwrap_or(Memory::Restart);
     if timed.key == "rate" {
         refuse(&["delay"], "and `rate` are both given", "keep one")?;
         if memory == Memory::Repeat {

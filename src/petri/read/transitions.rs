@@ -117,7 +117,8 @@ fn transition(
     }
     inscriptions.outputs.sort_by_key(|output| output.place);
 
-    let (mut bounds, mut changes) = (Vec::new(), Vec::new());
+    let mut bounds = Vec::new();
+    let mut changes = Vec::new();
     for (place, arcs) in counted {
         match arcs
             .iter()
@@ -299,10 +300,8 @@ fn steps(checker: &mut Checker<'_>, mut terms: Vec<&Term>, table: &Table<'_>) ->
 }
 
 fn claim(checker: &mut Checker<'_>, term: &Term) -> Result<Step> {
-    let (colour, written) = (
-        term.colour.as_ref().unwrap_or(&Colour::Unit),
-        &term.inscription,
-    );
+    let colour = term.colour.as_ref().unwrap_or(&Colour::Unit);
+    let written = &term.inscription;
     let claim = Claim {
         place: term.place,
         slot: checker.add_slot(),

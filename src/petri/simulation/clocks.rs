@@ -61,11 +61,9 @@ impl Simulation<'_> {
     /// Brings some transitions up to date with the marking.
     #[inline(always)]
     pub(super) fn examine(&mut self, agenda: &Agenda) -> Result<()> {
-        let (now, counts, packs) = (
-            self.now.as_f64(),
-            &self.marking.counts[..],
-            &mut self.packs[..],
-        );
+        let now = self.now.as_f64();
+        let counts = &self.marking.counts[..];
+        let packs = &mut self.packs[..];
         for lane in agenda.lanes.iter().map(|&lane| lane as usize) {
             if let Some(product) = self.products[lane] {
                 packs[lane / LANES].set_rate(lane, product.value(counts), now);
@@ -120,7 +118,8 @@ impl Simulation<'_> {
 
     #[inline(never)]
     fn examine_fully(&mut self, index: usize) -> Result<()> {
-        let (transition, seat) = (&self.net.transitions[index], self.plan.seats[index]);
+        let transition = &self.net.transitions[index];
+        let seat = self.plan.seats[index];
         let Clock {
             random,
             bindings,
@@ -211,7 +210,8 @@ impl Simulation<'_> {
 
 /// The place of the weight that a `uniform` draw falls on.
 fn pick(weights: impl ExactSizeIterator<Item = f64> + Clone, uniform: f64) -> usize {
-    let (mut left, last) = (uniform * weights.clone().sum::<f64>(), weights.len() - 1);
+    let mut left = uniform * weights.clone().sum::<f64>();
+    let last = weights.len() - 1;
     let falls_on = |weight: f64| {
         left -= weight;
         left < 0.0

@@ -56,7 +56,8 @@ impl Gauge {
 
 impl<'a> Ledger<'a> {
     pub(super) fn new(net: &'a Net) -> Self {
-        let (questions, monitors) = (&net.questions, Vec::from_iter(net.questions.watched()));
+        let questions = &net.questions;
+        let monitors = Vec::from_iter(net.questions.watched());
         Self {
             net,
             start: Time::ZERO,
@@ -145,7 +146,8 @@ impl<'a> Ledger<'a> {
         if !self.is_observing {
             return Ok(());
         }
-        let (monitor, watch) = (self.monitors[number], &mut self.watches[number]);
+        let monitor = self.monitors[number];
+        let watch = &mut self.watches[number];
         let holds = rule.any_holds(&monitor.conditions, marking)?;
         let held_since = std::mem::replace(&mut watch.holds_since, holds.then_some(now));
         watch.time_held = watch.time_held + (now - held_since.unwrap_or(now));

@@ -195,11 +195,9 @@ pub(super) fn record(
     has_died: bool,
     recorder: &mut dyn Recorder,
 ) {
-    let (questions, ticks, length) = (
-        &net.questions,
-        ledger.length.as_f64(),
-        net.in_units(ledger.length),
-    );
+    let questions = &net.questions;
+    let ticks = ledger.length.as_f64();
+    let length = net.in_units(ledger.length);
     let is_condition = |gauge: usize| {
         questions
             .measures

@@ -116,7 +116,8 @@ impl<'a> Simulation<'a> {
         sink: TraceSink<'_>,
     ) -> std::result::Result<(), Halt> {
         let write = |this: &Self, index: usize| {
-            let (net, transition) = (this.net, &this.net.transitions[index]);
+            let net = this.net;
+            let transition = &this.net.transitions[index];
             let changed = plan::changed_places(net, transition).into_iter();
             let places: Vec<String> = changed
                 .map(|place| {
@@ -257,7 +258,8 @@ impl<'a> Simulation<'a> {
 
     #[inline(always)]
     fn fire(&mut self, index: usize) -> Result<()> {
-        let (transition, wake) = (&self.net.transitions[index], &self.plan.wakes[index]);
+        let transition = &self.net.transitions[index];
+        let wake = &self.plan.wakes[index];
         self.commit(index);
         if transition.plain.is_none() {
             self.move_tokens(index)?;
@@ -273,13 +275,11 @@ impl<'a> Simulation<'a> {
 
     /// Does what a firing's inscriptions say.
     fn move_tokens(&mut self, index: usize) -> Result<()> {
-        let (mut effect, view) = (
-            std::mem::take(&mut self.effect),
-            View {
-                marking: &self.marking,
-                binding: &self.binding,
-            },
-        );
+        let mut effect = std::mem::take(&mut self.effect);
+        let view = View {
+            marking: &self.marking,
+            binding: &self.binding,
+        };
         self.rule
             .drawing(&mut self.clocks[index].random, self.now, |rule| {
                 rule.effect(&self.net.transitions[index], view, true, &mut effect)

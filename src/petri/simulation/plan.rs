@@ -99,7 +99,8 @@ impl Plan {
         }
         let agenda = |transitions: &[u32]| Agenda::of(net, &seats, transitions);
 
-        let (mut wakes, mut links) = (Vec::new(), 0);
+        let mut wakes = Vec::new();
+        let mut links = 0;
         for (index, transition) in (0..)
             .zip(&net.transitions)
             .filter(|_| net.window.is_some() && !net.is_untimed)

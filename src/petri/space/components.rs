@@ -14,7 +14,9 @@ impl Components {
     /// `starts` says where each node's edges start, and `target` where an edge leads.
     pub(in crate::petri) fn find(starts: &[u32], target: impl Fn(usize) -> u32) -> Self {
         let mut links = vec![UNSEEN; starts.len() - 1];
-        let (mut open, mut count, mut seen) = (Vec::new(), 0, 0);
+        let mut open = Vec::new();
+        let mut count = 0;
+        let mut seen = 0;
         // Each node on the path, its next edge, and the order in which it was seen.
         let mut path: Vec<(u32, u32, u32)> = Vec::new();
         for root in 0..links.len() as u32 {

@@ -26,7 +26,8 @@ pub(super) struct Room {
 pub(in crate::petri) fn explore(net: &Net, most_markings: Option<u64>) -> Result<Graph<'_>> {
     refuse_chance(net)?;
     let mut graph = Graph::new(net, most_markings);
-    let (mut cursor, mut pump) = (Cursor::new(net), Pump::of(net));
+    let mut cursor = Cursor::new(net);
+    let mut pump = Pump::of(net);
     let mut number = 0;
     while number < graph.markings() {
         let counts = &cursor.load(&graph, number).marking.counts;
@@ -198,14 +199,12 @@ impl<'a> Graph<'a> {
             .max_by_key(|&place| variety(place))
             .filter(|&place| variety(place) > 1)
         {
-            let (place, noun) = (
-                &self.net.places[index],
-                if self.store.bags[index].len() == variety(index) {
-                    "different contents"
-                } else {
-                    "tokens"
-                },
-            );
+            let place = &self.net.places[index];
+            let noun = if self.store.bags[index].len() == variety(index) {
+                "different contents"
+            } else {
+                "tokens"
+            };
             error = error.at(&place.span).note(format!(
                 "`{}` has reached {} {noun}, so the net may be unbounded",
                 place.name,

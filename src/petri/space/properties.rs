@@ -27,8 +27,10 @@ pub(in crate::petri) struct Properties {
 impl Properties {
     pub(in crate::petri) fn of(graph: &Graph<'_>) -> Self {
         let components = Components::find(&graph.starts, |edge| graph.edges[edge].target);
-        let (markings, transitions) = (0..graph.markings(), graph.net.transitions.len());
-        let (mut is_closed, mut fires) = (vec![true; components.count], vec![false; transitions]);
+        let markings = 0..graph.markings();
+        let transitions = graph.net.transitions.len();
+        let mut is_closed = vec![true; components.count];
+        let mut fires = vec![false; transitions];
         for (marking, &component) in components.of.iter().enumerate() {
             for &edge in graph.edges(marking) {
                 fires[graph.transition(edge)] = true;

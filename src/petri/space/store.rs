@@ -47,7 +47,8 @@ impl Field {
 
 /// No field crosses a word.
 fn lay_out(widths: impl Iterator<Item = u32>) -> (Vec<Field>, usize) {
-    let (mut word, mut used) = (0, 0);
+    let mut word = 0;
+    let mut used = 0;
     let field = |bits: u32| {
         if used + bits > u64::BITS {
             (word, used) = (word + 1, 0);
@@ -144,9 +145,8 @@ impl Store {
         changes
             .iter()
             .for_each(|&(place, number)| fields[place].set(draft, number));
-        let (hashed, of) = (hash(draft), |marking: u32| {
-            &words[marking as usize * width..][..width]
-        });
+        let hashed = hash(draft);
+        let of = |marking: u32| &words[marking as usize * width..][..width];
         if let Some(&known) = index.find(hashed, |&other| of(other).iter().eq(draft.iter())) {
             return known;
         }

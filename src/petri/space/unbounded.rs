@@ -72,7 +72,8 @@ impl Pump {
             return Ok(());
         }
         let end: Vec<u32> = graph.store.numbers(last).collect();
-        let (mut lowest, mut marking) = (end.clone(), last);
+        let mut lowest = end.clone();
+        let mut marking = last;
         for length in (1..=LONGEST_SEQUENCE).take(EFFORT / 10 / end.len().max(1)) {
             if marking == 0 {
                 break;
@@ -105,7 +106,8 @@ impl Pump {
 }
 
 fn unbounded(graph: &Graph<'_>, last: usize, length: usize, place: usize) -> Error {
-    let (path, place) = (graph.path_to(last), &graph.net.places[place]);
+    let path = graph.path_to(last);
+    let place = &graph.net.places[place];
     let (before, cycle) = path.split_at(path.len() - length);
     let show = |part: &[(usize, usize)]| {
         let names = part.iter().map(|&(marking, edge)| {

@@ -224,10 +224,8 @@ impl<'a> Checker<'a> {
             Form::Each(name, parts) => {
                 let (list, member) = self.check_list(&parts[1])?;
                 self.locals.push((name.clone(), member));
-                let (item, filter) = (
-                    self.check(&parts[0])?,
-                    self.check_as(&Colour::Bool, &parts[2])?,
-                );
+                let item = self.check(&parts[0])?;
+                let filter = self.check_as(&Colour::Bool, &parts[2])?;
                 self.locals.pop();
                 Ok((
                     Code::Each(Box::new([item.0, list, filter])),
@@ -269,7 +267,8 @@ impl<'a> Checker<'a> {
     }
 
     fn list(&mut self, items: &[Expression]) -> Result<Typed> {
-        let (mut codes, mut colour) = (Vec::new(), Colour::Unknown);
+        let mut codes = Vec::new();
+        let mut colour = Colour::Unknown;
         for item in items {
             let typed = self.check(item)?;
             colour = common(&colour, &typed.1, item)?;
@@ -287,7 +286,8 @@ impl<'a> Checker<'a> {
                 .error(format!("the field `{}` is given twice", pair[1].0))
                 .remedy("remove one"));
         }
-        let (mut codes, mut colours) = (Vec::new(), Vec::new());
+        let mut codes = Vec::new();
+        let mut colours = Vec::new();
         for (name, part) in sorted {
             let (code, colour) = self.check(part)?;
             codes.push(code);

@@ -89,7 +89,8 @@ impl Checker<'_> {
             Meaning::Measure(measure) => self.invoke(measure, &[], written),
             Meaning::Copies(copies) => {
                 self.names.grow(copies.len(), &written.span)?;
-                let (mut codes, mut colour) = (Vec::new(), Colour::Unknown);
+                let mut codes = Vec::new();
+                let mut colour = Colour::Unknown;
                 for copy in copies.iter() {
                     let typed = self.meaning(copy, written)?;
                     colour = common(&colour, &typed.1, written)?;

@@ -31,7 +31,8 @@ impl Checker<'_> {
                 Ok((code, Colour::Bool))
             }
             Operator::Compare(comparison) => {
-                let (first, second) = (self.check(left)?, self.check(right)?);
+                let first = self.check(left)?;
+                let second = self.check(right)?;
                 let colour = common(&first.1, &second.1, right)?;
                 let is_ordered =
                     Colour::Real.accepts(&colour) || matches!(colour, Colour::Enumeration(_));
@@ -57,7 +58,8 @@ impl Checker<'_> {
                 ))
             }
             Operator::In => {
-                let (item, list) = (self.check(left)?, self.check_list(right)?);
+                let item = self.check(left)?;
+                let list = self.check_list(right)?;
                 common(&list.1, &item.1, left)?;
                 Ok((
                     self.apply(Operation::In, vec![item.0, list.0], whole),
@@ -75,7 +77,8 @@ impl Checker<'_> {
                 ))
             }
             Operator::Join => {
-                let (first, second) = (self.check_list(left)?, self.check_list(right)?);
+                let first = self.check_list(left)?;
+                let second = self.check_list(right)?;
                 let colour = common(&Colour::list(first.1), &Colour::list(second.1), right)?;
                 Ok((
                     self.apply(Operation::Join, vec![first.0, second.0], whole),
@@ -105,8 +108,8 @@ impl Checker<'_> {
             Operator::Index => match self.reference(whole, false)? {
                 Some(meaning) => self.meaning(&meaning, whole),
                 None => {
-                    let (list, place) =
-                        (self.check_list(left)?, self.check_as(&Colour::Int, right)?);
+                    let list = self.check_list(left)?;
+                    let place = self.check_as(&Colour::Int, right)?;
                     Ok((
                         self.apply(Operation::Index, vec![list.0, place], whole),
                         list.1,
