@@ -145,7 +145,8 @@ impl Railway {
         threshold: Option<f64>,
     ) -> Service {
         let loss = |(station, earlier): (&Station, &Option<Loss>)| {
-            let (served, demand) = (supply.served[station.bus], demands[station.bus]);
+            let served = supply.served[station.bus];
+            let demand = demands[station.bus];
             let needed = demand * station.threshold.or(threshold).unwrap_or(1.0);
             let margin = THRESHOLD_MARGIN * demand;
             let least = LEAST_SUPPLY.min(margin).max(SOME_SUPPLY * demand);
@@ -169,10 +170,8 @@ impl Railway {
 
     /// A station that is left without a neighbour is lost too. It has no track to take with it.
     fn isolate(&self, damage: Damage, mut losses: Vec<Option<Loss>>, why: Loss) -> Service {
-        let (lowest, mut sizes) = (
-            damage.islands(self.tracks.iter().copied()),
-            vec![0_usize; losses.len()],
-        );
+        let lowest = damage.islands(self.tracks.iter().copied());
+        let mut sizes = vec![0_usize; losses.len()];
         lowest.iter().for_each(|&part| sizes[part] += 1);
         for (loss, &part) in losses.iter_mut().zip(&lowest) {
             *loss = loss.or((sizes[part] == 1).then_some(why));

@@ -5,7 +5,8 @@ use super::network::Bus;
 use crate::study::model::Listing;
 
 pub(super) fn listings(study: &Vulnerability) -> Vec<Listing> {
-    let (grid, railway) = (&study.networks.grid, &study.networks.railway);
+    let grid = &study.networks.grid;
+    let railway = &study.networks.railway;
     let megawatts = |of: fn(&Bus) -> f64| match grid.buses.iter().map(of).sum() {
         f64::INFINITY => "no limit".into(),
         total => format!("{} MW", grid.unit.figures(total, total, 1)),

@@ -111,11 +111,9 @@ impl<'a> Trials<'a> {
         abandon: &AtomicBool,
         mut sink: Option<TraceSink<'_>>,
     ) -> Result<u64, Halt> {
-        let (study, grid, railway) = (
-            self.study,
-            &self.study.networks.grid,
-            &self.study.networks.railway,
-        );
+        let study = self.study;
+        let grid = &self.study.networks.grid;
+        let railway = &self.study.networks.railway;
         let rail_order = shuffled(
             0..railway.size().iter().sum(),
             |component| railway.component_name(component),

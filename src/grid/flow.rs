@@ -37,7 +37,8 @@ impl Island {
             .filter(|&bus| !damage.nodes[bus])
             .collect();
         buses.sort_by_key(|&bus| (lowest[bus], !is_reference(bus)));
-        let (mut islands, mut places) = (Vec::new(), vec![(0, 0); lowest.len()]);
+        let mut islands = Vec::new();
+        let mut places = vec![(0, 0); lowest.len()];
         for members in buses.chunk_by(|&a, &b| lowest[a] == lowest[b]) {
             members
                 .iter()

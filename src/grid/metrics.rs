@@ -38,7 +38,8 @@ enum Measure {
 
 /// The first curve's area at the first threshold comes first, and ranks the strategies.
 pub(super) fn rows(study: &Vulnerability) -> Vec<Row> {
-    let (grid, mut rows) = (&study.networks.grid, Vec::new());
+    let grid = &study.networks.grid;
+    let mut rows = Vec::new();
     for (number, curve) in study.experiments.curves.iter().enumerate() {
         for (threshold, &level) in study.thresholds.iter().enumerate() {
             let mut add = |power, name: &str, source| {
@@ -105,7 +106,8 @@ pub(super) fn record(
     outcomes: &[Vec<Option<Outcome>>],
     recorder: &mut dyn Recorder,
 ) {
-    let (grid, railway) = (&study.networks.grid, &study.networks.railway);
+    let grid = &study.networks.grid;
+    let railway = &study.networks.railway;
     let value = |measure, outcome: &Option<Outcome>, threshold: usize| {
         let (outcome, service) = outcome
             .as_ref()
@@ -138,7 +140,8 @@ pub(super) fn record(
         source,
     } in &study.experiments.rows
     {
-        let (outcomes, curve) = (&outcomes[curve], &study.experiments.curves[curve]);
+        let outcomes = &outcomes[curve];
+        let curve = &study.experiments.curves[curve];
         let area_of = |measure, threshold| {
             area(
                 &curve.power_fractions,

@@ -53,26 +53,20 @@ impl Vulnerability {
         names: &[String],
         threshold: Option<f64>,
     ) -> Result<(Vec<CascadeEvent>, Option<Consequence>)> {
-        let (grid, railway, demands) = (
-            &self.networks.grid,
-            &self.networks.railway,
-            self.networks.grid.demands(),
-        );
+        let grid = &self.networks.grid;
+        let railway = &self.networks.railway;
+        let demands = self.networks.grid.demands();
         let (removed, mut story) = self.components(names)?;
-        let (damage, rail_damage) = (
-            Damage::of(grid.size(), &removed[0]),
-            Damage::of(railway.size(), &removed[1]),
-        );
+        let damage = Damage::of(grid.size(), &removed[0]);
+        let rail_damage = Damage::of(railway.size(), &removed[1]);
         let before = railway.service(&rail_damage);
-        let (mut round, mut tripped, mut losses) = (
-            0,
-            0,
-            Vec::from_iter(
-                rail_damage
-                    .nodes
-                    .iter()
-                    .map(|&is_removed| is_removed.then_some(Loss::Railway)),
-            ),
+        let mut round = 0;
+        let mut tripped = 0;
+        let mut losses = Vec::from_iter(
+            rail_damage
+                .nodes
+                .iter()
+                .map(|&is_removed| is_removed.then_some(Loss::Railway)),
         );
         let service = |supply: &Supply| {
             railway.service_on(
@@ -112,10 +106,8 @@ impl Vulnerability {
                 .enumerate()
                 .filter(|&(index, _)| now[index] != losses[index])
             {
-                let (bus, share) = (
-                    &grid.buses[station.bus].name,
-                    100.0 * supply.served[station.bus] / demands[station.bus],
-                );
+                let bus = &grid.buses[station.bus].name;
+                let share = 100.0 * supply.served[station.bus] / demands[station.bus];
                 let why = match now[index] {
                     Some(Loss::BusRemoved) => format!("its bus {bus} is removed"),
                     Some(Loss::LoadShed) if !supply.is_energised[station.bus] => {
@@ -157,7 +149,8 @@ impl Vulnerability {
 
     /// The named components of the grid and of the railway, and the start of the story.
     fn components(&self, names: &[String]) -> Result<([Vec<usize>; 2], Vec<CascadeEvent>)> {
-        let (grid, railway) = (&self.networks.grid, &self.networks.railway);
+        let grid = &self.networks.grid;
+        let railway = &self.networks.railway;
         let in_grid = grid.size().iter().sum();
         let known: Vec<String> = (0..in_grid)
             .map(|component| grid.component_name(component))
@@ -165,7 +158,8 @@ impl Vulnerability {
                 (0..railway.size().iter().sum()).map(|component| railway.component_name(component)),
             )
             .collect();
-        let (mut removed, mut story) = ([Vec::new(), Vec::new()], Vec::new());
+        let mut removed = [Vec::new(), Vec::new()];
+        let mut story = Vec::new();
         for name in names {
             let find = |wanted: &str| {
                 known.iter().position(|other| other == wanted).or_else(|| {
@@ -221,11 +215,9 @@ impl Vulnerability {
         threshold: Option<f64>,
         go_on: impl Fn() -> Result<()> + Sync,
     ) -> Result<Vec<Ranked>> {
-        let (grid, railway, demands) = (
-            &self.networks.grid,
-            &self.networks.railway,
-            self.networks.grid.demands(),
-        );
+        let grid = &self.networks.grid;
+        let railway = &self.networks.railway;
+        let demands = self.networks.grid.demands();
         let components: usize = grid.size().iter().sum();
         if pairs && components * (components + 1) / 2 > MOST_OUTAGES {
             return Err(Error::input(format!(
@@ -245,7 +237,8 @@ impl Vulnerability {
         let rail_damage = Damage::of(railway.size(), &[]);
         let intact = railway.service(&rail_damage);
         let judge = |removed: &Vec<usize>| {
-            let (damage, mut tripped) = (Damage::of(grid.size(), removed), 0);
+            let damage = Damage::of(grid.size(), removed);
+            let mut tripped = 0;
             let supply = grid.cascade(damage.clone(), &demands, |round| {
                 tripped += round.overloads.len()
             });

@@ -142,7 +142,8 @@ impl Variable {
     }
 
     fn set_step(&mut self, step: f64, target: f64) {
-        let (targets, changes) = (self.targets(target), [step, -step]);
+        let targets = self.targets(target);
+        let changes = [step, -step];
         self.dual_steps = [0, 1].map(|side| {
             (targets[side] - self.duals[side] * changes[side]) / self.slacks[side]
                 - self.duals[side]
@@ -188,7 +189,8 @@ fn centre(
     barrier: f64,
     newton: &mut impl Newton,
 ) -> Option<Dispatch> {
-    let (buses, lines) = (island.buses.len(), island.lines.len());
+    let buses = island.buses.len();
+    let lines = island.lines.len();
     let units = [(capacities, 1.0), (demands, -1.0)]
         .into_iter()
         .flat_map(|(limits, sign)| {
@@ -213,7 +215,8 @@ fn centre(
         injections: Col::zeros(buses),
         flows: Col::zeros(lines),
     };
-    let (mut pliancy, mut stiffness) = (Col::zeros(buses), Col::zeros(lines));
+    let mut pliancy = Col::zeros(buses);
+    let mut stiffness = Col::zeros(lines);
     let most_steps = if iterate
         .variables
         .iter()
@@ -273,10 +276,8 @@ impl Iterate {
     /// Sets each variable's step towards the point of the central path at `target`. Gives the prices'.
     fn find_step(&mut self, target: f64, stiffness: &Col<f64>, newton: &impl Newton) -> Col<f64> {
         let (units, limited) = self.variables.split_at_mut(self.units);
-        let (mut wishes, mut pulls) = (
-            Col::zeros(self.prices.nrows()),
-            Col::zeros(self.flows.nrows()),
-        );
+        let mut wishes = Col::zeros(self.prices.nrows());
+        let mut pulls = Col::zeros(self.flows.nrows());
         let wish = |unit: &Variable, price: f64| {
             (unit.gradient(target) + unit.sign * price) / unit.curvature()
         };

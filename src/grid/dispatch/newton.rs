@@ -45,7 +45,8 @@ pub(super) struct Dense {
 
 impl Dense {
     pub(super) fn new(island: &Island, active: Vec<usize>) -> Option<Self> {
-        let (angles, buses) = (Angles::of(island, false)?, island.buses.len());
+        let angles = Angles::of(island, false)?;
+        let buses = island.buses.len();
         let mut unit = Mat::from_fn(buses, active.len(), |bus, column| {
             f64::from(bus == active[column])
         });
@@ -172,7 +173,8 @@ impl Newton for Sparse<'_> {
     }
 
     fn factorise(&mut self, pliancy: &Col<f64>, stiffness: &Col<f64>) -> Option<()> {
-        let (island, buses) = (self.island, self.island.buses.len());
+        let island = self.island;
+        let buses = self.island.buses.len();
         let stiff = Vec::from_iter((0..island.lines.len()).filter(|&line| stiffness[line] > STIFF));
         if stiff != self.stiff {
             (self.stiff, self.pattern) = (stiff, None);
@@ -236,7 +238,8 @@ impl Newton for Sparse<'_> {
             surplus,
         }: &Wishes<'_>,
     ) -> Step {
-        let (island, buses) = (self.island, self.island.buses.len());
+        let island = self.island;
+        let buses = self.island.buses.len();
         let mut changes = Col::from_fn(2 * buses + self.stiff.len(), |row| {
             row.checked_sub(buses)
                 .filter(|&bus| bus < buses)

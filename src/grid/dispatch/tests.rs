@@ -19,7 +19,8 @@ pub(super) fn great_britain() -> Grid {
 
 /// From 1 to 50 % of the components are removed, and every third grid has lost some demand too.
 pub(super) fn damaged(grid: &Grid, seed: u64) -> Vec<(Island, Vec<f64>, Vec<f64>)> {
-    let (key, share) = (Key::from_seed(seed), (1 + seed % 50) as f64 / 100.0);
+    let key = Key::from_seed(seed);
+    let share = (1 + seed % 50) as f64 / 100.0;
     let removed: Vec<usize> = (0..grid.buses.len() + grid.branches.len())
         .filter(|&component| key.child(component as u64).uniform() < share)
         .collect();
@@ -98,7 +99,8 @@ fn most_served(island: &Island, capacities: &[f64], demands: &[f64]) -> f64 {
 
 #[test]
 fn damaged_grids_balance_and_serve_what_a_linear_programme_does() {
-    let (grid, mut worst) = (great_britain(), 0.0_f64);
+    let grid = great_britain();
+    let mut worst = 0.0_f64;
     for seed in 0..2000 {
         let mut shortfall = 0.0;
         for (island, capacities, demands) in damaged(&grid, seed) {

@@ -164,7 +164,8 @@ fn distinct<'a, T: PartialEq>(
     field: &Field<'a>,
     read: impl Fn(&Field<'a>) -> Result<T>,
 ) -> Result<Vec<T>> {
-    let (items, mut values) = (field.items(), Vec::new());
+    let items = field.items();
+    let mut values = Vec::new();
     if !(1..=MOST_FRACTIONS).contains(&items.len()) {
         return Err(field
             .error(&format!("has {} values", items.len()))

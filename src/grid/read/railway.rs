@@ -26,7 +26,8 @@ pub(super) fn read(
         &[&STATION[..], &COORDINATES].concat(),
         1,
     )?;
-    let (rows, mut stations) = (named_rows(&listed, "station", MOST_STATIONS)?, Vec::new());
+    let rows = named_rows(&listed, "station", MOST_STATIONS)?;
+    let mut stations = Vec::new();
     for (name, row) in &rows {
         let threshold = listed.number(row, "threshold")?;
         if threshold.is_some_and(|threshold| !(0.0..=1.0).contains(&threshold)) {
