@@ -197,14 +197,12 @@ fn subject(results: &Results) -> String {
 
 /// The answer in a sentence.
 pub(super) fn verdict(results: &Results) -> String {
-    let (subject, model) = (
-        subject(results),
-        if results.is_of_a_line() {
-            "line"
-        } else {
-            "model"
-        },
-    );
+    let subject = subject(results);
+    let model = if results.is_of_a_line() {
+        "line"
+    } else {
+        "model"
+    };
     let [betters, worsens] = if results.highest_first {
         ["raises", "lowers"]
     } else {

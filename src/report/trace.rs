@@ -15,7 +15,8 @@ pub(crate) fn draft(
     give_up: &(dyn Fn() -> bool + Sync),
     folder: &Folder,
 ) -> Result<Option<Draft>> {
-    let (mut traced, abandon) = (Ok(false), &AtomicBool::new(false));
+    let mut traced = Ok(false);
+    let abandon = &AtomicBool::new(false);
     let draft = folder.draft(TRACE, |out| {
         let mut table = csv::Writer::from_writer(out);
         let mut written =

@@ -50,7 +50,8 @@ fn splice(text: &str, path: &[String], value: Option<Value>) -> Option<String> {
     {
         trail.push(item);
     }
-    let (deepest, exists) = (trail[trail.len() - 1], trail.len() > path.len());
+    let deepest = trail[trail.len() - 1];
+    let exists = trail.len() > path.len();
     if !exists && value.is_none() {
         return Some(text.into());
     } else if let (true, Some(new), Some(old)) = (exists, &value, deepest.as_value())
@@ -68,7 +69,8 @@ fn splice(text: &str, path: &[String], value: Option<Value>) -> Option<String> {
             &within_braces(&text[span], &path[depth..], value)?,
         ));
     } else if exists {
-        let (mut rest, mut lines) = (text.to_owned(), lines_of(deepest, text)?);
+        let mut rest = text.to_owned();
+        let mut lines = lines_of(deepest, text)?;
         lines.sort_by_key(|line| line.start);
         lines
             .into_iter()
@@ -81,7 +83,8 @@ fn splice(text: &str, path: &[String], value: Option<Value>) -> Option<String> {
     let dotted = |keys: &[String]| {
         Vec::from_iter(keys.iter().map(|key| Key::new(key).to_string())).join(".")
     };
-    let (table, value) = (deepest.as_table()?, value?);
+    let table = deepest.as_table()?;
+    let value = value?;
     if trail.len() == 1 || (table.is_implicit() && !table.is_dotted()) {
         let (heading, key) = path.split_at(path.len().checked_sub(1)?);
         return Some(format!(

@@ -74,10 +74,8 @@ impl Bars {
         bars.first()?;
         let axis = Axis::new(&self.scale, bars.iter().flat_map(Bar::extent));
         let margin = (axis.widest_label() / 2.0 + 2.0).max(8.0);
-        let (axis, bottom) = (
-            axis.between([margin, WIDTH - margin], None),
-            ROW * bars.len() as f64 + 4.0,
-        );
+        let axis = axis.between([margin, WIDTH - margin], None);
+        let bottom = ROW * bars.len() as f64 + 4.0;
         let title = match self.bars.len() - bars.len() {
             0 => self.axis.clone(),
             more => format!("{}; {more} more are not shown", self.axis),

@@ -118,14 +118,12 @@ fn draw(arrow: &Arrow, [from, to]: [[f64; 2]; 2]) -> Markup {
         ]
         .map(at)
     };
-    let (colour, reach) = (
-        if to[1] > from[1] {
-            "#465564"
-        } else {
-            "#8fa0b0"
-        },
-        RADIUS + 1.0,
-    );
+    let colour = if to[1] > from[1] {
+        "#465564"
+    } else {
+        "#8fa0b0"
+    };
+    let reach = RADIUS + 1.0;
     html! {
         path d={ "M" (towards_bend(from, reach - 4.0, 0.0).join(" ")) "Q" (bend.map(at).join(" ")) " " (towards_bend(to, reach, 0.0).join(" ")) }
             fill="none" stroke=(colour) stroke-dasharray=[(arrow.head == Head::Reads).then_some("4 3")] {}

@@ -67,7 +67,8 @@ impl Plot {
         .between([bottom, top], Some(15.0));
         let across = Axis::new(&self.scales[0], points().map(|point| point.0));
         let margin = across.widest_label() / 2.0 + 6.0;
-        let (left, right) = ((up.widest_label() + 10.0).max(margin), WIDTH - margin);
+        let left = (up.widest_label() + 10.0).max(margin);
+        let right = WIDTH - margin;
         let across = across.between([left + 6.0, right], None);
         let drawn = &self.series[..if has_stems {
             self.series.len()
@@ -118,10 +119,8 @@ impl Series {
     }
 
     fn draw(&self, number: usize, [across, up]: [&Axis; 2]) -> Markup {
-        let (colour, points) = (
-            COLOURS[number % COLOURS.len()],
-            Vec::from_iter(self.points.iter().filter(|(_, up)| up.value.is_finite())),
-        );
+        let colour = COLOURS[number % COLOURS.len()];
+        let points = Vec::from_iter(self.points.iter().filter(|(_, up)| up.value.is_finite()));
         let through = |places: &mut dyn Iterator<Item = (f64, f64)>| {
             format!(
                 "M{}",

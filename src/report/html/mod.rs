@@ -76,7 +76,8 @@ impl Page {
             .map(|name| chart_file(&name))
             .find(|file| self.charts.iter().all(|(other, _)| other != file))
             .unwrap_or_default();
-        let (svg, is_wide) = (chart.svg(title), chart.width > 450.0);
+        let svg = chart.svg(title);
+        let is_wide = chart.width > 450.0;
         self.add(html! {
             figure.wide[is_wide] {
                 figcaption { h3 { (printable(title)) } @if !note.is_empty() { p { (printable(note)) } } }

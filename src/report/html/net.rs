@@ -13,7 +13,8 @@ use crate::study::{Analysis, Curve, Interval, Metric};
 const MOST_CURVES: usize = 12;
 
 pub(in crate::report) fn analysis(analysis: &Analysis) -> Page {
-    let (metrics, findings) = (current(analysis.metrics()), &analysis.strategies[0].model);
+    let metrics = current(analysis.metrics());
+    let findings = &analysis.strategies[0].model;
     let method = "The values are exact, given the inputs.".into();
     let mut page = Page::answering(answer(&metrics, &findings.focus)).about(
         &analysis.origin.name,

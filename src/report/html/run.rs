@@ -7,10 +7,8 @@ use crate::study::illustrations::{Illustrations, Picture};
 use crate::study::{CURRENT, Metric, Rank, Results};
 
 pub(crate) fn run(results: &Results, illustrations: &Illustrations) -> Page {
-    let (has_rivals, is_grid) = (
-        results.ranking().len() > 1,
-        results.kind.name == "vulnerability",
-    );
+    let has_rivals = results.ranking().len() > 1;
+    let is_grid = results.kind.name == "vulnerability";
     let standing = match results.value_of(CURRENT, &results.headline) {
         Some(found) if results.is_of_a_line() => format!(
             "As it is, the line is down {} % of the time.",
@@ -105,10 +103,8 @@ fn ranking(page: &mut Page, results: &Results) {
         Bars { bars, axis, scale }.chart(),
     );
     if results.ranking().len() > 1 {
-        let (bars, axis) = (
-            by_strategy(results, [&headline.scope, &headline.item, "reduction_pct"]),
-            "Reduction from the current value (%)".into(),
-        );
+        let bars = by_strategy(results, [&headline.scope, &headline.item, "reduction_pct"]);
+        let axis = "Reduction from the current value (%)".into();
         let chart = Bars {
             bars,
             axis,
