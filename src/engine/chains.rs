@@ -56,7 +56,8 @@ impl Chains {
     /// Adds a member that is in no chain to the end of one.
     #[inline]
     pub(crate) fn push(&mut self, chain: usize, member: usize) {
-        let (nodes, node) = (self.nodes.as_mut_slice(), self.chains + member);
+        let nodes = self.nodes.as_mut_slice();
+        let node = self.chains + member;
         let last = std::mem::replace(&mut nodes[chain].before, node as u32);
         nodes[last as usize].after = node as u32;
         nodes[node] = Node {
@@ -78,7 +79,8 @@ impl Chains {
     /// Takes a member out of its chain, if it is in one.
     #[inline]
     pub(crate) fn remove(&mut self, member: usize) {
-        let (nodes, node) = (self.nodes.as_mut_slice(), self.chains + member);
+        let nodes = self.nodes.as_mut_slice();
+        let node = self.chains + member;
         let Node { before, after } = nodes[node];
         nodes[before as usize].after = after;
         nodes[after as usize].before = before;

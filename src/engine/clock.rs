@@ -33,7 +33,8 @@ impl WeeklyClock {
         let stretches = || levels.chunk_by(|a, b| a == b);
         let weight = |stretch: &[f64]| stretch[0] * stretch.len() as f64;
         let total = stretches().map(weight).sum::<f64>().max(f64::MIN_POSITIVE);
-        let (mut minutes, mut passed) = (0, 0.0);
+        let mut minutes = 0;
+        let mut passed = 0.0;
         let mut corners = vec![(Time::ZERO, Time::ZERO)];
         for stretch in stretches() {
             minutes += stretch.len() as i64;

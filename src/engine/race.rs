@@ -61,10 +61,12 @@ mod tests {
     #[test]
     fn the_first_is_the_least_of_a_plain_list() {
         for timers in [1, 2, 5, 16] {
-            let (mut race, mut plain) = (Race::new(timers), vec![Time::NEVER; timers]);
+            let mut race = Race::new(timers);
+            let mut plain = vec![Time::NEVER; timers];
             for step in 0..500 {
                 let key = Key::from_seed(step);
-                let (timer, time) = (key.below(timers as u64) as usize, key.child(0).below(6));
+                let timer = key.below(timers as u64) as usize;
+                let time = key.child(0).below(6);
                 plain[timer] = if time == 0 {
                     Time::NEVER
                 } else {

@@ -17,7 +17,8 @@ impl Key {
 
     /// A number that stands for a name, to pass to [`Key::child`]. This is 64-bit FNV-1a.
     pub(crate) const fn name(name: &str) -> u64 {
-        let (mut hash, mut index) = (0xcbf2_9ce4_8422_2325_u64, 0);
+        let mut hash = 0xcbf2_9ce4_8422_2325_u64;
+        let mut index = 0;
         while index < name.len() {
             hash = (hash ^ name.as_bytes()[index] as u64).wrapping_mul(0x0100_0000_01b3);
             index += 1;

@@ -181,7 +181,8 @@ impl Axis {
                 .and_then(|other| other.amount_like(&low))
                 .ok_or_else(|| malformed("needs a like unit on every part of its range"))
         };
-        let (span, has_step) = (like_low(high)? - low.amount, step.is_some());
+        let span = like_low(high)? - low.amount;
+        let has_step = step.is_some();
         let step = match step {
             Some(step) => like_low(step)?,
             None if is_whole => (span / DEFAULT_STEPS).ceil(),

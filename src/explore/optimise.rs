@@ -184,7 +184,8 @@ impl Search<'_> {
 
     /// The finalists, best first. If all are invalid, the first one's error says why.
     fn race(&mut self, candidates: Vec<Candidate>) -> Result<Vec<Candidate>> {
-        let (mut field, mut first_error) = (Vec::new(), None);
+        let mut field = Vec::new();
+        let mut first_error = None;
         for candidate in candidates {
             match self.study(&candidate) {
                 Ok(study) => {

@@ -134,14 +134,12 @@ impl Curves {
                 shown(*value, 4)
             )
         };
-        let (mut page, key) = (
-            Page::answering(
-                self.best
-                    .as_ref()
-                    .map_or("No point has a result.".into(), answer),
-            ),
-            &self.keys[0],
+        let mut page = Page::answering(
+            self.best
+                .as_ref()
+                .map_or("No point has a result.".into(), answer),
         );
+        let key = &self.keys[0];
         let steps: Vec<&str> = self.steps.iter().map(String::as_str).collect();
         let (places, title, scale, style) = match in_one_unit(&steps) {
             Some((places, unit)) if unit.is_empty() => {

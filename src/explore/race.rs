@@ -87,7 +87,8 @@ fn race<C>(
     mut field: Vec<(C, Trial)>,
     dropped: &mut Vec<(C, Trial)>,
 ) -> Result<Vec<(C, Trial)>> {
-    let (entrants, most) = (field.len(), evaluator.base.replications);
+    let entrants = field.len();
+    let most = evaluator.base.replications;
     let mut replications = FIRST_ROUND.max(most / 20).min(most);
     loop {
         field

@@ -34,7 +34,8 @@ pub(crate) fn one_at_a_time(
     strategy: &str,
     measure: &str,
 ) -> Result<Sensitivity> {
-    let (measure, replications) = (evaluator.measure(measure)?, evaluator.base.replications);
+    let measure = evaluator.measure(measure)?;
+    let replications = evaluator.base.replications;
     let study = |axis: &Axis, value: &str| {
         evaluator.study_of(&evaluator.version([(&axis.keys, value)])?, strategy)
     };
@@ -56,7 +57,8 @@ pub(crate) fn one_at_a_time(
             .map(|value| Ok((run(study(axis, &value)?)?, value)));
         let mut trials = trials.collect::<Result<Vec<_>>>()?;
         trials.sort_by(|a, b| a.0.mean(measure).value.total_cmp(&b.0.mean(measure).value));
-        let (lowest, highest) = (&trials[0], &trials[trials.len() - 1]);
+        let lowest = &trials[0];
+        let highest = &trials[trials.len() - 1];
         effects.push(Effect {
             key: axis.keys.name(),
             lowest: (lowest.1.clone(), lowest.0.mean(measure).value),

@@ -19,10 +19,8 @@ pub(crate) fn differences(before: &Value, after: &Value) -> Vec<Difference> {
 fn compare(path: &str, before: Option<&Value>, after: Option<&Value>, found: &mut Vec<Difference>) {
     let is_table_or_absent = |value: Option<&Value>| value.is_none_or(Value::is_object);
     if is_table_or_absent(before) && is_table_or_absent(after) {
-        let (old, new) = (
-            before.and_then(Value::as_object),
-            after.and_then(Value::as_object),
-        );
+        let old = before.and_then(Value::as_object);
+        let new = after.and_then(Value::as_object);
         let kept = |key: &&String| new.is_some_and(|new| new.contains_key(*key));
         let dropped = old
             .into_iter()

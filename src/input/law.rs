@@ -57,10 +57,8 @@ fn shape(table: &Table<'_>) -> Result<f64> {
 }
 
 fn in_order(table: &Table<'_>, lower: &str, upper: &str) -> Result<(f64, f64)> {
-    let (low, high) = (
-        table.required(lower, "\"1 h\"")?,
-        table.required(upper, "\"2 h\"")?,
-    );
+    let low = table.required(lower, "\"1 h\"")?;
+    let high = table.required(upper, "\"2 h\"")?;
     match (low.ticks()?, high.ticks()?) {
         (from, to) if from <= to => Ok((from, to)),
         _ => Err(low
@@ -88,7 +86,8 @@ fn weibull(table: &Table<'_>) -> Result<Law> {
 }
 
 fn bertholon(table: &Table<'_>) -> Result<Law> {
-    let (mean, onset) = (positive(table, "mean")?, duration(table, "onset")?);
+    let mean = positive(table, "mean")?;
+    let onset = duration(table, "onset")?;
     Ok(Law::bertholon(
         mean,
         onset,

@@ -110,7 +110,8 @@ fn value(span: &Span) -> Result<Node> {
 
 /// Where `wanted` stands outside the quotes of keys, which dots or commas part.
 pub(crate) fn unquoted(text: &str, wanted: char) -> impl Iterator<Item = usize> {
-    let (mut open, mut starts_key) = (None, true);
+    let mut open = None;
+    let mut starts_key = true;
     text.char_indices().filter_map(move |(at, character)| {
         let outside = open.is_none();
         if open == Some(character) {

@@ -24,7 +24,8 @@ pub(super) fn parse_period(text: &str) -> Result<Calendar, Misread> {
     let Some((start, end)) = hours.split_once('-').filter(|_| !days.trim().is_empty()) else {
         return misread("is not a period", EXAMPLE);
     };
-    let (start, end) = (minute_of_day(start)?, minute_of_day(end)?);
+    let start = minute_of_day(start)?;
+    let end = minute_of_day(end)?;
     if start == MINUTES_IN_DAY {
         return misread(
             "starts at 24:00, which can only be an end",
@@ -40,7 +41,8 @@ pub(super) fn parse_period(text: &str) -> Result<Calendar, Misread> {
     let mut midnights = Vec::new();
     for range in days.split(',') {
         let (first, last) = range.split_once('-').unwrap_or((range, range));
-        let (first, last) = (day_of_week(first)?, day_of_week(last)?);
+        let first = day_of_week(first)?;
+        let last = day_of_week(last)?;
         midnights
             .extend((first..=first + (last + 7 - first) % 7).map(|day| day % 7 * MINUTES_IN_DAY));
     }
@@ -68,7 +70,8 @@ fn day_of_week(name: &str) -> Result<usize, Misread> {
 fn minute_of_day(time: &str) -> Result<usize, Misread> {
     let time = time.trim();
     let minute = time.split_once(':').and_then(|(hours, minutes)| {
-        let (hour, minute) = (hours.parse::<u8>().ok()?, minutes.parse::<u8>().ok()?);
+        let hour = hours.parse::<u8>().ok()?;
+        let minute = minutes.parse::<u8>().ok()?;
         (minutes.len() == 2 && minute < 60).then(|| usize::from(hour) * 60 + usize::from(minute))
     });
     match minute {

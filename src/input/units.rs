@@ -41,7 +41,9 @@ const MOST_YEARS: f64 = 1e15;
 /// A duration in ticks, from `2 h`, `90min`, `1 h 30 min` or `1h30`.
 pub(crate) fn parse_duration(text: &str) -> Result<f64, Misread> {
     let mut rest = text.trim();
-    let (mut ticks, mut last_unit, mut had_fraction) = (0.0, None, false);
+    let mut ticks = 0.0;
+    let mut last_unit = None;
+    let mut had_fraction = false;
     loop {
         let (amount, after) = leading_number(rest)?;
         let (word, after) = after.split_at(

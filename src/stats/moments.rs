@@ -72,7 +72,8 @@ impl Moments {
     pub(crate) fn pooled_variance(&self) -> Option<Linearised> {
         let [count, sum, squares] = [0, 1, 2].map(|total| self.sum(total));
         (count >= 2.0).then(|| {
-            let (mean, freedom) = (sum / count, count - 1.0);
+            let mean = sum / count;
+            let freedom = count - 1.0;
             let value = above_noise(squares - sum * mean, squares) / freedom;
             let slopes = [mean * mean - value, -2.0 * mean, 1.0].map(|slope| slope / freedom);
             Linearised::new(value, slopes.into_iter().enumerate().collect())
@@ -82,7 +83,8 @@ impl Moments {
     /// The delta method, over so many independent replications.
     pub(crate) fn estimate(&self, function: &Linearised, replications: u64) -> Estimate {
         let n = replications as f64;
-        let (mut scatter, mut size) = (0.0, 0.0);
+        let mut scatter = 0.0;
+        let mut size = 0.0;
         for &(i, slope_i) in function.slopes() {
             for &(j, slope_j) in function.slopes() {
                 let product = self.product(i, j);

@@ -33,7 +33,8 @@ impl Student {
 
 /// The share that so many `successes` are of the `trials`, and Wilson's 95 % bounds on it.
 pub(crate) fn wilson(successes: f64, trials: f64) -> [f64; 3] {
-    let (share, z) = (successes / trials, Normal::standard().inverse_cdf(0.975));
+    let share = successes / trials;
+    let z = Normal::standard().inverse_cdf(0.975);
     let spread = z * (successes * (1.0 - share).max(0.0) + z * z / 4.0).sqrt();
     let bound = |side: f64| (successes + z * z / 2.0 + side * spread) / (trials + z * z);
     let low = if successes == 0.0 { 0.0 } else { bound(-1.0) };

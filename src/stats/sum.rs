@@ -26,7 +26,8 @@ impl Sum {
     pub(super) fn add(&mut self, term: f64) {
         debug_assert!(term.is_finite());
         let bits = term.abs().to_bits();
-        let (exponent, fraction) = ((bits >> 52) as u32, bits & ((1 << 52) - 1));
+        let exponent = (bits >> 52) as u32;
+        let fraction = bits & ((1 << 52) - 1);
         let mantissa = fraction | u64::from(exponent > 0) << 52;
         let position = exponent.saturating_sub(1);
         let wide = u128::from(mantissa) << (position % LIMB_BITS as u32);

@@ -49,7 +49,8 @@ impl<'a> Worker<'a> {
 
     /// Does these of the shard's replications. Gives nothing if it was abandoned.
     pub(super) fn run(&mut self, share: Range<u64>, abandon: &AtomicBool) -> Result<Option<Batch>> {
-        let (study, started) = (self.study, Instant::now());
+        let study = self.study;
+        let started = Instant::now();
         let mut tally = Tally::new(&study.outline);
         let mut headlines = Vec::new();
         let mut paired = Vec::new();

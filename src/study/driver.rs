@@ -61,7 +61,8 @@ pub(crate) fn drive(
     watcher: &mut dyn Watcher,
 ) -> Result<()> {
     let pool = thread_pool(Some(threads))?;
-    let (shard, keeps_headlines) = (run.shard.unwrap_or(Shard::WHOLE), watcher.wants_headlines());
+    let shard = run.shard.unwrap_or(Shard::WHOLE);
+    let keeps_headlines = watcher.wants_headlines();
     let places = run.outline.places_in(&study.outline);
     let places = places.expect("a run records what its study does, or less");
     let abandon = &AtomicBool::new(false);
@@ -93,9 +94,11 @@ fn supervise(
     watcher: &mut dyn Watcher,
     mut hand_out: impl FnMut(Range<u64>) -> Promise,
 ) -> Result<()> {
-    let (started, earlier_s) = (Instant::now(), run.elapsed_s);
+    let started = Instant::now();
+    let earlier_s = run.elapsed_s;
     let mut promises = VecDeque::new();
-    let (mut handed_out, mut batch_size) = (run.done(), 1);
+    let mut handed_out = run.done();
+    let mut batch_size = 1;
     while !run.has_reached_goal() {
         if let Some(status) = watcher.review(run)? {
             run.status = status;

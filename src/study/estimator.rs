@@ -87,7 +87,8 @@ impl Estimator {
         replications: u64,
         half_width: f64,
     ) -> Option<Interval> {
-        let (above, below) = (moments.sum(0), moments.sum(1));
+        let above = moments.sum(0);
+        let below = moments.sum(1);
         let is_cut_short = below < replications as f64 && above > 0.0;
         match self {
             Self::Wait if is_cut_short && !has_steady_rate(moments, replications) => {

@@ -77,7 +77,8 @@ impl Roll {
             .remedy("leave one of them out"));
         }
         if run.done() != run.share() {
-            let (done, share) = (run.done(), run.share());
+            let done = run.done();
+            let share = run.share();
             self.unfinished.push(format!(
                 "shard {shard} in {name} has done {done} of its {share} replications"
             ));

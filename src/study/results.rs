@@ -119,7 +119,8 @@ pub struct Results {
 impl Results {
     /// The run has done at least one replication.
     pub(crate) fn new(kind: &'static Kind, run: &Run) -> Self {
-        let (outline, tally) = (&run.outline, &run.tally);
+        let outline = &run.outline;
+        let tally = &run.tally;
         let mut results = Self {
             kind,
             headline: outline.strategies[0].headline(),

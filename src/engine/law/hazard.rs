@@ -29,7 +29,8 @@ pub(super) fn uniform(min: f64, max: f64, age: f64, hazard: f64) -> f64 {
 }
 
 pub(super) fn triangular(min: f64, mode: f64, max: f64, age: f64, hazard: f64) -> f64 {
-    let (rise, fall) = ((max - min) * (mode - min), (max - min) * (max - mode));
+    let rise = (max - min) * (mode - min);
+    let fall = (max - min) * (max - mode);
     let from = age.clamp(min, max);
     if from >= mode {
         return from - (max - from) * (-hazard / 2.0).exp_m1();

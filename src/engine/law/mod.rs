@@ -103,7 +103,8 @@ impl Law {
     }
 
     pub(crate) fn gamma(mean: f64, sd: f64) -> Self {
-        let (shape, scale) = ((mean / sd).powi(2), sd * sd / mean);
+        let shape = (mean / sd).powi(2);
+        let scale = sd * sd / mean;
         match rand_distr::Gamma::new(shape, scale) {
             Ok(sampler) if sd > NO_SPREAD * mean => Self::Gamma {
                 shape,
@@ -216,7 +217,8 @@ impl fmt::Display for Law {
                 write!(f, "lognormal, mean {}, sd {}", Span(mean), Span(sd))
             }
             Self::Gamma { shape, scale, .. } => {
-                let (mean, sd) = ((shape * scale).round(), (shape.sqrt() * scale).round());
+                let mean = (shape * scale).round();
+                let sd = (shape.sqrt() * scale).round();
                 write!(f, "gamma, mean {}, sd {}", Span(mean), Span(sd))
             }
             Self::Triangular { min, mode, max } => {

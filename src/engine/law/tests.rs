@@ -111,7 +111,8 @@ fn a_pool_fails_as_its_members_would_one_by_one() {
 fn draws_stay_right_where_survival_underflows() {
     // A gamma law of shape 2 and scale 1 has the survival function (1 + t) exp(-t).
     let mut random = stream("far gamma");
-    let (law, age) = (Law::gamma(2.0, 2_f64.sqrt()), 2000.0);
+    let law = Law::gamma(2.0, 2_f64.sqrt());
+    let age = 2000.0;
     let ends = (0..DRAWS).map(|_| law.first_failure(1, age, &mut random));
     assert_uniform(
         ends.map(|t| (1.0 + t) / (1.0 + age) * (age - t).exp()),
@@ -119,13 +120,11 @@ fn draws_stay_right_where_survival_underflows() {
     );
 
     // At 50 deviations, the normal tail is its density over z to within 0.04 %.
-    let (law, z) = (
-        Law::Lognormal {
-            mu: 0.0,
-            sigma: 0.1,
-        },
-        50.0,
-    );
+    let law = Law::Lognormal {
+        mu: 0.0,
+        sigma: 0.1,
+    };
+    let z = 50.0;
     let ends =
         (0..DRAWS).map(|_| law.first_failure(1, f64::exp(z / 10.0), &mut random).ln() * 10.0);
     assert_uniform(
@@ -136,7 +135,8 @@ fn draws_stay_right_where_survival_underflows() {
 
 #[test]
 fn a_very_narrow_gamma_law_is_normal() {
-    let (law, normal) = (Law::gamma(1e4, 1.0), Normal::new(1e4, 1.0).unwrap());
+    let law = Law::gamma(1e4, 1.0);
+    let normal = Normal::new(1e4, 1.0).unwrap();
     let mut random = stream("narrow gamma");
     let ends = (0..DRAWS).map(|_| law.first_failure(1, 0.0, &mut random));
     assert_uniform(ends.map(|end| normal.sf(end)), "narrow gamma");

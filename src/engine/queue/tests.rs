@@ -30,7 +30,8 @@ fn events_come_by_time_phase_and_sequence_whatever_the_crowd() {
     let levels: Vec<f64> = (0..MINUTES_IN_WEEK)
         .map(|minute| (minute / 360 % 3) as f64)
         .collect();
-    let (clock, end) = (WeeklyClock::from_levels(&levels), Time::DAY * 300);
+    let clock = WeeklyClock::from_levels(&levels);
+    let end = Time::DAY * 300;
     // Bucket widths that suit the crowd, and widths that do not.
     for (run, (crowd, expected)) in [(3, 100.0), (400, 1.0), (3, 1e6), (40, 1e3), (60, 50.0)]
         .into_iter()
@@ -40,14 +41,16 @@ fn events_come_by_time_phase_and_sequence_whatever_the_crowd() {
         queue.restart();
         queue.run_until(end);
         (0..crowd).for_each(|_| queue.add_timer());
-        let (mut plain, mut set_before) = (BTreeSet::new(), BTreeSet::new());
+        let mut plain = BTreeSet::new();
+        let mut set_before = BTreeSet::new();
         let mut running: Vec<Option<(Time, bool, u64, usize)>> = vec![None; crowd];
         for step in 0.. {
             let key = Key::from_seed(run as u64).child(step);
             let below =
                 |purpose, limit: usize| (key.child(purpose).uniform() * limit as f64) as usize;
             // Whole days make many ties.
-            let (actor, delay) = (below(0, crowd), Time::DAY * below(1, 20) as i64);
+            let actor = below(0, crowd);
+            let delay = Time::DAY * below(1, 20) as i64;
             if plain.len() > crowd {
                 let expected = plain
                     .pop_first()

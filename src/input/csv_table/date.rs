@@ -155,7 +155,8 @@ fn day_of(year: &str, month: &str, day: &str) -> Option<Date> {
 fn seconds(time: &str) -> Option<i64> {
     let end = time.find(|c: char| !c.is_ascii_digit() && !":.".contains(c));
     let (face, suffix) = time.split_at(end.unwrap_or(time.len()));
-    let (face, noon) = (clock(face)?, 12 * 3600);
+    let face = clock(face)?;
+    let noon = 12 * 3600;
     let offset = |text: &str| match text.len() {
         4 if !text.contains(':') => clock(&format!("{}:{}", text.get(..2)?, text.get(2..)?)),
         _ => clock(text),

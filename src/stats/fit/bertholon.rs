@@ -168,7 +168,8 @@ fn trial(sample: &Sample, onset: f64) -> Trial {
         let shape = 1.0 + excess;
         let random = rate * sample.exposure;
         let [borne, first, second] = power_sums(&ends, shape).map(|sum| b * sum);
-        let (first, second) = (excess * first, excess * excess * second);
+        let first = excess * first;
+        let second = excess * excess * second;
         let mut sum = Slope {
             value: early * at[0] - random - borne,
             gradient: [early - random, -borne, -first],
@@ -178,7 +179,8 @@ fn trial(sample: &Sample, onset: f64) -> Trial {
                 [0.0, -first, -first - second],
             ],
         };
-        let (ratio, top) = (excess / shape, b * shape / span);
+        let ratio = excess / shape;
+        let top = b * shape / span;
         for &(log_x, count) in &failures {
             let wear = top * exp(excess * log_x);
             let share = wear / (rate + wear);
@@ -197,7 +199,9 @@ fn trial(sample: &Sample, onset: f64) -> Trial {
         }
         sum.with_brackets(&sample.brackets, |age| {
             let log_x = log(((age - onset) / span).max(f64::MIN_POSITIVE));
-            let (random, wear, power) = (rate * age, b * exp(shape * log_x), excess * log_x);
+            let random = rate * age;
+            let wear = b * exp(shape * log_x);
+            let power = excess * log_x;
             let rise = wear * power;
             Slope {
                 value: random + wear,

@@ -36,11 +36,9 @@ impl Sample {
                 .iter()
                 .map(|bracket| (bracket.from, bracket.to, bracket.count)),
         );
-        let (mut ends, mut at_risk, mut survival) = (
-            self.ends.iter().peekable(),
-            super::sample::weight(&self.ends),
-            1.0,
-        );
+        let mut ends = self.ends.iter().peekable();
+        let mut at_risk = super::sample::weight(&self.ends);
+        let mut survival = 1.0;
         let point = |(from, to, count): (f64, f64, f64)| {
             while let Some((_, weight)) = ends.next_if(|&&(age, _)| age < from) {
                 at_risk -= weight;

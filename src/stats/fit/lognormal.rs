@@ -19,7 +19,8 @@ pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
         |at| slope(&failures, &ends, &sample.brackets, at),
     );
 
-    let (mu, variance) = (summit.at[0], exp(2.0 * summit.at[1]));
+    let mu = summit.at[0];
+    let variance = exp(2.0 * summit.at[1]);
     let mean = exp(mu + variance / 2.0);
     let sd = mean * expm1(variance).sqrt();
     let error = |gradient| summit.error(gradient).ok_or(Unfit::NoPeak);
@@ -99,7 +100,8 @@ mod tests {
 
     #[test]
     fn the_two_forms_of_the_tail_meet() {
-        let (below, above) = (normal_tail(20f64.next_down()), normal_tail(20.0));
+        let below = normal_tail(20f64.next_down());
+        let above = normal_tail(20.0);
         assert!((below.0 - above.0).abs() < 1e-10 && (below.1 - above.1).abs() < 1e-10);
     }
 }

@@ -11,7 +11,8 @@ use super::{Fit, Parameter, Sample, Unfit};
 
 pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
     sample.require(3, 2)?;
-    let (failed, span) = (weight(sample.exact()), sample.longest);
+    let failed = weight(sample.exact());
+    let span = sample.longest;
     let ends = logarithms(&sample.ends, 0.0, span);
     let failures = logarithms(sample.exact(), 0.0, span);
     let log_sum: f64 = failures.iter().map(|(log_x, weight)| weight * log_x).sum();
@@ -46,7 +47,8 @@ pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
         slope,
     );
 
-    let (log_b, shape) = (summit.at[0], exp(summit.at[1]));
+    let log_b = summit.at[0];
+    let shape = exp(summit.at[1]);
     let error = |gradient| summit.error(gradient).ok_or(Unfit::NoPeak);
     Ok(Fit {
         parameters: vec![
