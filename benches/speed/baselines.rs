@@ -7,7 +7,8 @@ use crate::timing::{Turn, median, ratio, take_turns};
 use crate::{Outcome, command, plain};
 
 pub(crate) fn report(case_study: &str) -> Outcome<()> {
-    let (python, line) = (Python::install()?, plain::Line::parse(case_study)?);
+    let python = Python::install()?;
+    let line = plain::Line::parse(case_study)?;
     let [fettler, plain, simpy] = take_turns([
         &|seed| {
             command::run(

@@ -16,10 +16,8 @@ struct Trials {
 }
 
 pub(crate) fn report() -> Outcome<()> {
-    let (python, small) = (
-        Python::install()?,
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios/gb29"),
-    );
+    let python = Python::install()?;
+    let small = Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios/gb29");
     let large = tempfile::tempdir()?;
     tile(&small, large.path(), 10)?;
     let pandapower = |seed| {
@@ -50,10 +48,8 @@ pub(crate) fn report() -> Outcome<()> {
     .into_iter()
     .zip(&turns)
     {
-        let (cost, mean) = (
-            |turn: &Trials| turn.milliseconds_each,
-            |of: fn(&Trials) -> f64| own.iter().map(of).sum::<f64>() / own.len() as f64,
-        );
+        let cost = |turn: &Trials| turn.milliseconds_each;
+        let mean = |of: fn(&Trials) -> f64| own.iter().map(of).sum::<f64>() / own.len() as f64;
         println!(
             "| {name} | {:.2} | {:.0} | {:.3} | {:.1} % |",
             median(own.iter().map(cost)),

@@ -8,10 +8,8 @@ use crate::{Outcome, PRICED_CASE_STUDY, command};
 const BASE: &str = "--only current --threads 1 --replications 500";
 
 pub(crate) fn report(case_study: &str) -> Outcome<()> {
-    let (more_elements, territories) = (
-        hundredfold_elements(case_study)?,
-        ten_territories(case_study)?,
-    );
+    let more_elements = hundredfold_elements(case_study)?;
+    let territories = ten_territories(case_study)?;
     let [
         base,
         priced,

@@ -258,10 +258,8 @@ fn a_checkpoint_of_another_engine_is_not_resumed_but_is_reported() {
 fn a_damaged_checkpoint_is_refused_until_forced() {
     let desk = Desk::with(STARTER);
     desk.succeeds("run line.toml --out out --per-replication");
-    let (whole, rows) = (
-        desk.read("out/checkpoint.json"),
-        desk.read("out/checkpoint.rows"),
-    );
+    let whole = desk.read("out/checkpoint.json");
+    let rows = desk.read("out/checkpoint.rows");
     desk.write("out/checkpoint.rows", rows.replace("current", "currant"));
     assert_says(
         &desk.fails(2, "run line.toml --out out --resume"),

@@ -20,7 +20,8 @@ const LOGNORMAL_REPAIR: &str =
 fn alternating_renewal() {
     let call = "monitoring.call_delay={ law = 'uniform', min = '1 h', max = '3 h' }";
     let results = simulate(LINE, &[WEIBULL_LIFE, LOGNORMAL_REPAIR, call], 2000);
-    let (life, down) = (50.0 * gamma(1.5), 12.0);
+    let life = 50.0 * gamma(1.5);
+    let down = 12.0;
     assert_agrees(&results, "unavailability_pct", 100.0 * down / (life + down));
     assert_agrees(&results, "mtbf_h", life + down);
     assert_agrees(&results, "mft_h", down);
@@ -204,10 +205,8 @@ fn pooled_and_one_by_one_sampling_agree() {
         "law = 'weibull', shape = 1, scale = '300 h'",
     ];
     for (pooled, single) in [(wear, wear), (exponential, shape_1)] {
-        let (pooled, single) = (
-            line(1, pooled[0], pooled[1]),
-            line(12, single[0], single[1]),
-        );
+        let pooled = line(1, pooled[0], pooled[1]);
+        let single = line(12, single[0], single[1]);
         for name in [
             "unavailability_pct",
             "mtbf_h",

@@ -192,7 +192,8 @@ fn calls_wait_in_the_order_raised_not_in_that_of_their_faults() {
         "monitoring.call_delay={ law = 'uniform', min = '0 h', max = '4 h' }",
         "teams.day.shifts=['Mon 08:00-16:00']",
     ];
-    let (seeds, mut overtaken) = (1000, 0);
+    let seeds = 1000;
+    let mut overtaken = 0;
     for seed in 0..seeds {
         let seed = format!("simulation.seed={seed}");
         let results = simulate(LINE, &[&overrides[..], &[&seed]].concat(), 1);

@@ -20,7 +20,8 @@ fn each_point_of_a_sweep_is_the_run_with_those_overrides() {
     let desk = Desk::with(STARTER);
     desk.succeeds("sweep line.toml --out out --replications 20 --vary teams.day.count=1,2 --vary teams.standby.mobilisation=0min..1h:30min");
     desk.succeeds("run line.toml --out one --replications 20 --set teams.day.count=2 --set teams.standby.mobilisation=30min");
-    let (swept, single) = (rows(&desk, "out/sweep.csv"), rows(&desk, "one/metrics.csv"));
+    let swept = rows(&desk, "out/sweep.csv");
+    let single = rows(&desk, "one/metrics.csv");
     assert_eq!(swept.len(), 6 * single.len());
     let point: Vec<_> = swept
         .iter()

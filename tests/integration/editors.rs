@@ -70,7 +70,8 @@ fn complaint(file: &Path, key: &str) -> String {
 
 #[test]
 fn the_schema_and_the_readers_know_the_same_keys() {
-    let (schema, mut tried) = (schema(), 0);
+    let schema = schema();
+    let mut tried = 0;
     let files = fs::read_dir(project().join("scenarios"))
         .unwrap()
         .map(|entry| entry.unwrap().path());

@@ -12,7 +12,8 @@ use crate::support::{Desk, assert_says, files_under, project};
 
 fn follow(page: &str) -> usize {
     let desk = Desk::new();
-    let (page, mut commands) = (page.replace("\\\n", ""), 0);
+    let page = page.replace("\\\n", "");
+    let mut commands = 0;
     for block in page.split("```").skip(1).step_by(2) {
         if let Some((file, addition)) = block
             .strip_prefix("toml\n# add to ")

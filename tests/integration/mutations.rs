@@ -30,7 +30,8 @@ const SCRAPS: [&str; 10] = ["", "\"", "é", "[", "}", ".", "\n", "nan", "\u{1b}"
 
 /// Where each number outside a comment stands.
 fn numbers(text: &str) -> Vec<std::ops::Range<usize>> {
-    let (mut found, mut at) = (Vec::new(), 0);
+    let mut found = Vec::new();
+    let mut at = 0;
     for run in text
         .as_bytes()
         .chunk_by(|a, b| b"0123456789.".contains(a) == b"0123456789.".contains(b))

@@ -59,10 +59,8 @@ fn ageing() {
 #[test]
 #[ignore = "needs the reference cases"]
 fn the_shipped_case_study_is_the_reference_one() {
-    let (shipped, reference) = (
-        run(CASE_STUDY, &[], 5),
-        run(&case_file("high-speed-line.toml"), &[], 5),
-    );
+    let shipped = run(CASE_STUDY, &[], 5);
+    let reference = run(&case_file("high-speed-line.toml"), &[], 5);
     // The shipped one has costs besides.
     assert!(
         reference

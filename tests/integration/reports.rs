@@ -16,7 +16,8 @@ fn charts(desk: &Desk, folder: &str) -> Vec<String> {
 
 /// Checks each number that names its row of `metrics.csv`, to the digits shown, and counts them.
 fn numbers_that_match(desk: &Desk) -> usize {
-    let (table, page) = (desk.read("out/metrics.csv"), desk.read("out/report.html"));
+    let table = desk.read("out/metrics.csv");
+    let page = desk.read("out/report.html");
     let rows: BTreeMap<String, Vec<f64>> = table
         .lines()
         .map(|line| {
@@ -49,10 +50,8 @@ fn numbers_that_match(desk: &Desk) -> usize {
             let Some(row) = node.attribute("data-row") else {
                 continue;
             };
-            let (words, values) = (
-                Vec::from_iter(node.text().unwrap().split_whitespace()),
-                &rows[row],
-            );
+            let words = Vec::from_iter(node.text().unwrap().split_whitespace());
+            let values = &rows[row];
             assert!(
                 if words[0] == "none" {
                     values[0] == 0.0 || values[0].is_infinite()

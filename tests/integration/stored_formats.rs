@@ -16,10 +16,8 @@ const WIDENED: [&str; 4] = [
 ];
 
 fn desk_with_samples(kind: &str) -> Desk {
-    let (desk, samples) = (
-        Desk::new(),
-        project().join("tests/samples/format-1").join(kind),
-    );
+    let desk = Desk::new();
+    let samples = project().join("tests/samples/format-1").join(kind);
     for folder in ["", "shard-1-of-2", "shard-2-of-2", "whole"] {
         for entry in fs::read_dir(samples.join(folder)).unwrap() {
             let path = entry.unwrap().path();

@@ -53,14 +53,14 @@ fn a_trace_is_that_of_its_replication_and_changes_no_result() {
     desk.succeeds(&format!("{run} --out out --per-replication --trace 4"));
     assert_eq!(desk.tables("out"), desk.tables("plain"));
 
-    let (trace, replications) = (
-        desk.read("out/trace.csv"),
-        desk.read("out/replications.csv"),
-    );
+    let trace = desk.read("out/trace.csv");
+    let replications = desk.read("out/replications.csv");
     let fourth: Vec<_> = rows(&replications).filter(|row| row[0] == "4").collect();
     assert_eq!(fourth.len(), 5);
     for headlines in fourth {
-        let (mut began, mut lasted, mut latest) = (BTreeMap::new(), Vec::new(), 0.0);
+        let mut began = BTreeMap::new();
+        let mut lasted = Vec::new();
+        let mut latest = 0.0;
         let mut preventive_repairs = 0;
         for event in rows(&trace).filter(|event| event[0] == headlines[1]) {
             let time: f64 = event[1].parse().unwrap();

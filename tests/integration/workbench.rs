@@ -91,10 +91,8 @@ impl Drop for Server {
 fn only_its_own_page_with_the_token_is_served() {
     let desk = Desk::with(STARTER);
     let server = Server::start(&desk);
-    let (host, token) = (
-        format!("Host: {}", server.host),
-        format!("?token={}", server.token),
-    );
+    let host = format!("Host: {}", server.host);
+    let token = format!("?token={}", server.token);
     assert!(server.host.starts_with("127.0.0.1:") && server.token != Server::start(&desk).token);
     for route in ["GET /", "GET /scenario", "GET /main.js", "POST /save"] {
         let status =

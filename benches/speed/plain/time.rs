@@ -66,9 +66,11 @@ fn period(text: &str) -> Option<Period> {
     let (days, hours) = text.split_once(' ')?;
     let (first, last) = days.split_once('-').unwrap_or((days, days));
     let day = |name| DAYS.iter().position(|&day| day == name);
-    let (first, last) = (day(first)?, day(last)?);
+    let first = day(first)?;
+    let last = day(last)?;
     let (start, end) = hours.split_once('-')?;
-    let (start, end) = (time_of_day(start)?, time_of_day(end)?);
+    let start = time_of_day(start)?;
+    let end = time_of_day(end)?;
     let spans = (first..=last)
         .map(|day| day as f64 * DAY)
         .map(|midnight| midnight + start..midnight + end)

@@ -60,7 +60,8 @@ fn net() -> impl Strategy<Value = String> {
 
 #[test]
 fn simulation_agrees_with_the_exact_solution() {
-    let (compared, squares) = (Cell::new(0), Cell::new(0.0));
+    let compared = Cell::new(0);
+    let squares = Cell::new(0.0);
     let config = ProptestConfig {
         cases: 150,
         rng_seed: RngSeed::Fixed(1),
@@ -92,7 +93,8 @@ fn simulation_agrees_with_the_exact_solution() {
                 }
                 _ => continue,
             };
-            let (found, expected) = (row.estimate.unwrap(), expected.unwrap());
+            let found = row.estimate.unwrap();
+            let expected = expected.unwrap();
             // What only a few replications see has a standard error that is itself too vague.
             let error = found.standard_error.unwrap().max(3.0 / REPLICATIONS as f64);
             let distance = (found.value - expected) / error;

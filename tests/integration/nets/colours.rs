@@ -91,10 +91,8 @@ fn unfolded_workshop() -> String {
         text += &format!(
             "transitions.mend_{own} = {{ from = 'mending_{own}', to = ['{kind}', 'idle'], rate = {mends} }}\n"
         );
-        let (from, to) = (
-            format!("'idle', 'length', '{own}[1]'"),
-            format!("'mending_{own}'"),
-        );
+        let from = format!("'idle', 'length', '{own}[1]'");
+        let to = format!("'mending_{own}'");
         text += &format!(
             "transitions.start_{own} = {{ from = [{from}], to = {to}, guard = 'length == 1' }}\n"
         );
@@ -109,7 +107,8 @@ fn unfolded_workshop() -> String {
 
 #[test]
 fn a_queue_of_records_matches_its_unfolding_and_its_simulation() {
-    let (coloured, plain) = (analyse(WORKSHOP, &[]), analyse(&unfolded_workshop(), &[]));
+    let coloured = analyse(WORKSHOP, &[]);
+    let plain = analyse(&unfolded_workshop(), &[]);
     assert_same_graph(&coloured, &plain);
     let pumps = exact(&plain, "measure/pumps/steady_state");
     assert_values(&coloured, &[("measure/pumps/steady_state", pumps)]);

@@ -38,7 +38,8 @@ fn assert_within_four_errors(results: &Results, path: &str, expected: f64) {
 
 #[test]
 fn the_criticality_example_has_its_corrected_values() {
-    let (analysis, results) = (solved(CRITICALITY, &[]), run(CRITICALITY, &[], 30));
+    let analysis = solved(CRITICALITY, &[]);
+    let results = run(CRITICALITY, &[], 30);
     for (path, count) in [
         ("graph//markings", 40.0),
         ("graph//vanishing_markings", 7.0),
@@ -74,7 +75,8 @@ fn the_criticality_example_has_its_corrected_values() {
 
 #[test]
 fn ertms_has_its_availabilities() {
-    let (analysis, results) = (solved(ERTMS, &[]), run(ERTMS, &[], 1000));
+    let analysis = solved(ERTMS, &[]);
+    let results = run(ERTMS, &[], 1000);
     let table = [
         ("mean_over_100h", [0.9996569216, 1.3946728e-4, 0.9989711208]),
         (
