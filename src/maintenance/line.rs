@@ -92,6 +92,34 @@ pub(super) struct FalseAlarms {
 }
 
 impl ElementType {
+    /// Every field is named, as in [`Line::has_options`].
+    fn has_options(&self) -> bool {
+        let Self {
+            name: _,
+            initial_age: _,
+            shock_failure: _,
+            partial_failure: _,
+            failure_when_passive: _,
+            failure_when_active: _,
+            corrective_repair: _,
+            preventive_repair: _,
+            corrective_restoration: _,
+            preventive_restoration: _,
+            detection: _,
+            tolerated_faults: _,
+            seasons: _,
+            shocks_when_degraded: _,
+            replace_at_age: _,
+            has_wear_options,
+            replacement: _,
+            needs_possession,
+            spares,
+            false_alarms,
+            costs: _,
+        } = self;
+        *has_wear_options || *needs_possession || spares.is_some() || false_alarms.is_some()
+    }
+
     /// Whether an intact element's age makes no difference to it.
     pub(super) fn is_memoryless(&self) -> bool {
         self.replace_at_age.is_none()
@@ -188,14 +216,23 @@ pub(super) struct Coach {
 
 impl Line {
     /// Whether it uses any rule beyond those of the published model.
+    ///
+    /// Every field is named, so that a new one does not compile until it is known to be an option or not.
     pub(super) fn has_options(&self) -> bool {
-        let has_any = |kind: &ElementType| {
-            kind.has_wear_options
-                || kind.needs_possession
-                || kind.spares.is_some()
-                || kind.false_alarms.is_some()
-        };
-        self.outages_first || self.types.iter().any(has_any)
+        let Self {
+            window: _,
+            traffic: _,
+            sectors: _,
+            types,
+            call_delay: _,
+            outages_first,
+            repair_teams: _,
+            preventive_teams: _,
+            coaches: _,
+            costs: _,
+            periods: _,
+        } = self;
+        *outages_first || types.iter().any(ElementType::has_options)
     }
 
     pub(super) fn teams(&self) -> impl Iterator<Item = &Team> {
