@@ -6,7 +6,7 @@ use std::path::Path;
 use fettler::Scenario;
 use serde_json::Value;
 
-use crate::support::{Desk, assert_says, project};
+use crate::support::{Desk, assert_says, files_under, project};
 
 fn schema() -> Value {
     serde_json::from_str(&Desk::new().succeeds("schema").out).unwrap()
@@ -68,10 +68,51 @@ fn complaint(file: &Path, key: &str) -> String {
         .map_or(String::new(), |error| error.to_string())
 }
 
+/// That the schema has the keys which a reader offers in place of an unknown one. Gives their number.
+fn assert_offers_only(complaint: &str, known: &Value, path: &str) -> usize {
+    let offer = complaint.split_once("choose from ");
+    let Some((_, offer)) = offer.filter(|_| complaint.contains("unknown key")) else {
+        return 0;
+    };
+    let listed = Vec::from_iter(offer.split('`').skip(1).step_by(2));
+    for key in &listed {
+        assert!(
+            known.get(key).is_some(),
+            "the schema lacks {key} beside {path}"
+        );
+    }
+    let unlisted = offer
+        .split_whitespace()
+        .find_map(|word| word.parse::<usize>().ok());
+    let offered = listed.len() + unlisted.unwrap_or(0);
+    assert!(
+        offered <= known.as_object().unwrap().len(),
+        "the schema lacks a key beside {path}"
+    );
+    offered
+}
+
+#[test]
+fn the_manual_has_every_key() {
+    let pages = files_under(&project().join("docs"), "md");
+    let manual = String::from_iter(pages.iter().map(|page| fs::read_to_string(page).unwrap()));
+    let code = manual.split('`').skip(1).step_by(2);
+    let words = Vec::from_iter(
+        code.flat_map(|code| code.split(|c: char| !c.is_alphanumeric() && c != '_')),
+    );
+    for variant in schema()["anyOf"].as_array().unwrap() {
+        for path in paths(variant, "") {
+            let key = path.rsplit('.').next().unwrap();
+            assert!(key == "*" || words.contains(&key), "{path}");
+        }
+    }
+}
+
 #[test]
 fn the_schema_and_the_readers_know_the_same_keys() {
     let schema = schema();
     let mut tried = 0;
+    let mut offered = 0;
     let files = fs::read_dir(project().join("scenarios"))
         .unwrap()
         .map(|entry| entry.unwrap().path());
@@ -90,6 +131,8 @@ fn the_schema_and_the_readers_know_the_same_keys() {
             .filter(|path| !path.ends_with('*') && !path.starts_with("strategies."))
         {
             let mut within = &values;
+            let mut node = variant;
+            let mut siblings = &node["properties"];
             let keys = path.split('.').map(|key| {
                 let first = within.as_object().and_then(|table| table.keys().next());
                 let key = if key == "*" {
@@ -98,6 +141,8 @@ fn the_schema_and_the_readers_know_the_same_keys() {
                     key
                 };
                 within = &within[key];
+                siblings = &node["properties"];
+                node = siblings.get(key).unwrap_or(&node["additionalProperties"]);
                 format!("\"{key}\"")
             });
             let key = Vec::from_iter(keys).join(".");
@@ -106,9 +151,17 @@ fn the_schema_and_the_readers_know_the_same_keys() {
             // Another error may come first. The key was looked at only if a slip in it would be seen.
             let slip = format!("{}_x\"", key.trim_end_matches('"'));
             tried += usize::from(complaint(&file, &slip).contains("unknown key"));
+            let table = key
+                .rsplit_once('.')
+                .map_or(String::new(), |(table, _)| format!("{table}."));
+            offered += assert_offers_only(
+                &complaint(&file, &format!("{table}zzzzzzzz")),
+                siblings,
+                path,
+            );
         }
     }
-    assert!(tried > 150, "{tried}");
+    assert!(tried > 150 && offered > 1000, "{tried} {offered}");
 }
 
 #[test]
