@@ -209,7 +209,7 @@ fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
     let is_bounded = |strategy: usize| {
         let estimator = outline.strategies[strategy].series[0].estimator;
         let headline = estimator.interval(&tally.series[strategy][0], replications, half_width);
-        headline.is_none_or(|headline| headline.high != Some(f64::INFINITY))
+        headline.is_none_or(|headline| headline.is_bounded())
     };
     let mut metrics = Vec::new();
     for (index, strategy) in outline.strategies.iter().enumerate() {

@@ -191,10 +191,7 @@ impl<'a> Summary<'a> {
         self.sheet
             .push(values.iter().map(|&value| Cell::text(value)).chain(cells));
         self.curves.add(values, results);
-        let own = results
-            .warnings()
-            .iter()
-            .filter(|warning| !base.origin.warnings.contains(warning));
+        let own = self.evaluator.own_warnings(results).into_iter();
         self.warnings
             .extend(own.map(|warning| format!("at {}: {warning}", values.join(", "))));
         self.points.push(SweepPoint {

@@ -13,6 +13,7 @@ use self::options::SbatchOptions;
 use self::script::Jobs;
 use super::Observer;
 use super::observer::go_on;
+use super::outcome::open_folder;
 use super::run::admission::{self, inherit_goal};
 use super::run::identity::short_hash;
 use crate::error::{Error, Result};
@@ -93,10 +94,7 @@ impl<'a> Slurm<'a> {
 
         go_on(observer)?;
         // The lock is let go before the jobs need it.
-        let folder = Folder::open(&out)?;
-        folder
-            .warning()
-            .inspect(|warning| observer.warning(warning));
+        let folder = open_folder(Some(&out), Folder::open, observer)?;
         keep_copy(
             |out| out.write_all(scenario.text().as_bytes()),
             &jobs.scenario,
