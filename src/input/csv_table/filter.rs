@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::heading::{folded, skeleton};
+use super::heading::{folded, near_misses};
 use super::{Header, Row};
 use crate::error::Result;
 use crate::input::did_you_mean;
@@ -67,12 +67,7 @@ impl Filter {
 
     /// The values that are not kept, though only their spacing parts them from one that is.
     pub(super) fn near_misses(&self) -> impl Iterator<Item = (String, String)> {
-        let wanted = IndexSet::<_>::from_iter(self.wanted.keys().map(|value| skeleton(value)));
-        (self.seen.iter())
-            .filter(move |value| {
-                wanted.contains(&skeleton(value)) && !self.wanted.contains_key(&folded(value))
-            })
-            .map(|value| (value.clone(), self.heading.clone()))
+        near_misses(&self.wanted, &self.seen).map(|value| (value.clone(), self.heading.clone()))
     }
 
     pub(super) fn describe(&self) -> String {

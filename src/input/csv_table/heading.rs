@@ -1,5 +1,6 @@
 //! The name and the unit in a heading, and the ways in which two texts can be the same.
 
+use indexmap::{IndexMap, IndexSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::clock::Clock;
@@ -88,4 +89,15 @@ pub(crate) fn is_missing(cell: &str) -> bool {
 pub(crate) fn skeleton(name: &str) -> String {
     let letters = name.trim_end_matches('.').nfkc();
     String::from_iter(letters.filter(|letter| !letter.is_whitespace())).to_lowercase()
+}
+
+/// Those of the `seen` values that are not among the [`folded`] ones that are `wanted`, yet look like one.
+pub(crate) fn near_misses<'a, T>(
+    wanted: &'a IndexMap<String, T>,
+    seen: impl IntoIterator<Item = &'a String>,
+) -> impl Iterator<Item = &'a String> {
+    let skeletons = IndexSet::<_>::from_iter(wanted.keys().map(|value| skeleton(value)));
+    seen.into_iter().filter(move |value| {
+        skeletons.contains(&skeleton(value)) && !wanted.contains_key(&folded(value))
+    })
 }

@@ -28,7 +28,7 @@ pub use self::date::DateOrder;
 pub(crate) use self::date::{Dated, today};
 use self::filter::Filter;
 pub(crate) use self::header::{Column, Header};
-pub(crate) use self::heading::{Heading, folded, is_missing, letters, skeleton};
+pub(crate) use self::heading::{Heading, folded, is_missing, letters, near_misses, skeleton};
 pub(crate) use self::mapping::{Known, MAPPING_KEYS, Mapping, Wording, as_cell};
 pub use self::number::Decimal;
 pub(crate) use self::number::MINUSES;

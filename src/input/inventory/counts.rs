@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::cells::Cells;
 use super::register::{COUNT, TYPE, Types};
 use crate::error::Result;
-use crate::input::csv_table::{Row, Spare, folded, letters, skeleton};
+use crate::input::csv_table::{Row, Spare, folded, letters, near_misses};
 use crate::input::{closest, did_you_mean};
 
 /// The values of a `type` column that are remembered, to say what was left out.
@@ -169,9 +169,7 @@ impl<'a> Counts<'a> {
                 self.cells.table.file()
             )
         };
-        let skeletons = IndexSet::<_>::from_iter(listed.keys().map(|value| skeleton(value)));
-        let near_misses = (self.others.keys())
-            .filter(|other| skeletons.contains(&skeleton(other)))
+        let near_misses = near_misses(listed, self.others.keys())
             .map(|other| {
                 format!(
                     "rows of {} with the type `{other:.60}` are left out, though that is nearly one of `types`. \
