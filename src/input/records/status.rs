@@ -1,5 +1,7 @@
 //! Whether a life ended in failure.
 
+use std::cell::OnceCell;
+
 use indexmap::IndexMap;
 
 use super::columns::STATUS;
@@ -33,8 +35,9 @@ pub(super) struct Statuses<'a> {
     failures: IndexMap<String, (&'a str, bool)>,
     /// Under `censored`, true is a suspension.
     is_inverted: bool,
-    /// Whether the column has `T`, beside which `F` is false and not a failure.
-    has_t: bool,
+    /// Whether the column has `T`, beside which `F` is false and not a failure. It costs a pass over
+    /// the rows, which only a status of one letter needs.
+    has_t: OnceCell<bool>,
     /// Whether a heading such as `cens` left it open what its 1 means.
     has_doubt: bool,
 }
@@ -47,12 +50,9 @@ impl<'a> Statuses<'a> {
                 .missing(&[STATUS])
                 .note("--failed names values of that column"));
         }
-        let is_t =
-            |row: Row| column.is_some_and(|column| row.cell(column).eq_ignore_ascii_case("t"));
-        let is_open = column.is_some() && failures.is_empty();
         Ok(Self {
             table,
-            has_t: is_open && table.rows().map_while(Result::ok).any(is_t),
+            has_t: OnceCell::new(),
             failures: failures
                 .iter()
                 .map(|value| (folded(value.trim()), (value.as_str(), false)))
@@ -77,8 +77,8 @@ impl<'a> Statuses<'a> {
         }
         self.table
             .parse(row, STATUS, |cell| match folded(cell).as_str() {
-                "f" if self.has_t => Ok(self.is_inverted),
-                "s" | "c" if self.has_t => misread(
+                "f" if self.has_t() => Ok(self.is_inverted),
+                "s" | "c" if self.has_t() => misread(
                     "stands beside T, so F could be a failure or false",
                     "name each failure with --failed VALUE",
                 ),
@@ -93,6 +93,15 @@ impl<'a> Statuses<'a> {
                     "name each failure with --failed VALUE. The other values are then suspensions",
                 ),
             })
+    }
+
+    fn has_t(&self) -> bool {
+        let column = self.table.column(STATUS);
+        let is_t =
+            |row: Row| column.is_some_and(|column| row.cell(column).eq_ignore_ascii_case("t"));
+        *self
+            .has_t
+            .get_or_init(|| self.table.rows().map_while(Result::ok).any(is_t))
     }
 
     /// The values of `--failed` that no row has.
