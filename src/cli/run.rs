@@ -53,7 +53,13 @@ pub(super) struct Arguments {
     quiet: bool,
 
     /// Run until what the strategies are ranked by is known to this relative half-width, as in 0.5%
-    #[arg(long, value_name = "P%", value_parser = percentage, conflicts_with_all = ["shard", "slurm"], help_heading = LONG_RUNS)]
+    #[arg(
+        long,
+        value_name = "P%",
+        value_parser = percentage,
+        conflicts_with_all = ["shard", "slurm"],
+        help_heading = LONG_RUNS
+    )]
     precision: Option<f64>,
     /// Stop within this time, as in 8h, and report what there is
     #[arg(long, value_name = "DURATION", value_parser = duration, help_heading = LONG_RUNS)]
@@ -72,7 +78,13 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "ID", requires = "shard", help_heading = CLUSTERS)]
     run_id: Option<String>,
     /// Submit N shards to Slurm as a job array, and a job that merges them
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Shard::MOST), conflicts_with_all = ["shard", "trace"], help_heading = CLUSTERS)]
+    #[arg(
+        long,
+        value_name = "N",
+        value_parser = clap::value_parser!(u64).range(1..=Shard::MOST),
+        conflicts_with_all = ["shard", "trace"],
+        help_heading = CLUSTERS
+    )]
     slurm: Option<u64>,
     /// Print the Slurm scripts, and submit nothing
     #[arg(long, requires = "slurm", help_heading = CLUSTERS)]

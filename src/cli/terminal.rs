@@ -59,7 +59,9 @@ impl Terminal {
         let interrupted = Arc::new(AtomicBool::new(false));
         for signal in [SIGINT, SIGTERM] {
             if let Err(cause) = signal_hook::flag::register(signal, Arc::clone(&interrupted)) {
-                self.warning(&format!("an interruption cannot be caught, and would lose the latest replications: {cause}."));
+                let problem =
+                    "an interruption cannot be caught, and would lose the latest replications";
+                self.warning(&format!("{problem}: {cause}."));
             }
         }
         interrupted

@@ -64,7 +64,10 @@ impl Report {
             );
         }
         let rows = checkpoint.rows(&self.run).unwrap_or_else(|_| {
-            observer.warning("the rows for replications.csv are damaged, and are left out. The other results are whole.");
+            observer.warning(
+                "the rows for replications.csv are damaged, and are left out. The other results \
+                 are whole.",
+            );
             None
         });
         let saving = write(

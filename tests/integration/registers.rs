@@ -133,7 +133,8 @@ C,2,switch,2004,3 years\nD,3,switch,9999-12-31,\nE,4,switch,2026-03-01,\nF,5,swi
 
 #[test]
 fn several_registers_fill_the_same_sectors() {
-    let keys = "[[inventory]]\nfile = 'a.csv'\ntype = 'switch'\ncolumns = { sector = 'Site', km = 'Chainage' }\nkm_unit = 'm'
+    let keys = "[[inventory]]\nfile = 'a.csv'\ntype = 'switch'\n\
+        columns = { sector = 'Site', km = 'Chainage' }\nkm_unit = 'm'
 [[inventory]]\nfile = 'b.csv'\ntype = 'crossing'\ncolumns = { sector = 'Place', count = 'n' }";
     let desk = desk(
         keys,

@@ -85,7 +85,8 @@ fn book(sheets: &[String]) -> Vec<u8> {
 
 #[test]
 fn a_merged_cell_holds_for_each_of_its_rows() {
-    let rows = "Assets in 2026\nsector,km,type,age (years)\n,,,as of today\nA,4,switch,30\n,,crossing,\nB,9,switch,\nC,12,switch,\n";
+    let rows = "Assets in 2026\nsector,km,type,age (years)\n,,,as of today\n\
+        A,4,switch,30\n,,crossing,\nB,9,switch,\nC,12,switch,\n";
     let merged = [
         "A1:D1", "A2:A3", "B2:B3", "C2:C3", "A4:A5", "B4:B5", "D4:D6", "A7:A8", "B7:B8", "C7:C8",
     ];

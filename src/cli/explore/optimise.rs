@@ -31,7 +31,8 @@ pub(in crate::cli) struct Arguments {
     /// The most to spend in a year, downtime not counted
     #[arg(long, value_name = "AMOUNT", value_parser = amount)]
     budget: Option<f64>,
-    /// The measure to make least [default: what the strategies are ranked by, or annual_cost with --target, or with costs and no budget]
+    /// The measure to make least [default: what the strategies are ranked by, or annual_cost with --target,
+    /// or with costs and no budget]
     #[arg(long, value_name = "MEASURE", alias = "minimize")]
     minimise: Option<String>,
 }

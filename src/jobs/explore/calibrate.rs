@@ -173,7 +173,10 @@ fn findings(found: Calibration, factors: usize) -> Findings<Calibration> {
         row.push(Cell::Number(after.standard_error));
         residuals.push(row);
         if !is_met {
-            warnings.push(format!("`{metric}` could not be brought to {observed}. Adjust other keys too, or check the observed value."));
+            let remedy = "Adjust other keys too, or check the observed value";
+            warnings.push(format!(
+                "`{metric}` could not be brought to {observed}. {remedy}."
+            ));
         }
     }
     let mut page = Page::answering(answer(&found));

@@ -109,7 +109,12 @@ impl<'a> Optimise<'a> {
         };
         let limit = self.limit()?;
         self.versions.explore("optimise", observer, |evaluator, _| {
-            let problem = Problem { axes: &axes, improvements: &self.choose, minimise: &self.measure(evaluator)?, limit };
+            let problem = Problem {
+                axes: &axes,
+                improvements: &self.choose,
+                minimise: &self.measure(evaluator)?,
+                limit,
+            };
             let optimum = optimise(evaluator, &problem)?;
             let sheet = sheet(&optimum, &problem);
             let goal = self.target_pct.map(|_| "the target").or(self.budget.map(|_| "the budget"));

@@ -74,8 +74,15 @@ pub(in crate::jobs) fn admit(
 pub(in crate::jobs) fn refuse_to_discard(folder: &Path) -> Result<()> {
     match Checkpoint::find(folder)? {
         Some(Checkpoint { run, .. }) if run.status != Status::Complete => {
-            Err(Error::input(format!("{} holds an unfinished run, with {} done", folder.display(), counted(run.done(), "replication")))
-                .remedy("go on with `run --resume`, choose another folder with --out, or move it to previous/ with --force"))
+            let done = counted(run.done(), "replication");
+            let problem = format!(
+                "{} holds an unfinished run, with {done} done",
+                folder.display()
+            );
+            Err(Error::input(problem).remedy(
+                "go on with `run --resume`, choose another folder with --out, or move it to \
+                 previous/ with --force",
+            ))
         }
         _ => Ok(()),
     }
