@@ -1,7 +1,5 @@
 //! The power flow of a MATPOWER case, as it is set.
 
-use faer::Col;
-
 use super::flow::{Angles, Island};
 use super::network::{Branch, Damage};
 use super::read::Case;
@@ -54,12 +52,10 @@ pub(crate) fn of_case(text: &Span) -> Result<CaseFlow> {
         }
     }
     for island in Island::all(&branches, &idle, |bus| is_reference[bus]) {
-        let injections = Col::from_fn(island.buses.len(), |place| {
-            setting.injections[island.buses[place]]
-        });
-        let flows = Angles::of(&island, true)
+        let injections = Vec::from_iter(island.buses.iter().map(|&bus| setting.injections[bus]));
+        let flows = Angles::of(&island)
             .map(|angles| angles.flows(&island, &injections))
-            .filter(|flows| flows.is_all_finite())
+            .filter(|flows| flows.iter().all(|flow| flow.is_finite()))
             .ok_or_else(|| {
                 case.island_error(island.buses[0], "has no solution")
                     .remedy("look for reactances that cancel")

@@ -1,10 +1,6 @@
 //! The DC power flow of one island.
 
-use faer::linalg::solvers::{PartialPivLu, Solve};
-use faer::sparse::linalg::solvers::Lu;
-use faer::sparse::{SparseColMat, Triplet};
-use faer::{Col, Mat, MatMut};
-
+use super::linear::Lu;
 use super::network::{Branch, Damage};
 
 /// Some buses that are joined, and the branches in service between them.
@@ -87,7 +83,7 @@ impl Island {
     }
 
     /// Adds to each bus what flows out of it along the lines.
-    pub(super) fn add_outflows(&self, flow: impl Fn(usize, &Line) -> f64, totals: &mut Col<f64>) {
+    pub(super) fn add_outflows(&self, flow: impl Fn(usize, &Line) -> f64, totals: &mut [f64]) {
         for (index, line) in self.lines.iter().enumerate() {
             let flow = flow(index, line);
             totals[line.ends[0]] += flow;
@@ -97,51 +93,31 @@ impl Island {
 }
 
 /// An island's equations, factorised. Negative reactances are allowed, so they need pivoting.
-pub(super) enum Angles {
-    Dense(PartialPivLu<f64>),
-    Sparse(Box<Lu<usize, f64>>),
-}
+pub(super) struct Angles(Lu);
 
 impl Angles {
-    pub(super) fn of(island: &Island, sparse: bool) -> Option<Self> {
-        let size = island.buses.len();
+    pub(super) fn of(island: &Island) -> Option<Self> {
         let entries = island
             .laplacian(|_, line| line.susceptance)
             .filter(|&(row, column, _)| row > 0 && column > 0)
             .chain([(0, 0, 1.0)]);
-        if sparse {
-            let triplets: Vec<_> = entries
-                .map(|(row, column, value)| Triplet::new(row, column, value))
-                .collect();
-            return Some(Self::Sparse(Box::new(
-                SparseColMat::try_new_from_triplets(size, size, &triplets)
-                    .ok()?
-                    .sp_lu()
-                    .ok()?,
-            )));
-        }
-        let mut matrix = Mat::<f64>::zeros(size, size);
-        entries.for_each(|(row, column, value)| matrix[(row, column)] += value);
-        Some(Self::Dense(matrix.partial_piv_lu()))
+        Lu::of(island.buses.len(), entries, None).map(Self)
     }
 
-    /// Turns each column of injections into angles.
-    pub(super) fn solve(&self, mut columns: MatMut<'_, f64>) {
-        columns.as_mut().row_mut(0).fill(0.0);
-        match self {
-            Self::Dense(factors) => factors.solve_in_place(columns),
-            Self::Sparse(factors) => factors.solve_in_place(columns),
-        }
+    /// Turns injections into angles.
+    pub(super) fn solve(&self, values: &mut [f64]) {
+        values[0] = 0.0;
+        self.0.solve(values);
     }
 
     /// The flow in each line, for these net injections.
-    pub(super) fn flows(&self, island: &Island, injections: &Col<f64>) -> Col<f64> {
-        let mut angles = injections.clone();
+    pub(super) fn flows(&self, island: &Island, injections: &[f64]) -> Vec<f64> {
+        let mut angles = injections.to_vec();
         island.add_outflows(|_, line| line.susceptance * line.shift, &mut angles);
-        self.solve(angles.as_mat_mut());
-        Col::from_fn(island.lines.len(), |index| {
-            let line = &island.lines[index];
+        self.solve(&mut angles);
+        let flow = |line: &Line| {
             line.susceptance * (angles[line.ends[0]] - angles[line.ends[1]] - line.shift)
-        })
+        };
+        island.lines.iter().map(flow).collect()
     }
 }

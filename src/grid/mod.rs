@@ -10,6 +10,7 @@ mod describe;
 mod dispatch;
 mod experiments;
 mod flow;
+mod linear;
 mod metrics;
 mod network;
 pub(crate) mod outages;

@@ -4,9 +4,7 @@
 //! need not be. This seeks the centre again with the trip levels for ratings, and ends with a proof:
 //! a dispatch that serves everything, or a bound on what any can serve.
 
-use faer::Col;
-
-use super::{BARRIER, Dispatch, LARGEST_DENSE, MOST_CAPACITY, dispatch_with};
+use super::{BARRIER, Dispatch, MOST_CAPACITY, dispatch_with};
 use crate::grid::flow::{Angles, Island};
 
 /// The second settles what lies too near a trip level for the first.
@@ -60,14 +58,13 @@ fn flows_in_full(
     capacities: &[f64],
     demands: &[f64],
     found: &Dispatch,
-) -> Option<Col<f64>> {
+) -> Option<Vec<f64>> {
     let buses = island.buses.len();
     let spare = |bus: usize| capacities[bus].min(MOST_CAPACITY) - found.generated[bus];
     let unserved = demands.iter().sum::<f64>() - found.generated.iter().sum::<f64>();
     let share = unserved / (0..buses).map(spare).sum::<f64>();
-    let injections = Col::from_fn(buses, |bus| {
-        found.generated[bus] + share * spare(bus) - demands[bus]
-    });
-    let angles = Angles::of(island, buses > LARGEST_DENSE)?;
+    let injection = |bus: usize| found.generated[bus] + share * spare(bus) - demands[bus];
+    let injections = Vec::from_iter((0..buses).map(injection));
+    let angles = Angles::of(island)?;
     Some(angles.flows(island, &injections))
 }

@@ -12,8 +12,6 @@ mod newton;
 #[cfg(test)]
 mod tests;
 
-use faer::Col;
-
 pub(super) use self::headroom::has_headroom;
 use self::newton::{Dense, Newton, Sparse, Wishes};
 use super::flow::Island;
@@ -176,10 +174,10 @@ struct Iterate {
     /// The generators and loads, then the flows.
     variables: Vec<Variable>,
     units: usize,
-    prices: Col<f64>,
-    injections: Col<f64>,
+    prices: Vec<f64>,
+    injections: Vec<f64>,
     /// What the injections make flow, which the flow variables reach with the first full step.
-    flows: Col<f64>,
+    flows: Vec<f64>,
 }
 
 fn centre(
@@ -211,12 +209,12 @@ fn centre(
     let mut iterate = Iterate {
         variables,
         units,
-        prices: Col::full(buses, 0.5),
-        injections: Col::zeros(buses),
-        flows: Col::zeros(lines),
+        prices: vec![0.5; buses],
+        injections: vec![0.0; buses],
+        flows: vec![0.0; lines],
     };
-    let mut pliancy = Col::zeros(buses);
-    let mut stiffness = Col::zeros(lines);
+    let mut pliancy = vec![0.0; buses];
+    let mut stiffness = vec![0.0; lines];
     let most_steps = if iterate
         .variables
         .iter()
@@ -274,10 +272,10 @@ impl Iterate {
     }
 
     /// Sets each variable's step towards the point of the central path at `target`. Gives the prices'.
-    fn find_step(&mut self, target: f64, stiffness: &Col<f64>, newton: &impl Newton) -> Col<f64> {
+    fn find_step(&mut self, target: f64, stiffness: &[f64], newton: &impl Newton) -> Vec<f64> {
         let (units, limited) = self.variables.split_at_mut(self.units);
-        let mut wishes = Col::zeros(self.prices.nrows());
-        let mut pulls = Col::zeros(self.flows.nrows());
+        let mut wishes = vec![0.0; self.prices.len()];
+        let mut pulls = vec![0.0; self.flows.len()];
         let wish = |unit: &Variable, price: f64| {
             (unit.gradient(target) + unit.sign * price) / unit.curvature()
         };
@@ -292,7 +290,7 @@ impl Iterate {
             wishes: &wishes,
             pulls: &pulls,
             prices: &self.prices,
-            surplus: self.injections.sum(),
+            surplus: self.injections.iter().sum::<f64>(),
         });
         for unit in units {
             unit.set_step(
@@ -340,7 +338,7 @@ impl Iterate {
     }
 
     fn into_dispatch(self) -> Option<Dispatch> {
-        let [mut generated, mut served] = [(); 2].map(|()| vec![0.0; self.prices.nrows()]);
+        let [mut generated, mut served] = [(); 2].map(|()| vec![0.0; self.prices.len()]);
         for unit in &self.variables[..self.units] {
             (if unit.sign > 0.0 {
                 &mut generated
@@ -348,11 +346,12 @@ impl Iterate {
                 &mut served
             })[unit.place] = unit.slacks[0];
         }
-        let is_sound = self.injections.sum().abs() < LAST_STEP && self.flows.is_all_finite();
-        is_sound.then(|| Dispatch {
+        let is_sound = self.injections.iter().sum::<f64>().abs() < LAST_STEP
+            && self.flows.iter().all(|flow| flow.is_finite());
+        is_sound.then_some(Dispatch {
             generated,
             served,
-            flows: self.flows.iter().copied().collect(),
+            flows: self.flows,
         })
     }
 }

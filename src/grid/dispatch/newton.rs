@@ -5,105 +5,104 @@
 //! with `pulls - stiffness * Δflow`. The step finds the changes of price at which the injections
 //! balance, and at which prices differ between buses by just what the lines' pulls make them.
 
-use faer::linalg::matmul::matmul;
-use faer::linalg::solvers::{Llt, Solve};
-use faer::sparse::linalg::solvers::{Lu, SymbolicLu};
-use faer::sparse::{SparseColMat, Triplet};
-use faer::{Accum, Col, Mat, Par, Side};
-
-use crate::grid::flow::{Angles, Island};
+use crate::grid::flow::{Angles, Island, Line};
+use crate::grid::linear::{Cholesky, Lu, add_times, dot};
 
 pub(super) struct Wishes<'a> {
-    pub(super) wishes: &'a Col<f64>,
-    pub(super) pulls: &'a Col<f64>,
-    pub(super) prices: &'a Col<f64>,
+    pub(super) wishes: &'a [f64],
+    pub(super) pulls: &'a [f64],
+    pub(super) prices: &'a [f64],
     /// The sum of the injections, which the step takes away.
     pub(super) surplus: f64,
 }
 
 /// The change of each bus's price, and that of each line's flow which the injections cause.
-pub(super) type Step = [Col<f64>; 2];
+pub(super) type Step = [Vec<f64>; 2];
 
 pub(super) trait Newton {
-    fn flows(&self, injections: &Col<f64>) -> Col<f64>;
-    fn factorise(&mut self, pliancy: &Col<f64>, stiffness: &Col<f64>) -> Option<()>;
+    fn flows(&self, injections: &[f64]) -> Vec<f64>;
+    fn factorise(&mut self, pliancy: &[f64], stiffness: &[f64]) -> Option<()>;
     fn solve(&self, wishes: &Wishes<'_>) -> Step;
 }
 
 /// In the injections of the buses that have any, through the shares of each that the lines carry.
 pub(super) struct Dense {
     active: Vec<usize>,
-    shares: Mat<f64>,
+    /// For each of those buses, for each line.
+    shares: Vec<Vec<f64>>,
     /// The flows that the phase shifters drive by themselves.
-    circulation: Col<f64>,
-    weighted: Mat<f64>,
-    matrix: Mat<f64>,
-    pliancy: Col<f64>,
+    circulation: Vec<f64>,
+    /// The shares times the lines' stiffness.
+    weighted: Vec<Vec<f64>>,
+    pliancy: Vec<f64>,
     /// With how the injections answer to a rise in every price.
-    factors: Option<(Llt<f64>, Col<f64>)>,
+    factors: Option<(Cholesky, Vec<f64>)>,
 }
 
 impl Dense {
     pub(super) fn new(island: &Island, active: Vec<usize>) -> Option<Self> {
-        let angles = Angles::of(island, false)?;
-        let buses = island.buses.len();
-        let mut unit = Mat::from_fn(buses, active.len(), |bus, column| {
-            f64::from(bus == active[column])
-        });
-        angles.solve(unit.as_mut());
-        let shares = Mat::from_fn(island.lines.len(), active.len(), |index, column| {
-            let line = &island.lines[index];
-            line.susceptance * (unit[(line.ends[0], column)] - unit[(line.ends[1], column)])
-        });
+        let angles = Angles::of(island)?;
+        let nothing = vec![0.0; island.buses.len()];
+        let shares_of = |&bus: &usize| {
+            let mut unit = nothing.clone();
+            unit[bus] = 1.0;
+            angles.solve(&mut unit);
+            carried(island, &unit)
+        };
+        let shares = Vec::from_iter(active.iter().map(shares_of));
         Some(Self {
-            circulation: angles.flows(island, &Col::zeros(buses)),
+            circulation: angles.flows(island, &nothing),
             weighted: shares.clone(),
-            matrix: Mat::zeros(active.len(), active.len()),
-            pliancy: Col::zeros(0),
+            pliancy: Vec::new(),
             factors: None,
             shares,
             active,
         })
     }
 
-    fn of_active(&self, all: &Col<f64>) -> Col<f64> {
-        Col::from_fn(self.active.len(), |place| all[self.active[place]])
+    fn of_active(&self, all: &[f64]) -> Vec<f64> {
+        self.active.iter().map(|&bus| all[bus]).collect()
+    }
+
+    /// Adds to `flows` what these injections of the active buses cause.
+    fn with_flows_of(&self, injections: &[f64], mut flows: Vec<f64>) -> Vec<f64> {
+        for (shares, &injection) in self.shares.iter().zip(injections) {
+            add_times(&mut flows, injection, shares);
+        }
+        flows
     }
 }
 
+/// What these angles make each line carry, without its phase shift.
+fn carried(island: &Island, angles: &[f64]) -> Vec<f64> {
+    let flow = |line: &Line| line.susceptance * (angles[line.ends[0]] - angles[line.ends[1]]);
+    island.lines.iter().map(flow).collect()
+}
+
 impl Newton for Dense {
-    fn flows(&self, injections: &Col<f64>) -> Col<f64> {
-        &self.shares * self.of_active(injections) + &self.circulation
+    fn flows(&self, injections: &[f64]) -> Vec<f64> {
+        self.with_flows_of(&self.of_active(injections), self.circulation.clone())
     }
 
-    fn factorise(&mut self, pliancy: &Col<f64>, stiffness: &Col<f64>) -> Option<()> {
+    fn factorise(&mut self, pliancy: &[f64], stiffness: &[f64]) -> Option<()> {
         self.pliancy = self.of_active(pliancy);
-        for column in 0..self.active.len() {
-            let products = self
-                .shares
-                .col_as_slice(column)
-                .iter()
-                .zip(stiffness.iter());
-            self.weighted
-                .col_as_slice_mut(column)
-                .iter_mut()
-                .zip(products)
-                .for_each(|(weighted, (share, stiffness))| *weighted = share * stiffness);
+        for (weighted, shares) in self.weighted.iter_mut().zip(&self.shares) {
+            for (weighted, (share, stiffness)) in
+                weighted.iter_mut().zip(shares.iter().zip(stiffness))
+            {
+                *weighted = share * stiffness;
+            }
         }
-        matmul(
-            &mut self.matrix,
-            Accum::Replace,
-            self.shares.transpose(),
-            &self.weighted,
-            1.0,
-            Par::Seq,
-        );
-        self.pliancy
-            .iter()
-            .enumerate()
-            .for_each(|(place, pliancy)| self.matrix[(place, place)] += pliancy.recip());
-        let factors = self.matrix.llt(Side::Lower).ok()?;
-        let response = factors.solve(Col::<f64>::ones(self.active.len()));
+        let factors = Cholesky::of(self.active.len(), |row, column| {
+            let own = if row == column {
+                self.pliancy[row].recip()
+            } else {
+                0.0
+            };
+            dot(&self.shares[row], &self.weighted[column]) + own
+        })?;
+        let mut response = vec![1.0; self.active.len()];
+        factors.solve(&mut response);
         self.factors = Some((factors, response));
         Some(())
     }
@@ -121,23 +120,23 @@ impl Newton for Dense {
             .factors
             .as_ref()
             .expect("the equations are factorised first");
-        let mut changes = self.shares.transpose() * *pulls;
+        let mut changes = Vec::from_iter(self.shares.iter().map(|shares| dot(shares, pulls)));
         // Prices are taken from one bus's, so that what is solved for vanishes at the optimum.
         let level = prices[self.active[0]] - changes[0];
         for (place, &bus) in self.active.iter().enumerate() {
             changes[place] += wishes[bus] / self.pliancy[place] - prices[bus] + level;
         }
-        factors.solve_in_place(&mut changes);
-        let rise = -(surplus + changes.sum()) / response.sum();
-        changes
-            .iter_mut()
-            .zip(response.iter())
-            .for_each(|(change, response)| *change += rise * response);
-        let mut price_changes = Col::zeros(prices.nrows());
+        factors.solve(&mut changes);
+        let rise = -(surplus + changes.iter().sum::<f64>()) / response.iter().sum::<f64>();
+        add_times(&mut changes, rise, response);
+        let mut price_changes = vec![0.0; prices.len()];
         for (place, &bus) in self.active.iter().enumerate() {
             price_changes[bus] = (changes[place] - wishes[bus]) / self.pliancy[place];
         }
-        [price_changes, &self.shares * changes]
+        [
+            price_changes,
+            self.with_flows_of(&changes, vec![0.0; pulls.len()]),
+        ]
     }
 }
 
@@ -151,34 +150,31 @@ pub(super) struct Sparse<'a> {
     /// The lines so near their ratings that each has its pull as a further unknown. Summed with the
     /// other lines, their stiffness would round those away.
     stiff: Vec<usize>,
-    pattern: Option<SymbolicLu<usize>>,
-    factors: Option<Lu<usize, f64>>,
+    factors: Option<Lu>,
 }
 
 impl<'a> Sparse<'a> {
     pub(super) fn new(island: &'a Island) -> Option<Self> {
         Some(Self {
             island,
-            angles: Angles::of(island, true)?,
+            angles: Angles::of(island)?,
             stiff: Vec::new(),
-            pattern: None,
             factors: None,
         })
     }
 }
 
 impl Newton for Sparse<'_> {
-    fn flows(&self, injections: &Col<f64>) -> Col<f64> {
+    fn flows(&self, injections: &[f64]) -> Vec<f64> {
         self.angles.flows(self.island, injections)
     }
 
-    fn factorise(&mut self, pliancy: &Col<f64>, stiffness: &Col<f64>) -> Option<()> {
+    fn factorise(&mut self, pliancy: &[f64], stiffness: &[f64]) -> Option<()> {
         let island = self.island;
         let buses = self.island.buses.len();
         let stiff = Vec::from_iter((0..island.lines.len()).filter(|&line| stiffness[line] > STIFF));
-        if stiff != self.stiff {
-            (self.stiff, self.pattern) = (stiff, None);
-        }
+        let same_pattern = self.factors.take().filter(|_| stiff == self.stiff);
+        self.stiff = stiff;
         let bending = island.laplacian(|index, line| {
             if stiffness[index] > STIFF {
                 0.0
@@ -216,16 +212,7 @@ impl Newton for Sparse<'_> {
             .chain(holding)
             .filter(|&(row, column, _)| row > 0 && column > 0)
             .chain([(0, 0, 1.0)]);
-        let triplets: Vec<_> = entries
-            .map(|(row, column, value)| Triplet::new(row, column, value))
-            .collect();
-        let size = 2 * buses + self.stiff.len();
-        let matrix = SparseColMat::try_new_from_triplets(size, size, &triplets).ok()?;
-        if self.pattern.is_none() {
-            self.pattern = SymbolicLu::try_new(matrix.symbolic()).ok();
-        }
-        self.factors =
-            Some(Lu::try_new_with_symbolic(self.pattern.clone()?, matrix.as_ref()).ok()?);
+        self.factors = Some(Lu::of(2 * buses + self.stiff.len(), entries, same_pattern)?);
         Some(())
     }
 
@@ -240,11 +227,8 @@ impl Newton for Sparse<'_> {
     ) -> Step {
         let island = self.island;
         let buses = self.island.buses.len();
-        let mut changes = Col::from_fn(2 * buses + self.stiff.len(), |row| {
-            row.checked_sub(buses)
-                .filter(|&bus| bus < buses)
-                .map_or(0.0, |bus| wishes[bus])
-        });
+        let mut changes = vec![0.0; 2 * buses + self.stiff.len()];
+        changes[buses..2 * buses].copy_from_slice(wishes);
         island.add_outflows(
             |index, line| {
                 line.susceptance * (pulls[index] - prices[line.ends[0]] + prices[line.ends[1]])
@@ -256,14 +240,10 @@ impl Newton for Sparse<'_> {
         self.factors
             .as_ref()
             .expect("the equations are factorised first")
-            .solve_in_place(&mut changes);
-        let flow = |index: usize| {
-            let line = &island.lines[index];
-            line.susceptance * (changes[line.ends[0]] - changes[line.ends[1]])
-        };
+            .solve(&mut changes);
         [
-            changes.subrows(buses, buses).to_owned(),
-            Col::from_fn(island.lines.len(), flow),
+            changes[buses..2 * buses].to_vec(),
+            carried(island, &changes),
         ]
     }
 }

@@ -106,12 +106,11 @@ fn damaged_grids_balance_and_serve_what_a_linear_programme_does() {
         for (island, capacities, demands) in damaged(&grid, seed) {
             let found = dispatch(&island, &capacities, &demands)
                 .unwrap_or_else(|| panic!("grid {seed} has a failed dispatch"));
-            let mut imbalances = Col::from_fn(demands.len(), |bus| {
-                found.served[bus] - found.generated[bus]
-            });
+            let imbalance = |bus: usize| found.served[bus] - found.generated[bus];
+            let mut imbalances = Vec::from_iter((0..demands.len()).map(imbalance));
             island.add_outflows(|line, _| found.flows[line], &mut imbalances);
             assert!(
-                imbalances.norm_max() < 1e-9,
+                imbalances.iter().all(|imbalance| imbalance.abs() < 1e-9),
                 "grid {seed} is out of balance"
             );
             assert!(
