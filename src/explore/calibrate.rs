@@ -16,7 +16,7 @@ const DAMPING: f64 = 1e-5;
 #[derive(Clone, Debug)]
 pub(crate) struct Observation {
     pub(crate) name: String,
-    /// Strategy, scope, item and metric.
+    /// Strategy, scope, item and metric. An empty scope is that of the model as a whole.
     row: [String; 4],
     pub(crate) value: f64,
 }
@@ -26,12 +26,12 @@ impl Observation {
     pub(crate) fn parse(text: &str) -> Result<Self> {
         let malformed = || {
             Error::input(format!("cannot read --observed {text}"))
-                .remedy("write [STRATEGY/][SCOPE/ITEM/]METRIC=VALUE with a number other than 0, as in unavailability_pct=1.12")
+                .remedy("write [STRATEGY/][SCOPE/ITEM/]METRIC=VALUE, with a number other than 0")
         };
         let (name, value) = text.rsplit_once('=').ok_or_else(malformed)?;
         let row = match name.split('/').map(str::trim).collect::<Vec<_>>()[..] {
-            [metric] => [CURRENT, "line", "", metric],
-            [strategy, metric] => [strategy, "line", "", metric],
+            [metric] => [CURRENT, "", "", metric],
+            [strategy, metric] => [strategy, "", "", metric],
             [scope, item, metric] => [CURRENT, scope, item, metric],
             [strategy, scope, item, metric] => [strategy, scope, item, metric],
             _ => return Err(malformed()),
@@ -65,6 +65,8 @@ impl Observation {
             })
             .collect();
         for (column, wanted) in self.row.iter().enumerate() {
+            let is_whole = column == 1 && wanted.is_empty();
+            let wanted = if is_whole { results.kind.whole } else { wanted };
             if rows.iter().all(|(row, _)| row[column] != wanted) {
                 let known: indexmap::IndexSet<&str> =
                     rows.iter().map(|(row, _)| row[column].as_str()).collect();

@@ -7,7 +7,9 @@ use crate::error::{Error, Result};
 use crate::input::did_you_mean;
 use crate::scenario::Scenario;
 use crate::stats::{Estimate, Moments};
-use crate::study::{Goal, Headlines, Results, Run, RunOptions, Status, Study, Watcher, drive};
+use crate::study::{
+    Caption, Goal, Headlines, Results, Run, RunOptions, Status, Study, Watcher, drive,
+};
 
 pub(crate) struct Evaluator<'a> {
     pub(crate) scenario: Scenario,
@@ -104,6 +106,11 @@ impl<'a> Evaluator<'a> {
         count(run)
     }
 
+    pub(crate) fn caption(&self, measure: &str) -> Result<Caption> {
+        let place = self.measure(measure)?;
+        Ok(self.base.kind.metrics.caption(&self.base.headlines[place]))
+    }
+
     /// Where a measure stands among the values that a [`Trial`] keeps.
     pub(super) fn measure(&self, name: &str) -> Result<usize> {
         let means = self
@@ -124,10 +131,15 @@ impl<'a> Evaluator<'a> {
                     labels.iter().map(|(_, label)| label.as_str()),
                 ))
             })?;
-        if !self.base.has_metric(&self.base.headlines[place].name) {
+        let metric = &self.base.headlines[place].name;
+        if !self.base.has_metric(metric) {
+            let definition = self.base.kind.metrics.get(metric);
+            let needs = definition.and_then(|found| found.needs.as_deref());
             return Err(
-                Error::input(format!("the scenario has no costs, so it has no `{name}`"))
-                    .remedy("add a [costs] table, or name another with --minimise or --measure"),
+                Error::input(format!("the scenario has no `{name}`")).remedy(format!(
+                    "add {}, or name another with --minimise or --measure",
+                    needs.unwrap_or("what it measures")
+                )),
             );
         }
         Ok(place)

@@ -6,12 +6,13 @@ use super::quantity::in_one_unit;
 use super::sensitivity::Effect;
 use crate::report::Sheet;
 use crate::report::chart::{Bar, Bars, Heat, Plot, Scale, Series, Style};
-use crate::report::html::{DOWN_AXIS, Page};
+use crate::report::html::Page;
 use crate::report::terminal::shown;
-use crate::study::{Interval, Results};
+use crate::study::{Caption, Interval, Results};
 
 /// The largest effect is first.
-pub(crate) fn sensitivity(effects: &[Effect], measure: &str, base: f64) -> Page {
+pub(crate) fn sensitivity(effects: &[Effect], caption: Caption, base: f64) -> Page {
+    let measure = &caption.in_a_sentence;
     let first = effects.first().map_or(String::new(), |effect| {
         format!(
             "{} matters most: it moves {measure} by {}. ",
@@ -33,7 +34,7 @@ pub(crate) fn sensitivity(effects: &[Effect], measure: &str, base: f64) -> Page 
         "The other keys stay as they are written.",
         Bars {
             bars,
-            axis: axis(measure),
+            axis: caption.axis,
             scale: Scale::Close,
         }
         .chart(),
@@ -66,15 +67,6 @@ pub(crate) fn ranks(rows: Vec<(String, Vec<Option<f64>>)>, measure: &str) -> Pag
         .chart(),
     );
     page
-}
-
-fn axis(measure: &str) -> String {
-    if measure == "unavailability_pct" {
-        DOWN_AXIS
-    } else {
-        measure
-    }
-    .into()
 }
 
 type Values = Vec<(usize, Interval)>;
@@ -126,8 +118,9 @@ impl Curves {
         }
     }
 
-    pub(crate) fn page(self, measure: &str, summary: &Sheet) -> Page {
+    pub(crate) fn page(self, caption: &Caption, summary: &Sheet) -> Page {
         const MOST_CHARTS: usize = 12;
+        let measure = &caption.in_a_sentence;
         let answer = |(value, place): &(Interval, String)| {
             format!(
                 "The best {measure} that was seen is {}, at {place}.",
@@ -170,7 +163,7 @@ impl Curves {
                 }
             });
             let plot = Plot {
-                titles: [title.clone(), axis(measure)],
+                titles: [title.clone(), caption.axis.clone()],
                 scales: [scale.clone(), Scale::Close],
                 series: series.collect(),
                 height: None,

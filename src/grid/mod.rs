@@ -17,6 +17,7 @@ pub(crate) mod outages;
 mod read;
 mod scale;
 
+use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
 pub use self::case_flow::BranchFlow;
@@ -26,14 +27,16 @@ use self::network::Networks;
 pub(crate) use self::read::study as read;
 use crate::engine::{Halt, Key};
 use crate::input::Data;
-use crate::study::Correction;
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
+use crate::study::{Correction, Definitions};
 
 pub(crate) static KIND: Kind = Kind {
     name: "vulnerability",
     keys: &["simulation", "decimal", "grid", "railway", "experiments"],
     strategy_keys: &[],
     read: |scenario, shelf| Ok(Box::new(read(scenario, shelf)?)),
+    metrics: LazyLock::new(|| Definitions::parse(include_str!("metrics.toml"))),
+    whole: "",
     is_highlight: |_| false,
     trace_columns: &experiments::TRACE_COLUMNS,
     warnings: metrics::warnings,

@@ -16,6 +16,7 @@ mod replay;
 mod simulation;
 mod warnings;
 
+use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
 use self::layout::Layout;
@@ -23,9 +24,9 @@ use self::ledger::Ledger;
 use self::line::Line;
 use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
-use crate::study::Correction;
 use crate::study::illustrations::{Picture, Replay};
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, SPEND, Simulator, TraceSink};
+use crate::study::{Correction, Definitions};
 
 pub(crate) static KIND: Kind = Kind {
     name: "maintenance",
@@ -50,6 +51,8 @@ pub(crate) static KIND: Kind = Kind {
         let layout = Layout::of(&line);
         Ok(Box::new(Maintenance { line, layout }))
     },
+    metrics: LazyLock::new(|| Definitions::parse(include_str!("metrics/metrics.toml"))),
+    whole: "line",
     is_highlight: |_| false,
     trace_columns: &simulation::TRACE_COLUMNS,
     warnings: warnings::find,

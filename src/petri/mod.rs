@@ -18,6 +18,7 @@ mod read;
 mod simulation;
 mod space;
 
+use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
 pub(crate) use self::analysis::analyse;
@@ -26,6 +27,7 @@ pub(crate) use self::read::net as read;
 use self::simulation::{Plan, Simulation};
 use crate::engine::{Halt, Key};
 use crate::error::{Error, Result};
+use crate::study::Definitions;
 use crate::study::illustrations::Picture;
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
 
@@ -41,6 +43,8 @@ pub(crate) static KIND: Kind = Kind {
             has_rivals: scenario.get("strategies").is_some(),
         }))
     },
+    metrics: LazyLock::new(|| Definitions::parse(include_str!("metrics.toml"))),
+    whole: "net",
     is_highlight: |metric| !["place", "transition"].contains(&metric.scope.as_str()),
     trace_columns: &simulation::TRACE_COLUMNS,
     warnings: simulation::warnings,

@@ -51,7 +51,7 @@ pub(super) fn ranking_rows(results: &Results) -> (Vec<Vec<String>>, Vec<usize>) 
     };
     let mut columns = vec![
         (
-            results.headline.label(),
+            results.caption().heading,
             with_margins(&column(&|rank| Some(rank.headline))),
         ),
         (
@@ -60,7 +60,6 @@ pub(super) fn ranking_rows(results: &Results) -> (Vec<Vec<String>>, Vec<usize>) 
         ),
     ];
     if results.is_of_a_line() {
-        columns[0].0 = "Unavailability %".into();
         columns.push(("MTBF h".into(), plain(&column(&|rank| rank.mtbf_h))));
         columns.push(("MFT h".into(), plain(&column(&|rank| rank.mft_h))));
     }
@@ -169,7 +168,7 @@ pub(super) fn standing(results: &Results) -> String {
             .map(|(wanted, reached)| {
                 format!(
                     "The widest interval of {} is ± {} of its value; {wanted} % was asked for.\n",
-                    printable(&subject(results)),
+                    printable(&results.caption().in_a_sentence),
                     percent(reached)
                 )
             });
@@ -187,17 +186,9 @@ pub(crate) fn listings(listings: &[Listing]) -> String {
     listings.iter().map(shown).collect::<Vec<_>>().join("\n")
 }
 
-/// What the strategies are ranked by, as a sentence would call it.
-fn subject(results: &Results) -> String {
-    match results.is_of_a_line() {
-        true => "unavailability".into(),
-        false => results.headline.label(),
-    }
-}
-
 /// The answer in a sentence.
 pub(super) fn verdict(results: &Results) -> String {
-    let subject = subject(results);
+    let subject = results.caption().in_a_sentence;
     let model = if results.is_of_a_line() {
         "line"
     } else {

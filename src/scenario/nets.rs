@@ -61,6 +61,8 @@ impl Nets {
                 model,
             });
         }
-        Ok(Analysis::new(self.origin, analysed))
+        let analysis = Analysis::new(self.origin, analysed);
+        debug_assert_eq!(petri::KIND.undeclared(analysis.metrics()), None);
+        Ok(analysis)
     }
 }

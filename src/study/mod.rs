@@ -3,6 +3,7 @@
 mod analysis;
 mod batch;
 mod correction;
+mod definition;
 mod driver;
 mod economics;
 mod estimator;
@@ -26,6 +27,7 @@ pub use self::analysis::{Analysis, AnalysisOptions};
 pub(crate) use self::analysis::{Curve, Findings, Sequence};
 pub(crate) use self::batch::Headlines;
 pub(crate) use self::correction::Correction;
+pub(crate) use self::definition::{Caption, Definitions};
 pub(crate) use self::driver::{Watcher, drive, thread_pool};
 pub(crate) use self::economics::Front;
 pub(crate) use self::goal::Goal;

@@ -1,10 +1,11 @@
 //! What a kind of model provides, so that running it is written once.
 
+use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
 use super::illustrations::{Picture, Replay};
 pub(crate) use super::outline::Checks;
-use super::{Correction, Metric};
+use super::{Correction, Definitions, Metric};
 use crate::engine::{Halt, Key, Time};
 use crate::error::Result;
 use crate::input::{Data, Shelf, Table};
@@ -21,12 +22,23 @@ pub(crate) struct Kind {
     /// Keys that only a strategy has, each with the table that it is filed in.
     pub(crate) strategy_keys: &'static [(&'static str, [&'static str; 2])],
     pub(crate) read: fn(&Table<'_>, &Shelf) -> Result<Box<dyn Model>>,
+    pub(crate) metrics: LazyLock<Definitions>,
+    /// The scope of the metrics of the model as a whole, which have no item.
+    pub(crate) whole: &'static str,
     /// Which metrics the terminal lists, beside the ranking.
     pub(crate) is_highlight: fn(&Metric) -> bool,
     /// What the cells of a traced event are.
     pub(crate) trace_columns: &'static [&'static str],
     /// What would mislead in one strategy's results, each with its remedy.
     pub(crate) warnings: fn(&Checks<'_>) -> Vec<String>,
+}
+
+impl Kind {
+    /// The first of these rows that the kind's definitions lack. There never should be one.
+    pub(crate) fn undeclared<'m>(&self, rows: &'m [Metric]) -> Option<&'m Metric> {
+        rows.iter()
+            .find(|row| !self.metrics.declares(&row.scope, &row.name))
+    }
 }
 
 /// One strategy's valid model. It does no I/O.

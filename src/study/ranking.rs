@@ -66,7 +66,7 @@ pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<R
         .enumerate()
         .filter_map(|(place, (index, headline, _))| {
             let strategy = &outline.strategies[*index];
-            let of_line = |name| results.metric(&strategy.name, "line", "", name);
+            let of_whole = |name| results.of_whole(&strategy.name, name);
             let next = order.get(place + 1);
             Some(Rank {
                 strategy: strategy.name.clone(),
@@ -78,8 +78,8 @@ pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<R
                     &results.headline.item,
                     REDUCTION,
                 ),
-                mtbf_h: of_line("mtbf_h"),
-                mft_h: of_line("mft_h"),
+                mtbf_h: of_whole("mtbf_h"),
+                mft_h: of_whole("mft_h"),
                 front: has_costs.then(|| economics::front(tally, *index, &everyone)),
                 beats_next: next.map(|(other, next, _)| match (headline, next) {
                     (Some(headline), Some(next)) => {

@@ -6,7 +6,7 @@ use super::estimator::Estimator;
 use super::model::{Checks, Headline, Kind, SPEND};
 use super::outline::Outline;
 use super::ranking::REDUCTION;
-use super::{Goal, Origin, Rank, Run, Shard, Status, Tally, economics, ranking};
+use super::{Caption, Goal, Origin, Rank, Run, Shard, Status, Tally, economics, ranking};
 use crate::input::list;
 use crate::stats::{Estimate, Scale, Student};
 
@@ -143,6 +143,7 @@ impl Results {
                 .chain(warnings(kind, outline, tally))
                 .collect(),
         };
+        debug_assert_eq!(kind.undeclared(&results.metrics), None);
         results.ranking = ranking::rank(outline, tally, &results);
         if !results
             .ranking
@@ -179,6 +180,16 @@ impl Results {
 
     pub(crate) fn value_of(&self, strategy: &str, headline: &Headline) -> Option<Interval> {
         self.metric(strategy, &headline.scope, &headline.item, &headline.name)
+    }
+
+    /// A metric of the model as a whole.
+    pub(crate) fn of_whole(&self, strategy: &str, name: &str) -> Option<Interval> {
+        self.metric(strategy, self.kind.whole, "", name)
+    }
+
+    /// Of what the strategies are ranked by.
+    pub(crate) fn caption(&self) -> Caption {
+        self.kind.metrics.caption(&self.headline)
     }
 
     /// Whether the strategies are ranked by a line's unavailability.

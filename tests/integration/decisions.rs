@@ -297,7 +297,7 @@ fn bad_questions_are_refused_before_anything_runs() {
         ),
         (
             "optimise --choose longer_shifts --target 99%",
-            "has no costs",
+            "add a [costs] table",
         ),
         (
             "calibrate --adjust teams.day.speed_kmh --observed mft_hr=2",

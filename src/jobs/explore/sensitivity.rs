@@ -89,7 +89,8 @@ impl<'a> Sensitivity<'a> {
                 .unwrap_or_else(|| evaluator.base.headlines[0].label());
             let found = one_at_a_time(evaluator, &axes, strategy, &measure)?;
             let sheet = sheet(&found.effects);
-            let mut page = pages::sensitivity(&found.effects, &measure, found.base);
+            let caption = evaluator.caption(&measure)?;
+            let mut page = pages::sensitivity(&found.effects, caption, found.base);
             page.table("The effects", &sheet);
             Ok(Findings {
                 text: format!(

@@ -11,7 +11,7 @@ use crate::jobs::{Observer, Outcome};
 use crate::report::{Cell, Sheet};
 use crate::scenario::Scenario;
 use crate::store::{Folder, SWEEP};
-use crate::study::{CURRENT, Metric, Rank, Results, RunOptions};
+use crate::study::{CURRENT, Caption, Metric, Rank, Results, RunOptions};
 
 const METRIC: [&str; 7] = [
     "strategy", "scope", "item", "metric", "value", "low", "high",
@@ -150,6 +150,7 @@ fn write_row(
 /// What is kept of the points as they go by.
 struct Summary<'a> {
     evaluator: &'a Evaluator<'a>,
+    caption: Caption,
     keeps_metrics: bool,
     points: Vec<SweepPoint>,
     sheet: Sheet,
@@ -159,16 +160,16 @@ struct Summary<'a> {
 
 impl<'a> Summary<'a> {
     fn new(evaluator: &'a Evaluator<'a>, axes: &[Axis], keeps_metrics: bool) -> Self {
-        let [now, best] = match evaluator.base.headlines[0].label().as_str() {
-            "unavailability_pct" => ["Unavailability % now".into(), "Its unavailability %".into()],
-            label => [format!("{label} now"), "Its value".into()],
-        };
+        let base = &evaluator.base;
+        let caption = base.kind.metrics.caption(&base.headlines[0]);
+        let now = format!("{} now", caption.heading);
         let columns = match evaluator.base.strategies.len() {
             1 => [&now, "low", "high"],
-            _ => [&now, "Best strategy", &best],
+            _ => [&now, "Best strategy", "Its value"],
         };
         Self {
             evaluator,
+            caption,
             keeps_metrics,
             points: Vec::new(),
             sheet: Sheet::new(headings(&[], axes, &columns)),
@@ -209,9 +210,7 @@ impl<'a> Summary<'a> {
         Findings {
             found: self.points,
             text: self.sheet.to_text(),
-            page: self
-                .curves
-                .page(&self.evaluator.base.headlines[0].label(), &self.sheet),
+            page: self.curves.page(&self.caption, &self.sheet),
             sheets: Vec::new(),
             streamed: None,
             warnings: self.warnings,

@@ -9,7 +9,6 @@ mod vulnerability;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 pub(crate) use self::fit::fit;
-pub(crate) use self::line::DOWN_AXIS;
 pub(super) use self::net::analysis;
 pub(crate) use self::run::run;
 use super::Sheet;
