@@ -9,8 +9,10 @@ pub(crate) mod fit;
 pub(crate) mod html;
 mod json;
 mod number;
+mod ranking;
 pub(crate) mod replications;
 mod sheet;
+pub(crate) mod table;
 pub(crate) mod terminal;
 pub(crate) mod trace;
 mod vulnerability;
@@ -34,11 +36,11 @@ pub(crate) fn write(
     trace: Option<Draft>,
 ) -> Result<()> {
     let mut drafts = vec![
-        folder.draft(RANKING, |out| csv::ranking(results, out))?,
+        folder.draft(RANKING, |out| ranking::table(results).file().write_csv(out))?,
         folder.draft(METRICS, |out| csv::metrics(results.metrics(), out))?,
     ];
     for (name, sheet) in [
-        (COSTS, costs::file(results)),
+        (COSTS, costs::table(results).map(|table| table.file())),
         (VULNERABILITY, vulnerability::file(results)),
     ] {
         drafts.extend(
@@ -55,12 +57,4 @@ pub(crate) fn write(
     drafts.extend(trace);
     drafts.extend(html::run(results, illustrations).drafts(folder)?);
     publish(&results.origin, json::run(results), drafts, folder)
-}
-
-fn yes_or_no(answer: Option<bool>) -> &'static str {
-    match answer {
-        Some(true) => "yes",
-        Some(false) => "no",
-        None => "",
-    }
 }

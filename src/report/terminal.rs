@@ -2,19 +2,18 @@
 
 use super::columns::align;
 use super::number::{counted, decimals, percent, significant};
-use super::yes_or_no;
+use super::ranking::{self, improvement};
 use crate::error::printable;
 use crate::study::model::Listing;
-use crate::study::{CURRENT, Interval, Metric, Rank, Results, Status};
+use crate::study::{CURRENT, Interval, Metric, Results, Status};
 
 pub(crate) fn ranking(results: &Results) -> String {
     let ranks = results.ranking();
     let ranked = (results.is_of_a_line() || ranks.len() > 1).then(|| {
-        let (rows, numeric) = ranking_rows(results);
-        let costs = super::costs::summary(results).map(|costs| costs.to_text() + "\n");
+        let costs = super::costs::table(results).map(|costs| costs.to_text() + "\n");
         format!(
             "{}\n{}{}\n",
-            align(&rows, "", &numeric),
+            ranking::table(results).to_text(),
             costs.unwrap_or_default(),
             printable(&verdict(results))
         )
@@ -38,55 +37,6 @@ pub(crate) fn ranking(results: &Results) -> String {
         },
         ranked.unwrap_or_default(),
     )
-}
-
-/// With the columns that hold numbers.
-pub(super) fn ranking_rows(results: &Results) -> (Vec<Vec<String>>, Vec<usize>) {
-    let ranks = results.ranking();
-    let column = |of: &dyn Fn(&Rank) -> Option<Interval>| ranks.iter().map(of).collect::<Vec<_>>();
-    let change = if results.highest_first {
-        "Gain %"
-    } else {
-        "Reduction %"
-    };
-    let mut columns = vec![
-        (
-            results.caption().heading,
-            with_margins(&column(&|rank| Some(rank.headline))),
-        ),
-        (
-            change.into(),
-            with_margins(&column(&|rank| improvement(rank, results))),
-        ),
-    ];
-    if results.is_of_a_line() {
-        columns.push(("MTBF h".into(), plain(&column(&|rank| rank.mtbf_h))));
-        columns.push(("MFT h".into(), plain(&column(&|rank| rank.mft_h))));
-    }
-    let mut rows = vec![vec![String::new(), "Strategy".into()]];
-    rows[0].extend(columns.iter().map(|(heading, _)| heading.clone()));
-    rows[0].push("Beats next".into());
-    for (place, rank) in ranks.iter().enumerate() {
-        let mut row = vec![(place + 1).to_string(), rank.label.clone()];
-        row.extend(columns.iter().map(|(_, cells)| cells[place].clone()));
-        row.push(yes_or_no(rank.beats_next).into());
-        rows.push(row);
-    }
-    (rows, (2..2 + columns.len()).chain([0]).collect())
-}
-
-/// By what percentage a strategy does better than `current`.
-fn improvement(rank: &Rank, results: &Results) -> Option<Interval> {
-    let reduction = rank.reduction_pct.filter(|_| rank.strategy != CURRENT)?;
-    Some(match results.highest_first {
-        true => Interval {
-            value: -reduction.value,
-            low: reduction.high.map(|high| -high),
-            high: reduction.low.map(|low| -low),
-            ..reduction
-        },
-        false => reduction,
-    })
 }
 
 /// A value with its interval. One that is exact gets so many `digits`.
@@ -233,7 +183,7 @@ pub(crate) fn with_margin(estimate: Interval) -> String {
 }
 
 /// Decimals are shared by the column: two digits of its widest margin, and four of its largest value.
-pub(super) fn with_margins(column: &[Option<Interval>]) -> Vec<String> {
+pub(crate) fn with_margins(column: &[Option<Interval>]) -> Vec<String> {
     let margin = |estimate: &Interval| {
         Some((estimate.high? - estimate.value).max(estimate.value - estimate.low?))
     };
@@ -253,11 +203,6 @@ pub(super) fn with_margins(column: &[Option<Interval>]) -> Vec<String> {
         ),
         None => format!("{:.places$}", estimate.value),
     })
-}
-
-fn plain(column: &[Option<Interval>]) -> Vec<String> {
-    let places = decimals(largest(column), 3);
-    cells(column, |estimate| format!("{:.places$}", estimate.value))
 }
 
 fn largest(column: &[Option<Interval>]) -> f64 {

@@ -60,9 +60,10 @@ pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)])
         "Lower and further left is better.",
         cost_against_unavailability(results).chart(),
     );
-    costs::summary(results)
-        .into_iter()
-        .for_each(|sheet| page.table("Costs, in the scenario's currency", &sheet));
+    if let Some(table) = costs::table(results) {
+        let (rows, numeric) = table.shown();
+        page.rows("Costs, in the scenario's currency", &rows, &numeric);
+    }
 
     page.section("The line as it is");
     let metrics = current(results.metrics());

@@ -119,6 +119,6 @@ fn ranking(page: &mut Page, results: &Results) {
             chart,
         );
     }
-    let (rows, numeric) = terminal::ranking_rows(results);
+    let (rows, numeric) = crate::report::ranking::table(results).shown();
     page.rows("The ranking in full", &rows, &numeric);
 }
