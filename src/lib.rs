@@ -58,5 +58,6 @@ mod workbench;
 #[doc(hidden)]
 pub use cli::main as cli_main;
 pub use error::Error;
+pub use petri::{Analysis, AnalysisOptions};
 pub use scenario::Scenario;
-pub use study::{Analysis, AnalysisOptions, Interval, Metric, Rank, Results, RunOptions};
+pub use study::{Interval, Metric, Rank, Results, RunOptions};

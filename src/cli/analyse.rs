@@ -9,7 +9,7 @@ use super::terminal::Terminal;
 use super::{ScenarioArguments, out_of};
 use crate::error::Result;
 use crate::jobs::Analyse;
-use crate::study::AnalysisOptions;
+use crate::petri::AnalysisOptions;
 
 #[derive(Args)]
 #[command(after_help = "Examples:

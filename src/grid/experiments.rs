@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::cascade::{Service, Supply};
 use super::network::Damage;
+use super::point::Point;
 use super::{Vulnerability, metrics};
 use crate::engine::{Halt, Key, Time};
-use crate::study::Point;
 use crate::study::model::{Recorder, Simulator, TraceSink};
 
 pub(super) const TRACE_COLUMNS: [&str; 5] =

@@ -14,7 +14,9 @@ mod linear;
 mod metrics;
 mod network;
 pub(crate) mod outages;
+mod point;
 mod read;
+mod report;
 mod scale;
 
 use std::sync::LazyLock;
@@ -25,6 +27,7 @@ pub(crate) use self::case_flow::of_case;
 use self::experiments::{Experiments, Trials};
 use self::network::Networks;
 pub(crate) use self::read::study as read;
+pub(crate) use self::report::Report;
 use crate::engine::{Halt, Key};
 use crate::input::Data;
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
@@ -37,7 +40,8 @@ pub(crate) static KIND: Kind = Kind {
     read: |scenario, shelf| Ok(Box::new(read(scenario, shelf)?)),
     metrics: LazyLock::new(|| Definitions::parse(include_str!("metrics.toml"))),
     whole: "",
-    is_highlight: |_| false,
+    noun: "model",
+    trade_off: None,
     trace_columns: &experiments::TRACE_COLUMNS,
     warnings: metrics::warnings,
 };

@@ -7,10 +7,10 @@ use super::observer::{go_on, warn_of};
 use super::outcome::open_folder;
 use super::{Observer, Outcome};
 use crate::error::{Error, Result};
-use crate::report::analysis;
+use crate::petri::report::analysis;
+use crate::petri::{Analysis, AnalysisOptions};
 use crate::scenario::Scenario;
 use crate::store::Folder;
-use crate::study::{Analysis, AnalysisOptions};
 
 /// Builds a net's reachability graph and solves its Markov chain, for each strategy: `fettler analyse`.
 ///

@@ -154,7 +154,7 @@ fn save(
     // A run with holes in it cannot be resumed, so it gets no checkpoint.
     if !whole {
         folder.make_way()?;
-        return report::write(results, &results.illustrations(), folder, None, None);
+        return report::write(results, &results.document_from_record(), folder, None, None);
     }
     let mut keeper = Keeper::afresh(folder);
     if has_rows {
@@ -165,7 +165,7 @@ fn save(
     keeper.save(run)?;
     report::write(
         results,
-        &results.illustrations(),
+        &results.document_from_record(),
         folder,
         keeper.rows(),
         None,

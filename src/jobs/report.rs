@@ -72,7 +72,7 @@ impl Report {
         });
         let saving = write(
             &results,
-            &results.illustrations(),
+            &results.document_from_record(),
             &folder,
             rows.as_ref(),
             None,

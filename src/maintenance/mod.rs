@@ -7,25 +7,27 @@ mod backlog;
 mod corrections;
 mod costs;
 mod describe;
+mod economics;
 mod layout;
 mod ledger;
 mod line;
 mod metrics;
 mod read;
-mod replay;
+mod report;
 mod simulation;
 mod warnings;
 
 use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
+pub(crate) use self::economics::SPEND;
 use self::layout::Layout;
 use self::ledger::Ledger;
 use self::line::Line;
+pub(crate) use self::report::Report;
 use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
-use crate::study::illustrations::{Picture, Replay};
-use crate::study::model::{Headline, Kind, Listing, Model, Recorder, SPEND, Simulator, TraceSink};
+use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
 use crate::study::{Correction, Definitions};
 
 pub(crate) static KIND: Kind = Kind {
@@ -53,7 +55,8 @@ pub(crate) static KIND: Kind = Kind {
     },
     metrics: LazyLock::new(|| Definitions::parse(include_str!("metrics/metrics.toml"))),
     whole: "line",
-    is_highlight: |_| false,
+    noun: "line",
+    trade_off: Some(economics::TRADE_OFF),
     trace_columns: &simulation::TRACE_COLUMNS,
     warnings: warnings::find,
 };
@@ -66,20 +69,6 @@ struct Maintenance {
 impl Model for Maintenance {
     fn describe(&self) -> Vec<Listing> {
         describe::listings(&self.line)
-    }
-
-    fn picture(&self) -> Option<Picture> {
-        Some(Picture::Line(
-            self.line
-                .sectors
-                .iter()
-                .map(|sector| (sector.name.clone(), sector.km))
-                .collect(),
-        ))
-    }
-
-    fn replay(&self, key: Key) -> Option<Replay> {
-        replay::replay(&self.line, |abandon, sink| self.trace(key, abandon, sink))
     }
 
     fn declare(&self, recorder: &mut dyn Recorder) {

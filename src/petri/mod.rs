@@ -6,7 +6,6 @@
 
 mod analysis;
 mod describe;
-mod drawing;
 pub(crate) mod exchange;
 mod firing;
 mod language;
@@ -15,6 +14,7 @@ mod markov;
 mod net;
 mod product;
 mod read;
+pub(crate) mod report;
 mod simulation;
 mod space;
 
@@ -22,13 +22,14 @@ use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
 pub(crate) use self::analysis::analyse;
+pub use self::analysis::{Analysis, AnalysisOptions};
 pub(crate) use self::net::Net;
 pub(crate) use self::read::net as read;
+pub(crate) use self::report::Report;
 use self::simulation::{Plan, Simulation};
 use crate::engine::{Halt, Key};
 use crate::error::{Error, Result};
 use crate::study::Definitions;
-use crate::study::illustrations::Picture;
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
 
 pub(crate) static KIND: Kind = Kind {
@@ -45,7 +46,8 @@ pub(crate) static KIND: Kind = Kind {
     },
     metrics: LazyLock::new(|| Definitions::parse(include_str!("metrics.toml"))),
     whole: "net",
-    is_highlight: |metric| !["place", "transition"].contains(&metric.scope.as_str()),
+    noun: "model",
+    trade_off: None,
     trace_columns: &simulation::TRACE_COLUMNS,
     warnings: simulation::warnings,
 };
@@ -59,10 +61,6 @@ struct Petri {
 impl Model for Petri {
     fn describe(&self) -> Vec<Listing> {
         describe::listings(&self.net)
-    }
-
-    fn picture(&self) -> Option<Picture> {
-        Some(drawing::picture(&self.net))
     }
 
     fn declare(&self, recorder: &mut dyn Recorder) {

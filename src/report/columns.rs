@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::error::printable;
 
 /// A line for each row. The columns numbered in `flush_right` are set to the right.
-pub(super) fn align(rows: &[Vec<String>], indent: &str, flush_right: &[usize]) -> String {
+pub(crate) fn align(rows: &[Vec<String>], indent: &str, flush_right: &[usize]) -> String {
     let rows: Vec<Vec<String>> = rows
         .iter()
         .map(|row| row.iter().map(|cell| printable(cell)).collect())

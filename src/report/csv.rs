@@ -6,7 +6,7 @@ use super::Cell;
 use super::number::precise;
 use crate::study::{Interval, Metric};
 
-pub(super) fn metrics(metrics: &[Metric], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn metrics(metrics: &[Metric], out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
     table.write_record([
         "strategy", "scope", "item", "metric", "value", "low", "high",

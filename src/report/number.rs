@@ -1,7 +1,7 @@
 //! Numbers as text.
 
 /// Twelve significant digits, which hides the rounding of the last few bits.
-pub(super) fn precise(value: f64) -> String {
+pub(crate) fn precise(value: f64) -> String {
     let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
     // Adding zero turns a negative zero into a plain one.
     match rounded + 0.0 {
@@ -13,7 +13,7 @@ pub(super) fn precise(value: f64) -> String {
 }
 
 /// So many significant digits, with an exponent if the value is very large or small.
-pub(super) fn significant(value: f64, digits: usize) -> String {
+pub(crate) fn significant(value: f64, digits: usize) -> String {
     if !value.is_normal() || (value.fract() == 0.0 && value.abs() < 1e15) {
         (value + 0.0).to_string()
     } else if (1e-3..1e9).contains(&value.abs()) {

@@ -1,5 +1,6 @@
 //! The ranking, and other tables, as text for a person.
 
+use super::Account;
 use super::columns::align;
 use super::number::{counted, decimals, percent, significant};
 use super::ranking::{self, improvement};
@@ -7,34 +8,22 @@ use crate::error::printable;
 use crate::study::model::Listing;
 use crate::study::{CURRENT, Interval, Metric, Results, Status};
 
-pub(crate) fn ranking(results: &Results) -> String {
-    let ranks = results.ranking();
-    let ranked = (results.is_of_a_line() || ranks.len() > 1).then(|| {
-        let costs = super::costs::table(results).map(|costs| costs.to_text() + "\n");
+pub(crate) fn ranking(results: &Results, account: &Account) -> String {
+    let ranked = (account.is_always_ranked || results.ranking().len() > 1).then(|| {
         format!(
             "{}\n{}{}\n",
             ranking::table(results).to_text(),
-            costs.unwrap_or_default(),
+            account.after,
             printable(&verdict(results))
         )
     });
-    let highlights = results.metrics().iter().filter(|metric| {
-        metric.strategy == CURRENT
-            && metric.name != "reduction_pct"
-            && (results.kind.is_highlight)(metric)
-    });
-    let highlights = metric_table(&Vec::from_iter(highlights), &results.headline.item);
     format!(
         "{}\n{} of each strategy, seed {}. ± spans a 95 % interval.\n{}\n{}{}",
         printable(&results.origin.name),
         counted(results.replications(), "replication"),
         results.origin.seed,
         standing(results),
-        if highlights.is_empty() {
-            super::vulnerability::summary(results)
-        } else {
-            highlights + "\n"
-        },
+        account.before,
         ranked.unwrap_or_default(),
     )
 }
@@ -67,7 +56,7 @@ pub(crate) fn shown(found: Interval, digits: usize) -> String {
 
 /// A line for each of some rows of `metrics.csv`. If there are many, values at a time are shown
 /// only for the item in `focus`, and the list is cut short.
-pub(super) fn metric_table(metrics: &[&Metric], focus: &str) -> String {
+pub(crate) fn metric_table(metrics: &[&Metric], focus: &str) -> String {
     const FEW: usize = 20;
     const MOST: usize = 60;
     let is_shown = |metric: &&&Metric| {
@@ -139,11 +128,7 @@ pub(crate) fn listings(listings: &[Listing]) -> String {
 /// The answer in a sentence.
 pub(super) fn verdict(results: &Results) -> String {
     let subject = results.caption().in_a_sentence;
-    let model = if results.is_of_a_line() {
-        "line"
-    } else {
-        "model"
-    };
+    let model = results.kind.noun;
     let [betters, worsens] = if results.highest_first {
         ["raises", "lowers"]
     } else {

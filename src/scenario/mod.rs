@@ -1,8 +1,8 @@
 //! A scenario file with its overrides, and its way to a study that can be run.
 
-mod illustrations;
 mod nets;
 mod networks;
+mod presenting;
 mod resolve;
 mod schema;
 mod strategies;
@@ -14,12 +14,16 @@ pub(crate) use self::schema::schema;
 use crate::error::{Error, Result};
 use crate::input::{Field, Node, Override, Shelf, Table, read_text};
 use crate::petri::exchange;
+use crate::report::Presenter;
 use crate::study::model::Kind;
 use crate::study::{MOST_REPLICATIONS, Origin, Results, RunOptions, Study};
 use crate::{grid, maintenance, petri};
 
 const FORMAT: u64 = 1;
 const KINDS: [&Kind; 3] = [&maintenance::KIND, &petri::KIND, &grid::KIND];
+/// In the order of [`KINDS`].
+const PRESENTERS: [&dyn Presenter; KINDS.len()] =
+    [&maintenance::Report, &petri::Report, &grid::Report];
 const COMMON_KEYS: [&str; 4] = ["format", "kind", "name", "strategies"];
 const DEFAULT_REPLICATIONS: u64 = 1000;
 const DEFAULT_SEED: u64 = 1;

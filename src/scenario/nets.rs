@@ -3,8 +3,8 @@
 use super::{Scenario, strategies};
 use crate::error::Result;
 use crate::input::Field;
-use crate::petri::{self, Net};
-use crate::study::{Analysis, AnalysisOptions, CURRENT, Origin, Strategy, thread_pool};
+use crate::petri::{self, Analysis, AnalysisOptions, Net};
+use crate::study::{CURRENT, Origin, Strategy, thread_pool};
 
 /// The valid net of each strategy, `current` first.
 pub(crate) struct Nets {

@@ -5,7 +5,7 @@ use std::slice::IterMut;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::model::{Contribution, Headline, Recorder, SPEND, Simulator};
+use super::model::{Contribution, Headline, Recorder, Simulator};
 use super::{Shard, Study, Tally};
 use crate::error::Result;
 use crate::stats::Moments;
@@ -54,6 +54,7 @@ impl<'a> Worker<'a> {
         let mut tally = Tally::new(&study.outline);
         let mut headlines = Vec::new();
         let mut paired = Vec::new();
+        let against = study.kind.trade_off.as_ref().map(|trade| trade.against);
         let kept = if self.keeps_headlines {
             &study.headlines[..]
         } else {
@@ -68,7 +69,8 @@ impl<'a> Worker<'a> {
                 let mut adder = Adder {
                     series: tally.series[strategy].iter_mut(),
                     first: None,
-                    spend: 0.0,
+                    against,
+                    set_against: 0.0,
                     kept,
                     values: vec![None; kept.len()],
                 };
@@ -81,7 +83,7 @@ impl<'a> Worker<'a> {
                     }
                 }
                 paired.extend(adder.first.iter().flat_map(Contribution::totals));
-                paired.push(adder.spend);
+                paired.push(adder.set_against);
                 if self.keeps_headlines {
                     headlines.push(Headlines {
                         replication,
@@ -105,7 +107,9 @@ impl<'a> Worker<'a> {
 struct Adder<'a> {
     series: IterMut<'a, Moments>,
     first: Option<Contribution>,
-    spend: f64,
+    /// The metric of the kind's trade-off, and its value.
+    against: Option<&'a str>,
+    set_against: f64,
     /// The metrics whose own values are wanted, and those values.
     kept: &'a [Headline],
     values: Vec<Option<f64>>,
@@ -114,8 +118,8 @@ struct Adder<'a> {
 impl Recorder for Adder<'_> {
     fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {
         self.first.get_or_insert(sample);
-        if name == SPEND {
-            self.spend = sample.value().unwrap_or_default();
+        if Some(name) == self.against {
+            self.set_against = sample.value().unwrap_or_default();
         }
         if let Some(place) = self
             .kept

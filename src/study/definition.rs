@@ -53,14 +53,19 @@ impl Definitions {
         self.0.iter().map(|(name, found)| (name.as_str(), found))
     }
 
-    pub(crate) fn get(&self, name: &str) -> Option<&Definition> {
-        let stands_for_it = |(pattern, _): &(&str, _)| {
-            pattern
-                .strip_suffix('*')
-                .is_some_and(|start| name.starts_with(start))
+    /// The name under which a metric is defined, which may be a pattern.
+    pub(crate) fn name_for(&self, metric: &str) -> Option<&str> {
+        let stands_for_it = |name: &&String| {
+            name.strip_suffix('*')
+                .is_some_and(|start| metric.starts_with(start))
         };
-        let patterned = || self.all().find(stands_for_it).map(|(_, found)| found);
-        self.0.get(name).or_else(patterned)
+        let exact = self.0.get_key_value(metric).map(|(name, _)| name);
+        let name = exact.or_else(|| self.0.keys().find(stands_for_it))?;
+        Some(name)
+    }
+
+    pub(crate) fn get(&self, metric: &str) -> Option<&Definition> {
+        self.0.get(self.name_for(metric)?)
     }
 
     pub(crate) fn declares(&self, scope: &str, name: &str) -> bool {

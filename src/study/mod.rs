@@ -1,42 +1,38 @@
 //! Replications of any kind of model, and the results that they add up to.
 
-mod analysis;
 mod batch;
 mod correction;
 mod definition;
 mod driver;
-mod economics;
 mod estimator;
 mod goal;
-pub(crate) mod illustrations;
+mod listings;
 mod merge;
 pub(crate) mod model;
 mod options;
 mod origin;
 mod outline;
-mod point;
+mod pairs;
 mod ranking;
 mod results;
 mod run;
 mod shard;
 mod tally;
 
+use std::any::Any;
 use std::sync::atomic::AtomicBool;
 
-pub use self::analysis::{Analysis, AnalysisOptions};
-pub(crate) use self::analysis::{Curve, Findings, Sequence};
 pub(crate) use self::batch::Headlines;
 pub(crate) use self::correction::Correction;
-pub(crate) use self::definition::{Caption, Definitions};
+pub(crate) use self::definition::{Better, Caption, Definition, Definitions};
 pub(crate) use self::driver::{Watcher, drive, thread_pool};
-pub(crate) use self::economics::Front;
 pub(crate) use self::goal::Goal;
 pub(crate) use self::merge::merge;
 use self::model::{Headline, Kind, Model};
 pub use self::options::RunOptions;
 pub(crate) use self::origin::{Origin, hex};
 use self::outline::{Outline, StrategyOutline};
-pub(crate) use self::point::Point;
+pub(crate) use self::pairs::Pairs;
 pub use self::ranking::Rank;
 pub use self::results::{Interval, Metric, Results};
 pub(crate) use self::run::{Run, Status};
@@ -112,6 +108,14 @@ impl Study {
             .chain([&self.inventory])
     }
 
+    /// Each strategy's label, with its model as its own kind knows it.
+    pub(crate) fn models<M: Model>(&self) -> impl Iterator<Item = (&str, &M)> {
+        self.strategies.iter().filter_map(|strategy| {
+            let model: &dyn Any = &*strategy.model;
+            Some((strategy.label.as_str(), model.downcast_ref()?))
+        })
+    }
+
     pub(crate) fn highest_first(&self) -> bool {
         self.outline.strategies[0].highest_first
     }
@@ -178,7 +182,7 @@ impl Study {
 
     /// The key holds nothing of the strategy, so all use common random numbers. Replications are counted
     /// from 0 here, and from 1 wherever a user sees them.
-    fn key(&self, replication: u64) -> Key {
+    pub(crate) fn key(&self, replication: u64) -> Key {
         Key::from_seed(self.origin.seed).child(replication)
     }
 

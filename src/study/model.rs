@@ -1,17 +1,15 @@
 //! What a kind of model provides, so that running it is written once.
 
+use std::any::Any;
 use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
-use super::illustrations::{Picture, Replay};
 pub(crate) use super::outline::Checks;
-use super::{Correction, Definitions, Metric};
+use super::{Correction, Definitions, Metric, Pairs};
 use crate::engine::{Halt, Key, Time};
 use crate::error::Result;
 use crate::input::{Data, Shelf, Table};
-
-/// The metric of the money that a strategy spends in a year, which is set against its headline.
-pub(crate) const SPEND: &str = "annual_spend";
+use crate::stats::Estimate;
 
 /// A value of a scenario's `kind`.
 #[derive(Debug)]
@@ -25,12 +23,22 @@ pub(crate) struct Kind {
     pub(crate) metrics: LazyLock<Definitions>,
     /// The scope of the metrics of the model as a whole, which have no item.
     pub(crate) whole: &'static str,
-    /// Which metrics the terminal lists, beside the ranking.
-    pub(crate) is_highlight: fn(&Metric) -> bool,
+    /// What a sentence calls the model.
+    pub(crate) noun: &'static str,
+    pub(crate) trade_off: Option<TradeOff>,
     /// What the cells of a traced event are.
     pub(crate) trace_columns: &'static [&'static str],
     /// What would mislead in one strategy's results, each with its remedy.
     pub(crate) warnings: fn(&Checks<'_>) -> Vec<String>,
+}
+
+/// A metric that is set against the first, and so is paired between the strategies too.
+#[derive(Debug)]
+pub(crate) struct TradeOff {
+    pub(crate) against: &'static str,
+    /// The metric that weighs the two, and a strategy's value of it.
+    pub(crate) name: &'static str,
+    pub(crate) value: fn(Pairs<'_>, usize) -> Option<Estimate>,
 }
 
 impl Kind {
@@ -42,17 +50,8 @@ impl Kind {
 }
 
 /// One strategy's valid model. It does no I/O.
-pub(crate) trait Model: Send + Sync {
+pub(crate) trait Model: Any + Send + Sync {
     fn describe(&self) -> Vec<Listing>;
-
-    fn picture(&self) -> Option<Picture> {
-        None
-    }
-
-    /// The start of the replication that `key` stands for, if the model can be animated.
-    fn replay(&self, _key: Key) -> Option<Replay> {
-        None
-    }
 
     /// Records what every replication will record, in the same order, with any values. The first
     /// is the headline, by which strategies are ranked.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Strategy;
 use super::estimator::Estimator;
-use super::model::{Contribution, Headline, Recorder, SPEND};
+use super::model::{Contribution, Headline, Recorder};
 use crate::stats::{Estimate, Moments};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -103,8 +103,8 @@ impl StrategyOutline {
         for (place, series) in wider.series.iter().enumerate() {
             if self.series.get(places.len()) == Some(series) {
                 places.push(place);
-            } else if place == 0 || series.name == SPEND {
-                // Strategies are paired by these two, in sums of their own.
+            } else if place == 0 {
+                // Strategies are paired by it, in sums of their own.
                 return None;
             }
         }

@@ -1,9 +1,8 @@
 //! The order of the strategies, and how sure it is.
 
-use super::model::SPEND;
 use super::outline::Outline;
-use super::{Front, Interval, Results, Tally, economics};
-use crate::stats::{Estimate, Student};
+use super::{Interval, Pairs, Results};
+use crate::stats::Estimate;
 
 pub(super) const REDUCTION: &str = "reduction_pct";
 
@@ -25,23 +24,21 @@ pub struct Rank {
     pub mft_h: Option<Interval>,
     /// Whether it is significantly better than the next in the ranking, which the last one lacks.
     pub beats_next: Option<bool>,
-    /// Unless some strategy has no costs.
-    pub(crate) front: Option<Front>,
 }
 
 /// A strategy's reduction of the headline of `current`, in percent, from paired replications.
-pub(super) fn reduction(tally: &Tally, strategy: usize) -> Option<Estimate> {
-    let current = tally.headline(0)?;
-    let share = current.minus(&tally.headline(strategy)?).over(&current)?;
-    Some(tally.paired(&share.times(100.0 * current.value().signum())))
+pub(super) fn reduction(pairs: Pairs<'_>, strategy: usize) -> Option<Estimate> {
+    let current = pairs.first(0)?;
+    let share = current.minus(&pairs.first(strategy)?).over(&current)?;
+    Some(pairs.estimate(&share.times(100.0 * current.value().signum())))
 }
 
 /// Best first, and in file order where values are equal.
-pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<Rank> {
+pub(super) fn rank(outline: &Outline, pairs: Pairs<'_>, results: &Results) -> Vec<Rank> {
     let sign = if results.highest_first { -1.0 } else { 1.0 };
     let entry = |index: usize| {
         let reported = results.value_of(&outline.strategies[index].name, &results.headline)?;
-        let ratio = tally.headline(index).map(|headline| headline.times(sign));
+        let ratio = pairs.first(index).map(|headline| headline.times(sign));
         // Mean times that stop at the horizon are equal, and their ratios then set the order.
         let value = sign * reported.value;
         let place = (value, ratio.as_ref().map_or(value, |ratio| ratio.value()));
@@ -51,16 +48,8 @@ pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<R
     order.sort_by(|(.., a), (.., b)| (a.0.total_cmp(&b.0)).then(a.1.total_cmp(&b.1)));
 
     // The data choose which strategies are neighbours, so every pair counts as a comparison.
-    let pairs = order.len() * order.len().saturating_sub(1) / 2;
-    let critical = Student {
-        replications: tally.replications,
-    }
-    .critical(pairs);
-    let has_costs = outline
-        .strategies
-        .iter()
-        .all(|strategy| strategy.has_metric(SPEND));
-    let everyone: Vec<usize> = (0..outline.strategies.len()).collect();
+    let comparisons = order.len() * order.len().saturating_sub(1) / 2;
+    let critical = pairs.student().critical(comparisons);
     let rows = order
         .iter()
         .enumerate()
@@ -80,10 +69,9 @@ pub(super) fn rank(outline: &Outline, tally: &Tally, results: &Results) -> Vec<R
                 ),
                 mtbf_h: of_whole("mtbf_h"),
                 mft_h: of_whole("mft_h"),
-                front: has_costs.then(|| economics::front(tally, *index, &everyone)),
                 beats_next: next.map(|(other, next, _)| match (headline, next) {
                     (Some(headline), Some(next)) => {
-                        tally.paired(&next.minus(headline)).is_positive(critical)
+                        pairs.estimate(&next.minus(headline)).is_positive(critical)
                     }
                     _ => are_apart(
                         results,

@@ -3,12 +3,12 @@
 use indexmap::IndexMap;
 
 use super::estimator::Estimator;
-use super::model::{Checks, Headline, Kind, SPEND};
+use super::model::{Checks, Headline, Kind};
 use super::outline::Outline;
 use super::ranking::REDUCTION;
-use super::{Caption, Goal, Origin, Rank, Run, Shard, Status, Tally, economics, ranking};
+use super::{Caption, Goal, Origin, Pairs, Rank, Run, Shard, Status, Tally, ranking};
 use crate::input::list;
-use crate::stats::{Estimate, Scale, Student};
+use crate::stats::{Estimate, Moments, Scale, Student};
 
 /// An estimate with its 95 % confidence interval, or an exact value, which has none.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,6 +80,10 @@ pub struct Metric {
 }
 
 impl Metric {
+    pub(crate) fn of_current(rows: &[Self]) -> Vec<&Self> {
+        Vec::from_iter(rows.iter().filter(|row| row.strategy == super::CURRENT))
+    }
+
     /// The value in the row with these first four columns.
     pub(crate) fn find(
         rows: &[Self],
@@ -111,6 +115,9 @@ pub struct Results {
     /// Whether its first replication can be run again here, as it was run then.
     pub(crate) is_replayable: bool,
     replications: u64,
+    /// The names of the strategies, in the order of `paired`.
+    strategies: Vec<String>,
+    paired: Moments,
     metrics: Vec<Metric>,
     ranking: Vec<Rank>,
     warnings: Vec<String>,
@@ -134,7 +141,13 @@ impl Results {
             precision_pct: run.precision_pct(),
             is_replayable: run.shard.is_none() && run.is_of_this_engine(),
             replications: tally.replications,
-            metrics: metrics(outline, tally),
+            strategies: outline
+                .strategies
+                .iter()
+                .map(|strategy| strategy.name.clone())
+                .collect(),
+            paired: tally.headlines.clone(),
+            metrics: metrics(kind, outline, tally),
             ranking: Vec::new(),
             warnings: missed_precision(run)
                 .into_iter()
@@ -144,7 +157,7 @@ impl Results {
                 .collect(),
         };
         debug_assert_eq!(kind.undeclared(&results.metrics), None);
-        results.ranking = ranking::rank(outline, tally, &results);
+        results.ranking = ranking::rank(outline, tally.pairs(), &results);
         if !results
             .ranking
             .iter()
@@ -192,9 +205,18 @@ impl Results {
         self.kind.metrics.caption(&self.headline)
     }
 
-    /// Whether the strategies are ranked by a line's unavailability.
-    pub(crate) fn is_of_a_line(&self) -> bool {
-        self.headline.is_at("line", "", "unavailability_pct")
+    /// With the names of the strategies, in the order in which it numbers them.
+    pub(crate) fn pairs(&self) -> (Pairs<'_>, &[String]) {
+        let pairs = Pairs {
+            totals: &self.paired,
+            replications: self.replications,
+        };
+        (pairs, &self.strategies)
+    }
+
+    /// The rows of `current`.
+    pub(crate) fn current(&self) -> Vec<&Metric> {
+        Metric::of_current(&self.metrics)
     }
 
     /// What would mislead in these results, each with its remedy. The wording may change.
@@ -213,7 +235,7 @@ impl Results {
     }
 }
 
-fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
+fn metrics(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<Metric> {
     let replications = tally.replications;
     let half_width = Student { replications }.half_width();
     // Two mean times that the horizon cut short have no known ratio.
@@ -245,10 +267,13 @@ fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
                     series.estimator.interval(moments, replications, half_width),
                 );
             }
-            if series.name == SPEND && outline.strategies[0].has_metric(SPEND) {
+            if let Some(trade) = &kind.trade_off
+                && series.name == trade.against
+                && outline.strategies[0].has_metric(trade.against)
+            {
                 add(
-                    "cost_per_hour_avoided",
-                    paired(economics::cost_per_hour_avoided(tally, index), Scale::ANY),
+                    trade.name,
+                    paired((trade.value)(tally.pairs(), index), Scale::ANY),
                 );
             }
             if place == 0 {
@@ -260,7 +285,7 @@ fn metrics(outline: &Outline, tally: &Tally) -> Vec<Metric> {
                 add(
                     REDUCTION,
                     paired(
-                        ranking::reduction(tally, index)
+                        ranking::reduction(tally.pairs(), index)
                             .filter(|_| is_bounded(0) && is_bounded(index)),
                         Scale::Linear(f64::NEG_INFINITY, most),
                     ),

@@ -3,10 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::outline::{Outline, Places, StrategyOutline};
-use crate::stats::{Estimate, Linearised, Moments, Student};
-
-/// The totals that are compared between strategies: the headline's two, and the spend.
-const PAIRED: usize = 3;
+use super::pairs::{PAIRED, Pairs};
+use crate::stats::Moments;
 
 /// Its size does not depend on the number of replications, nor its value on their order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -62,35 +60,22 @@ impl Tally {
         }
     }
 
-    /// A strategy's headline as a fraction, in a form that can be paired with another's.
-    pub(super) fn headline(&self, strategy: usize) -> Option<Linearised> {
-        self.headlines
-            .ratio(PAIRED * strategy, PAIRED * strategy + 1)
-    }
-
-    pub(super) fn spend(&self, strategy: usize) -> Linearised {
-        self.headlines
-            .mean(PAIRED * strategy + 2, self.replications)
+    pub(super) fn pairs(&self) -> Pairs<'_> {
+        Pairs {
+            totals: &self.headlines,
+            replications: self.replications,
+        }
     }
 
     /// For each strategy, its headline's half-width as a percentage of the value. A value of zero
     /// has none, nor has a single replication.
     pub(super) fn precisions_pct(&self) -> impl Iterator<Item = Option<f64>> {
-        let half_width = Student {
-            replications: self.replications,
-        }
-        .half_width();
+        let pairs = self.pairs();
+        let half_width = pairs.student().half_width();
         (0..self.series.len()).map(move |strategy| {
-            let estimate = self.paired(
-                &self
-                    .headline(strategy)
-                    .filter(|found| found.value() != 0.0)?,
-            );
+            let headline = pairs.first(strategy).filter(|found| found.value() != 0.0)?;
+            let estimate = pairs.estimate(&headline);
             Some(100.0 * half_width * estimate.standard_error? / estimate.value.abs())
         })
-    }
-
-    pub(super) fn paired(&self, of_headlines: &Linearised) -> Estimate {
-        self.headlines.estimate(of_headlines, self.replications)
     }
 }

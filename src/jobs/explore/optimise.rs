@@ -7,12 +7,12 @@ use crate::error::{Error, Result};
 use crate::explore::optimise::{Optimum, Problem, Verdict, optimise};
 use crate::explore::{Axis, Evaluator};
 use crate::jobs::{Observer, Outcome};
+use crate::maintenance::SPEND;
 use crate::report::html::Page;
 use crate::report::{Cell, Sheet, counted, terminal};
 use crate::scenario::Scenario;
 use crate::store::OPTIMUM;
 use crate::study::RunOptions;
-use crate::study::model::SPEND;
 
 const UNAVAILABILITY: &str = "unavailability_pct";
 const COST: &str = "annual_cost";

@@ -12,7 +12,7 @@ use super::observer::warn_of;
 use super::outcome::open_folder;
 use super::{Observer, Outcome};
 use crate::error::{Error, Result};
-use crate::report::{self, counted, terminal};
+use crate::report::{self, counted};
 use crate::scenario::Scenario;
 use crate::store::{Draft, Folder, Keeper};
 use crate::study::{
@@ -187,11 +187,13 @@ impl<'a> Run<'a> {
                 return Ok(());
             };
             keeper.as_mut().map_or(Ok(()), |keeper| keeper.save(&run))?;
-            let illustrations =
-                study.illustrations(results.is_replayable && !observer.is_cancelled());
+            let subject = report::Subject {
+                study: &study,
+                is_replayable: results.is_replayable && !observer.is_cancelled(),
+            };
             report::write(
                 &results,
-                &illustrations,
+                &results.document(Some(subject)),
                 folder,
                 keeper.as_ref().and_then(Keeper::rows),
                 trace,
@@ -267,7 +269,7 @@ impl<'a> Run<'a> {
 }
 
 pub(super) fn outcome(results: Results) -> Outcome<Results> {
-    let text = terminal::ranking(&results);
+    let text = results.text();
     let warnings = results.warnings().to_vec();
     Outcome::new(results, text, warnings)
 }

@@ -2,9 +2,10 @@
 
 use super::{HOUR, yearly};
 use crate::maintenance::costs::{CATEGORIES, SPENT};
+use crate::maintenance::economics::SPEND;
 use crate::maintenance::ledger::{Ledger, Work};
 use crate::maintenance::line::{Line, Team};
-use crate::study::model::{Contribution, Recorder, SPEND};
+use crate::study::model::{Contribution, Recorder};
 
 pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) {
     let Some(costs) = &line.costs else { return };

@@ -1,14 +1,16 @@
 //! The exact answers to a net's questions.
 
+mod findings;
 mod reduction;
 mod structure;
 mod values;
 
+pub use self::findings::{Analysis, AnalysisOptions};
+pub(crate) use self::findings::{Curve, Findings, Sequence};
 use self::reduction::Reduction;
 use super::net::{Net, Timing};
 use super::space::{Properties, explore};
 use crate::error::{Error, Result};
-use crate::study::{AnalysisOptions, Findings};
 
 const IGNORES_TIME: &str = "the graph ignores the lengths of delays and all timestamps, so it may differ from what the timed net can reach";
 
@@ -39,8 +41,8 @@ pub(crate) fn analyse(net: &Net, options: &AnalysisOptions) -> Result<Findings> 
         .aim
         .as_ref()
         .map_or(String::new(), |(name, ..)| name.clone());
-    findings.illustrations.inputs = super::describe::listings(net);
-    findings.illustrations.picture = Some(super::drawing::picture(net));
+    findings.inputs = super::describe::listings(net);
+    findings.drawing = Some(super::report::drawing(net));
     let survey = structure::report(&graph, &properties, &mut findings)?;
     if let Some(reduction) = reduction {
         structure::refuse_timeless_trap(&graph, &properties)?;

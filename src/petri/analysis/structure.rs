@@ -2,12 +2,12 @@
 
 use indicatif::HumanCount;
 
+use super::findings::{Findings, Sequence};
 use super::reduction::Goal;
 use crate::error::{Error, Result};
 use crate::input::list;
 use crate::petri::net::Monitor;
 use crate::petri::space::{Cursor, Graph, Properties};
-use crate::study::{Findings, Sequence};
 
 /// What the values need to know of the graph.
 pub(super) struct Survey {

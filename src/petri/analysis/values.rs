@@ -1,12 +1,12 @@
 //! The findings that need the Markov chain. One that a solver could not reach has no value.
 
+use super::findings::{Curve, Findings};
 use super::reduction::Reduction;
 use super::structure::{Survey, goal};
 use crate::error::Result;
 use crate::petri::markov::{LongRun, Transient};
 use crate::petri::net::{Measure, Monitor};
 use crate::petri::space::{Cursor, Graph, Properties};
-use crate::study::{Curve, Findings};
 
 pub(super) fn report(
     graph: &Graph<'_>,

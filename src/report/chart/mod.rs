@@ -1,9 +1,8 @@
-//! Charts as SVG. All but a net's are as wide as a phone, so one layout serves every screen.
+//! Charts as SVG. These are as wide as a phone, so one layout serves every screen.
 
 mod axis;
 mod bars;
 mod heat;
-mod net;
 mod plot;
 
 use maud::{Markup, html};
@@ -12,14 +11,13 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 pub(crate) use self::axis::Scale;
 pub(crate) use self::bars::{Bar, Bars};
 pub(crate) use self::heat::Heat;
-pub(crate) use self::net::net;
 pub(crate) use self::plot::{Plot, Series, Style};
 use crate::error::printable;
 
 const WIDTH: f64 = 420.0;
 /// The width of a letter at most, in the widest of the usual fonts.
-const LETTER: f64 = 7.0;
-const INK: &str = "#1c2733";
+pub(crate) const LETTER: f64 = 7.0;
+pub(crate) const INK: &str = "#1c2733";
 const FAINT: &str = "#d5dbe1";
 /// Okabe and Ito's, which stay apart for colour-blind readers.
 const COLOURS: [&str; 7] = [
@@ -27,9 +25,9 @@ const COLOURS: [&str; 7] = [
 ];
 
 pub(crate) struct Chart {
-    pub(super) width: f64,
-    height: f64,
-    body: Markup,
+    pub(crate) width: f64,
+    pub(crate) height: f64,
+    pub(crate) body: Markup,
 }
 
 impl Chart {
@@ -52,16 +50,16 @@ fn plain(text: &str) -> String {
 }
 
 /// A coordinate, with no more digits than can be seen.
-fn at(coordinate: f64) -> String {
+pub(crate) fn at(coordinate: f64) -> String {
     (((coordinate * 10.0).round() / 10.0) + 0.0).to_string()
 }
 
-fn width_of(text: &str) -> f64 {
+pub(crate) fn width_of(text: &str) -> f64 {
     text.width() as f64 * LETTER
 }
 
 /// Without its middle, if it needs more than this `room`. Names often differ only at the end.
-fn clipped(text: &str, room: f64) -> String {
+pub(crate) fn clipped(text: &str, room: f64) -> String {
     let text = plain(text);
     if width_of(&text) <= room {
         return text;
@@ -80,7 +78,7 @@ fn clipped(text: &str, room: f64) -> String {
     text.chars().take_while(fits).chain(end.chars()).collect()
 }
 
-fn text([x, y]: [f64; 2], anchor: &str, words: &str) -> Markup {
+pub(crate) fn text([x, y]: [f64; 2], anchor: &str, words: &str) -> Markup {
     html! { text x=(at(x)) y=(at(y)) text-anchor=(anchor) { (plain(words)) } }
 }
 

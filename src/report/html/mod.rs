@@ -1,21 +1,17 @@
 //! `report.html`: one file that needs nothing else, and its charts as files of their own.
 
 mod fit;
-mod line;
-mod net;
 mod run;
-mod vulnerability;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 pub(crate) use self::fit::fit;
-pub(super) use self::net::analysis;
-pub(crate) use self::run::run;
+pub(super) use self::run::run;
+pub(crate) use self::run::{by_item, by_strategy};
 use super::Sheet;
 use super::chart::{Bar, Bars, Chart, Scale};
 use crate::error::{Result, printable};
 use crate::store::{Draft, Folder, REPORT, chart_file};
-use crate::study::illustrations::Replay;
 use crate::study::model::Listing;
 
 pub(crate) const STYLE: &str = include_str!("report.css");
@@ -58,7 +54,7 @@ impl Page {
         self.sections.push((heading.into(), Vec::new()));
     }
 
-    fn add(&mut self, block: Markup) {
+    pub(crate) fn add(&mut self, block: Markup) {
         self.sections
             .last_mut()
             .expect("a page starts with a section")
@@ -86,7 +82,7 @@ impl Page {
         self.charts.push((file, svg.into_string() + "\n"));
     }
 
-    fn bars(&mut self, name: &str, title: &str, bars: Vec<Bar>, axis: &str) {
+    pub(crate) fn bars(&mut self, name: &str, title: &str, bars: Vec<Bar>, axis: &str) {
         self.figure(
             name,
             title,
@@ -106,7 +102,7 @@ impl Page {
     }
 
     /// The first row holds the headings.
-    fn rows(&mut self, title: &str, rows: &[Vec<String>], numeric: &[usize]) {
+    pub(crate) fn rows(&mut self, title: &str, rows: &[Vec<String>], numeric: &[usize]) {
         if rows.len() > 1 {
             self.add(html! { figure.wide { figcaption { h3 { (printable(title)) } } (table(title, Some(&rows[0]), &rows[1..], numeric)) } });
         }
@@ -117,25 +113,6 @@ impl Page {
         for Listing { title, rows } in listings {
             self.add(html! { figure.wide[rows.iter().any(|row| row.iter().map(String::len).sum::<usize>() > 90)] { figcaption { h3 { (printable(title)) } } (table(title, None, rows, &[])) } });
         }
-    }
-
-    fn replays(&mut self, replays: &[(String, Replay)]) {
-        if replays.is_empty() {
-            return;
-        }
-        // No `<` is left, so no name can end the element that holds the data.
-        let data = serde_json::to_string(replays)
-            .expect("a replay has only lists and numbers")
-            .replace('<', "\\u003c");
-        self.section("Replay");
-        self.add(html! {
-            figure.wide #replay {
-                figcaption { p { "The first replication, from the end of its warm-up. A box stands for all the elements of one type in one sector." } }
-                noscript { "The replay needs JavaScript." }
-            }
-            script #replays type="application/json" { (PreEscaped(data)) }
-            script type="module" { (PreEscaped(include_str!("replay.js"))) }
-        });
     }
 
     pub(crate) fn drafts(&self, folder: &Folder) -> Result<Vec<Draft>> {

@@ -1,65 +1,35 @@
 //! The report of a run, of any kind of model.
 
-use super::{Page, line, net, vulnerability};
+use super::Page;
 use crate::report::chart::{Bar, Bars, Scale};
-use crate::report::{counted, terminal};
-use crate::study::illustrations::{Illustrations, Picture};
-use crate::study::{CURRENT, Metric, Rank, Results};
+use crate::report::{Account, counted, terminal};
+use crate::study::{Better, CURRENT, Metric, Rank, Results};
 
-pub(crate) fn run(results: &Results, illustrations: &Illustrations) -> Page {
+/// Up to the end of the ranking.
+pub(in crate::report) fn run(results: &Results, account: &Account) -> Page {
     let has_rivals = results.ranking().len() > 1;
-    let is_grid = results.kind.name == "vulnerability";
-    let standing = match results.value_of(CURRENT, &results.headline) {
-        Some(found) if results.is_of_a_line() => format!(
-            "As it is, the line is down {} % of the time.",
-            terminal::shown(found, 4)
-        ),
-        _ if is_grid => vulnerability::answer(results),
-        Some(found) => format!(
-            "As the net is, {} is {}.",
-            results.headline.label(),
-            terminal::shown(found, 4)
-        ),
-        None => "No time passed in any replication.".into(),
-    };
+    let standing = &account.standing;
     let answer = if has_rivals {
         format!("{} {standing}", terminal::verdict(results))
     } else {
-        standing
+        standing.clone()
     };
     let method = format!(
-        "{} of each strategy, seed {}. ± and whiskers span 95 % intervals, which cover the simulation's noise and not errors in the inputs. {}",
+        "{} of each strategy, seed {}. ± and whiskers span 95 % intervals, which cover the simulation's noise and \
+         not errors in the inputs. {}",
         counted(results.replications(), "replication"),
         results.origin.seed,
         terminal::standing(results)
     );
     let mut page = Page::answering(answer).about(&results.origin.name, method, results.warnings());
-    if has_rivals || results.is_of_a_line() {
+    if has_rivals || account.is_always_ranked {
         ranking(&mut page, results);
     }
-    match &illustrations.picture {
-        _ if is_grid => vulnerability::add(&mut page, results),
-        Some(Picture::Line(sectors)) => line::add(&mut page, results, sectors),
-        Some(Picture::Net(drawing)) => {
-            net::add(&mut page, &current(results.metrics()), Some(drawing), &[])
-        }
-        None if results.is_of_a_line() => line::add(&mut page, results, &[]),
-        None => net::add(&mut page, &current(results.metrics()), None, &[]),
-    }
-    page.replays(&illustrations.replays);
-    page.listings("Inputs", &illustrations.inputs);
     page
 }
 
-pub(super) fn current(metrics: &[Metric]) -> Vec<&Metric> {
-    metrics
-        .iter()
-        .filter(|metric| metric.strategy == CURRENT)
-        .collect()
-}
-
 /// A bar for each strategy that has a value of this metric, best first.
-pub(super) fn by_strategy(results: &Results, [scope, item, name]: [&str; 3]) -> Vec<Bar> {
+pub(crate) fn by_strategy(results: &Results, [scope, item, name]: [&str; 3]) -> Vec<Bar> {
     let bar = |rank: &Rank| {
         let found = results.metric(&rank.strategy, scope, item, name)?;
         Some(
@@ -72,7 +42,7 @@ pub(super) fn by_strategy(results: &Results, [scope, item, name]: [&str; 3]) -> 
 }
 
 /// A bar for each item that has a value of this metric, largest first.
-pub(super) fn by_item(metrics: &[&Metric], scope: &str, name: &str) -> Vec<Bar> {
+pub(crate) fn by_item(metrics: &[&Metric], scope: &str, name: &str) -> Vec<Bar> {
     let mut found: Vec<_> = metrics
         .iter()
         .filter(|metric| metric.scope == scope && metric.name == name)
@@ -89,10 +59,12 @@ pub(super) fn by_item(metrics: &[&Metric], scope: &str, name: &str) -> Vec<Bar> 
 
 fn ranking(page: &mut Page, results: &Results) {
     let headline = &results.headline;
-    let (axis, scale) = if results.is_of_a_line() {
-        (line::DOWN_AXIS.into(), Scale::FromZero)
-    } else {
-        (headline.label(), Scale::Close)
+    let axis = results.caption().axis;
+    // Only where zero is the ideal does a bar's length say how far from it a strategy is.
+    let definition = results.kind.metrics.get(&headline.name);
+    let scale = match definition.and_then(|found| found.better) {
+        Some(Better::Lower) if headline.item.is_empty() => Scale::FromZero,
+        _ => Scale::Close,
     };
     let bars = by_strategy(results, [&headline.scope, &headline.item, &headline.name]);
     page.section("Ranking");

@@ -2,12 +2,13 @@
 
 use indexmap::IndexMap;
 
-use super::Page;
+use super::tables::{percent, series, threshold};
+use crate::grid::point::Point;
 use crate::report::chart::{Heat, Plot, Series, Style};
+use crate::report::html::Page;
 use crate::report::number::precise;
 use crate::report::terminal;
-use crate::report::vulnerability::{percent, series, threshold};
-use crate::study::{Interval, Point, Results};
+use crate::study::{Interval, Results};
 
 const REMOVED: &str = "Components of the grid removed (%)";
 const LOSS: &str = "Accessibility lost (share)";

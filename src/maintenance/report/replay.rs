@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use indexmap::IndexMap;
+use maud::{PreEscaped, html};
+use serde::Serialize;
 
-use super::line::{Line, Team};
 use crate::engine::{Calendar, Halt, Time};
-use crate::study::illustrations::{Crew, Replay};
+use crate::maintenance::line::{Line, Team};
+use crate::report::html::Page;
 use crate::study::model::TraceSink;
 
 /// A busy line gets less than a year.
@@ -20,6 +22,31 @@ const MOST_BOXES: usize = 20_000;
 /// The two columns of a box: its partial faults, and its faults.
 const PARTIAL: usize = 0;
 const FAULT: usize = 1;
+
+/// A stretch of one replication of a line. Times are minutes since a Monday began.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Replay {
+    /// Each with its km, and its count of each type.
+    sectors: Vec<(String, f64, Vec<u32>)>,
+    types: Vec<String>,
+    crews: Vec<Crew>,
+    start: f64,
+    end: f64,
+    /// The time, the sector and the type, then its partial faults and its faults from then on, and
+    /// 1 if this is a new failure.
+    boxes: Vec<(f64, usize, usize, u32, u32, u8)>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Crew {
+    name: String,
+    role: &'static str,
+    base_km: Option<f64>,
+    /// The minutes of the week at which each shift starts and ends.
+    shifts: Vec<[usize; 2]>,
+    /// Its events as the trace names them, each with its time and its sector.
+    moves: Vec<(f64, String, Option<usize>)>,
+}
 
 struct Folder<'a> {
     replay: Replay,
@@ -55,6 +82,28 @@ pub(super) fn replay(
     folder.begin();
     Some(folder.replay)
         .filter(|replay| replay.start < replay.end && !matches!(traced, Err(Halt::Refused(_))))
+}
+
+/// Each replay comes with its strategy's label.
+pub(super) fn add(page: &mut Page, replays: &[(&str, Replay)]) {
+    const CAPTION: &str = "The first replication, from the end of its warm-up. A box stands for all the elements \
+                           of one type in one sector.";
+    if replays.is_empty() {
+        return;
+    }
+    // No `<` is left, so no name can end the element that holds the data.
+    let data = serde_json::to_string(replays)
+        .expect("a replay has only lists and numbers")
+        .replace('<', "\\u003c");
+    page.section("Replay");
+    page.add(html! {
+        figure.wide #replay {
+            figcaption { p { (CAPTION) } }
+            noscript { "The replay needs JavaScript." }
+        }
+        script #replays type="application/json" { (PreEscaped(data)) }
+        script type="module" { (PreEscaped(include_str!("replay.js"))) }
+    });
 }
 
 /// To a hundredth, which keeps the report small.

@@ -2,18 +2,20 @@
 
 use indexmap::IndexMap;
 
-use super::Page;
-use super::run::{by_item, current};
-use crate::report::chart::{self, Plot, Scale, Series, Style};
-use crate::report::{analysis as text, counted, terminal};
-use crate::study::illustrations::{Drawing, Picture};
+use super::analysis as text;
+use super::diagram::diagram;
+use super::drawing::Drawing;
+use crate::petri::analysis::{Analysis, Curve};
+use crate::report::chart::{Plot, Scale, Series, Style};
+use crate::report::html::{Page, by_item};
+use crate::report::{counted, terminal};
 use crate::study::model::Listing;
-use crate::study::{Analysis, Curve, Interval, Metric};
+use crate::study::{Interval, Metric};
 
 const MOST_CURVES: usize = 12;
 
-pub(in crate::report) fn analysis(analysis: &Analysis) -> Page {
-    let metrics = current(analysis.metrics());
+pub(super) fn analysis(analysis: &Analysis) -> Page {
+    let metrics = Metric::of_current(analysis.metrics());
     let findings = &analysis.strategies[0].model;
     let method = "The values are exact, given the inputs.".into();
     let mut page = Page::answering(answer(&metrics, &findings.focus)).about(
@@ -24,11 +26,7 @@ pub(in crate::report) fn analysis(analysis: &Analysis) -> Page {
     if analysis.strategies.len() > 1 {
         page.rows("The strategies", &text::comparison(analysis), &[]);
     }
-    let drawing = if let Some(Picture::Net(drawing)) = &findings.illustrations.picture {
-        Some(drawing)
-    } else {
-        None
-    };
+    let drawing = findings.drawing.as_ref();
     add(&mut page, &metrics, drawing, &findings.curves);
     let mut listings = vec![Listing::of_keys(
         "Properties",
@@ -52,7 +50,6 @@ pub(in crate::report) fn analysis(analysis: &Analysis) -> Page {
     page.listings(
         "Inputs",
         &findings
-            .illustrations
             .inputs
             .iter()
             .cloned()
@@ -242,7 +239,7 @@ pub(super) fn add(
         "net",
         "Places and transitions",
         note,
-        drawing.and_then(chart::net),
+        drawing.and_then(diagram),
     );
     for (name, title, [scope, metric], axis) in [
         (

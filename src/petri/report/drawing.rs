@@ -1,10 +1,39 @@
 //! A net as the report draws it.
 
-use super::net::{ArcKind, Net};
-use crate::study::illustrations::{Arrow, Drawing, Head, Picture, Shape};
+use crate::petri::net::{ArcKind, Net};
+
+#[derive(Clone, Debug)]
+pub(in crate::petri) struct Drawing {
+    pub(super) nodes: Vec<(String, Shape)>,
+    pub(super) arrows: Vec<Arrow>,
+    /// What the net's times are counted in.
+    pub(super) time_unit: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Shape {
+    /// With its first tokens.
+    Place(u32),
+    Immediate,
+    Timed,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Arrow {
+    pub(super) ends: [usize; 2],
+    pub(super) head: Head,
+    pub(super) weight: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Head {
+    Moves,
+    Reads,
+    Inhibits,
+}
 
 /// Places come first, then transitions.
-pub(super) fn picture(net: &Net) -> Picture {
+pub(in crate::petri) fn drawing(net: &Net) -> Drawing {
     let places = net
         .places
         .iter()
@@ -35,9 +64,9 @@ pub(super) fn picture(net: &Net) -> Picture {
             weight: arc.weight.unwrap_or(1),
         }));
     }
-    Picture::Net(Drawing {
+    Drawing {
         nodes: places.chain(transitions).collect(),
         arrows,
         time_unit: net.time_unit.1,
-    })
+    }
 }

@@ -1,8 +1,9 @@
 //! What an exact analysis finds, and how it is asked for.
 
-use super::illustrations::Illustrations;
-use super::{Interval, Metric, Origin, Strategy};
 use crate::input::list;
+use crate::petri::report::Drawing;
+use crate::study::model::Listing;
+use crate::study::{Interval, Metric, Origin, Strategy};
 
 /// How to analyse a net. The default is everything, for every strategy.
 #[derive(Clone, Debug, Default)]
@@ -59,7 +60,9 @@ pub(crate) struct Findings {
     pub(crate) facts: Vec<(String, String)>,
     pub(crate) sequences: Vec<Sequence>,
     pub(crate) warnings: Vec<String>,
-    pub(crate) illustrations: Illustrations,
+    /// The net as `check` lists it.
+    pub(crate) inputs: Vec<Listing>,
+    pub(in crate::petri) drawing: Option<Drawing>,
     pub(crate) curves: Vec<Curve>,
 }
 
@@ -130,7 +133,8 @@ impl Analysis {
                 .map(|([.., name], _)| name.as_str())
                 .collect();
             if !unsolved.is_empty() {
-                warnings.insert(format!("in `{strategy}`, a solver did not converge, so {} have no value. Simulate the net with `fettler run`, or make its fastest transitions immediate.", list(unsolved)));
+                warnings.insert(format!("in `{strategy}`, a solver did not converge, so {} have no value. \
+                     Simulate the net with `fettler run`, or make its fastest transitions immediate.", list(unsolved)));
             }
             warnings.extend(findings.warnings.drain(..));
             metrics.extend(rows.into_iter().map(|([scope, item, name], value)| Metric {

@@ -2,15 +2,15 @@
 
 use maud::{Markup, html};
 
-use super::{Chart, INK, LETTER, at, clipped, text, width_of};
-use crate::study::illustrations::{Arrow, Drawing, Head, Shape};
+use super::drawing::{Arrow, Drawing, Head, Shape};
+use crate::report::chart::{Chart, INK, LETTER, at, clipped, text, width_of};
 
 /// More would be a tangle. Graphviz does better.
 const MOST_NODES: usize = 60;
 const LAYER: f64 = 78.0;
 const RADIUS: f64 = 13.0;
 
-pub(crate) fn net(drawing: &Drawing) -> Option<Chart> {
+pub(super) fn diagram(drawing: &Drawing) -> Option<Chart> {
     if drawing.nodes.len() > MOST_NODES {
         return None;
     }

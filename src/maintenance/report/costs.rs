@@ -1,8 +1,8 @@
 //! What each strategy costs, and what that buys.
 
-use super::table::{Column, Table};
-use crate::study::model::SPEND;
-use crate::study::{Front, Rank, Results};
+use crate::maintenance::economics::{Front, SPEND, front};
+use crate::report::table::{Column, Table};
+use crate::study::{Rank, Results};
 
 /// Each with its heading, if people see it too.
 const METRICS: [(&str, Option<&str>); 5] = [
@@ -23,10 +23,14 @@ pub(super) fn table(results: &Results) -> Option<Table> {
     let mut priced: Vec<_> = priced.collect::<Option<_>>()?;
     priced.sort_by(|a, b| a.0.total_cmp(&b.0));
     let ranks = || priced.iter().map(|&(_, rank)| rank);
-    let fronts = ranks().map(|rank| match rank.front {
-        Some(Front::On) => "yes",
-        Some(Front::Off) => "no",
-        _ => "unclear",
+    let (pairs, strategies) = results.pairs();
+    let fronts = ranks().map(|rank| {
+        let place = strategies.iter().position(|name| *name == rank.strategy);
+        match place.map(|place| front(pairs, place, strategies.len())) {
+            Some(Front::On) => "yes",
+            Some(Front::Off) => "no",
+            _ => "unclear",
+        }
     });
     let mut columns = vec![
         Column::words(ranks().map(|rank| &rank.strategy)).named(&["strategy"]),

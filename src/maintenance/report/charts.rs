@@ -1,14 +1,13 @@
 //! The charts of a line's maintenance.
 
-use super::Page;
-use super::run::{by_item, by_strategy, current};
+use super::costs;
+use crate::maintenance::economics::SPEND;
 use crate::report::chart::{Bar, Plot, Scale, Series, Style};
-use crate::report::costs;
-use crate::study::model::SPEND;
+use crate::report::html::{Page, by_item, by_strategy};
 use crate::study::{CURRENT, Rank, Results};
 
 const DOWN: &str = "unavailability_pct";
-pub(crate) const DOWN_AXIS: &str = "Unavailability (% of the time)";
+const DOWN_AXIS: &str = "Unavailability (% of the time)";
 const STAGES: [(&str, &str); 6] = [
     ("Until the call", "mft_call_h"),
     ("Waiting for a spare", "mft_spares_h"),
@@ -66,7 +65,7 @@ pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)])
     }
 
     page.section("The line as it is");
-    let metrics = current(results.metrics());
+    let metrics = results.current();
     let down = metrics
         .iter()
         .filter(|metric| metric.scope == "sector" && metric.name == DOWN);

@@ -2,10 +2,12 @@
 
 use indexmap::IndexSet;
 
-use super::columns::align;
-use super::terminal::with_margins;
-use super::{Cell, Sheet};
-use crate::study::{CURRENT, Interval, Metric, Point, Results};
+use crate::grid::point::Point;
+use crate::report::columns::align;
+use crate::report::number::precise;
+use crate::report::terminal::with_margins;
+use crate::report::{Cell, Sheet};
+use crate::study::{CURRENT, Interval, Metric, Results};
 
 /// The rows of one experiment and metric under `current`, each with its point.
 pub(super) fn series<'a>(
@@ -24,11 +26,7 @@ pub(super) fn series<'a>(
         .collect()
 }
 
-/// There is none for another kind of model.
-pub(super) fn file(results: &Results) -> Option<Sheet> {
-    if results.kind.name != "vulnerability" {
-        return None;
-    }
+pub(super) fn file(results: &Results) -> Sheet {
     let has_rivals = results
         .metrics()
         .iter()
@@ -71,12 +69,12 @@ pub(super) fn file(results: &Results) -> Option<Sheet> {
                 .chain(has_rivals.then(|| Cell::text(&metric.strategy))),
         );
     }
-    Some(sheet)
+    sheet
 }
 
 pub(super) fn percent(fraction: Option<f64>) -> String {
     fraction.map_or("area".into(), |fraction| {
-        format!("{} %", super::number::precise(100.0 * fraction))
+        format!("{} %", precise(100.0 * fraction))
     })
 }
 

@@ -4,15 +4,15 @@ use std::fmt;
 
 /// An area under a curve has no `power`, and stations with their own thresholds have no `threshold`.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Point {
-    pub(crate) power: Option<f64>,
-    pub(crate) rail: Option<f64>,
-    pub(crate) threshold: Option<f64>,
-    pub(crate) region: Option<String>,
+pub(super) struct Point {
+    pub(super) power: Option<f64>,
+    pub(super) rail: Option<f64>,
+    pub(super) threshold: Option<f64>,
+    pub(super) region: Option<String>,
 }
 
 impl Point {
-    pub(crate) fn parse(item: &str) -> Self {
+    pub(super) fn parse(item: &str) -> Self {
         // The region is last, since its name may hold anything.
         let (numbers, region) = item
             .split_once("region=")

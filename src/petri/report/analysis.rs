@@ -3,13 +3,15 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::columns::align;
-use super::number::{counted, significant};
-use super::terminal::metric_table;
-use super::{Cell, Sheet, csv, html, json};
+use super::charts;
 use crate::error::{Result, printable};
+use crate::petri::analysis::{Analysis, Sequence};
+use crate::report::columns::align;
+use crate::report::number::{counted, significant};
+use crate::report::terminal::metric_table;
+use crate::report::{Cell, Sheet, csv, publish};
 use crate::store::{Folder, METRICS, SEQUENCES};
-use crate::study::{Analysis, CURRENT, Metric, Sequence};
+use crate::study::{CURRENT, Metric};
 
 const MOST_FIRINGS_SHOWN: usize = 40;
 const MOST_SEQUENCES_NAMED: usize = 12;
@@ -52,23 +54,19 @@ pub(crate) fn write(analysis: &Analysis, elapsed: Option<Duration>, folder: &Fol
         folder.draft(METRICS, |out| csv::metrics(analysis.metrics(), out))?,
         folder.draft(SEQUENCES, |out| sequences.write_csv(out))?,
     ];
-    drafts.extend(html::analysis(analysis).drafts(folder)?);
+    drafts.extend(charts::analysis(analysis).drafts(folder)?);
     let particulars = serde_json::json!({
         "command": "analyse",
         "elapsed_s": elapsed.map(|elapsed| elapsed.as_secs_f64()),
         "warnings": analysis.warnings(),
     });
-    json::publish(&analysis.origin, particulars, drafts, folder)
+    publish(&analysis.origin, particulars, drafts, folder)
 }
 
 /// All of `current`, then the other strategies beside it.
 pub(crate) fn text(analysis: &Analysis) -> String {
     let findings = &analysis.strategies[0].model;
-    let current: Vec<&Metric> = analysis
-        .metrics()
-        .iter()
-        .filter(|metric| metric.strategy == CURRENT)
-        .collect();
+    let current = Metric::of_current(analysis.metrics());
     let facts: Vec<Vec<String>> = findings
         .facts
         .iter()

@@ -1,0 +1,63 @@
+//! What a kind says of its own results, and shows of them.
+
+use super::Sheet;
+use super::html::Page;
+use crate::study::{Results, Study};
+
+pub(crate) trait Presenter: Sync {
+    fn account(&self, results: &Results) -> Account;
+
+    /// Adds the sections that follow the ranking.
+    fn illustrate(&self, page: &mut Page, results: &Results, subject: Option<Subject<'_>>);
+}
+
+#[derive(Default)]
+pub(crate) struct Account {
+    /// How `current` does, in a sentence.
+    pub(crate) standing: String,
+    /// Whether the ranking says something even without a strategy to compare.
+    pub(crate) is_always_ranked: bool,
+    /// What the terminal has before the ranking, and after it.
+    pub(crate) before: String,
+    pub(crate) after: String,
+    /// Each under the name of its file.
+    pub(crate) sheets: Vec<(&'static str, Sheet)>,
+}
+
+/// The models that some results came from. Those of a stored run cannot always be had.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub(crate) study: &'a Study,
+    /// Whether its first replication may be run again, to be shown.
+    pub(crate) is_replayable: bool,
+}
+
+/// All that is saved of a run beside its ranking and its metrics.
+pub(crate) struct Document {
+    pub(super) sheets: Vec<(&'static str, Sheet)>,
+    pub(super) page: Page,
+}
+
+impl Document {
+    pub(crate) fn new(
+        results: &Results,
+        presenter: &dyn Presenter,
+        subject: Option<Subject<'_>>,
+    ) -> Self {
+        let account = presenter.account(results);
+        let mut page = super::html::run(results, &account);
+        presenter.illustrate(&mut page, results, subject);
+        if let Some(subject) = subject {
+            page.listings("Inputs", &subject.study.listings());
+        }
+        page.section("The metrics");
+        page.table(
+            "What each row of metrics.csv means",
+            &super::glossary::of_results(results),
+        );
+        Self {
+            sheets: account.sheets,
+            page,
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Results as their own kind presents them, with their scenario at hand or known only from their record.
+
+use std::path::Path;
+
+use super::{KINDS, PRESENTERS, Scenario};
+use crate::error::Result;
+use crate::report::{self, Document, Presenter, Subject, terminal};
+use crate::store::Folder;
+use crate::study::{Results, RunOptions, Study};
+
+impl Results {
+    /// Writes `ranking.csv`, `metrics.csv`, `run.json`, `report.html` and any tables of the model's
+    /// own into a folder, which is made if need be.
+    ///
+    /// The results of an earlier run are moved to `previous/` inside it. Other files are left
+    /// alone. It is an error if another run is writing there, or has left its checkpoint there.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
+        report::write(
+            self,
+            &self.document_from_record(),
+            &Folder::open_without_run(folder.as_ref())?,
+            None,
+            None,
+        )
+    }
+
+    pub(crate) fn text(&self) -> String {
+        terminal::ranking(self, &self.presenter().account(self))
+    }
+
+    pub(crate) fn document(&self, subject: Option<Subject<'_>>) -> Document {
+        Document::new(self, self.presenter(), subject)
+    }
+
+    pub(crate) fn document_from_record(&self) -> Document {
+        let study = self.study_from_record();
+        self.document(study.as_ref().map(|study| {
+            let has_same_rules = study.origin.corrections_beyond(&self.origin).count() == 0;
+            Subject {
+                study,
+                is_replayable: self.is_replayable && has_same_rules,
+            }
+        }))
+    }
+
+    /// There is none if the record lacks the contents of data files, which may since have changed or gone.
+    fn study_from_record(&self) -> Option<Study> {
+        let table = toml::Table::try_from(&self.origin.scenario).ok();
+        let text = table.filter(|_| self.origin.data.is_empty())?.to_string();
+        let options = RunOptions {
+            seed: Some(self.origin.seed),
+            only: Vec::from_iter(self.ranking().iter().map(|rank| rank.strategy.clone())),
+            ..RunOptions::new()
+        };
+        Scenario::parse(&self.origin.file, &text)
+            .ok()?
+            .study(&options)
+            .ok()
+    }
+
+    fn presenter(&self) -> &'static dyn Presenter {
+        let place = KINDS.iter().position(|kind| kind.name == self.kind.name);
+        PRESENTERS[place.expect("results are of a known kind")]
+    }
+}
