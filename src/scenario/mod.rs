@@ -3,6 +3,8 @@
 mod nets;
 mod networks;
 mod presenting;
+#[cfg(test)]
+mod reference;
 mod resolve;
 mod schema;
 mod strategies;
