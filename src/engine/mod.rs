@@ -8,6 +8,7 @@ mod queue;
 mod race;
 mod random;
 mod seasons;
+mod stream;
 #[cfg(test)]
 pub(crate) mod testing;
 mod time;
@@ -21,5 +22,6 @@ pub(crate) use queue::{Event, EventQueue, Phase};
 pub(crate) use race::Race;
 pub(crate) use random::{Chance, Key};
 pub(crate) use seasons::Seasons;
+pub(crate) use stream::Stream;
 pub(crate) use time::Time;
 pub(crate) use watchdog::{Halt, Watchdog};

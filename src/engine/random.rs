@@ -1,7 +1,8 @@
 //! Random streams that are found by name and number, not by the order in which they are used.
 
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::SplitMix64;
+use rand::Rng;
+
+use super::Stream;
 
 /// The address of a random stream.
 ///
@@ -12,7 +13,7 @@ pub(crate) struct Key(u64);
 
 impl Key {
     pub(crate) fn from_seed(seed: u64) -> Self {
-        Self(SplitMix64::seed_from_u64(seed).next_u64())
+        Self(Stream::new(seed).next_u64())
     }
 
     /// A number that stands for a name, to pass to [`Key::child`]. This is 64-bit FNV-1a.
@@ -31,13 +32,13 @@ impl Key {
     pub(crate) fn child(self, index: u64) -> Self {
         // The odd multiplier spreads neighbouring indices over all 64 bits before they are mixed.
         let spread = index.wrapping_add(1).wrapping_mul(0xd134_2543_de82_ef95);
-        Self(SplitMix64::seed_from_u64(self.0 ^ spread).next_u64())
+        Self(Stream::new(self.0 ^ spread).next_u64())
     }
 
     /// The stream for one purpose, named with [`Key::name`].
     #[inline]
-    pub(crate) fn stream(self, purpose: u64) -> SplitMix64 {
-        SplitMix64::seed_from_u64(self.0 ^ purpose)
+    pub(crate) fn stream(self, purpose: u64) -> Stream {
+        Stream::new(self.0 ^ purpose)
     }
 
     /// The key itself as a draw from 0 to `count` - 1, for a key that serves one decision only.

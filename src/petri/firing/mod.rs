@@ -5,7 +5,7 @@
 mod bindings;
 mod effect;
 
-use rand_xoshiro::SplitMix64;
+use crate::engine::Stream;
 
 pub(super) use self::bindings::Bindings;
 pub(super) use self::effect::Effect;
@@ -74,7 +74,7 @@ impl<'a> Rule<'a> {
     /// Does some work in which draws come from `random`, and the clock reads `now`.
     pub(super) fn drawing<T>(
         &mut self,
-        random: &mut SplitMix64,
+        random: &mut Stream,
         now: Time,
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {

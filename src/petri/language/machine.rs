@@ -1,6 +1,6 @@
 //! Evaluates formulas and matches patterns, within limits on time and stack.
 
-use rand_xoshiro::SplitMix64;
+use crate::engine::Stream;
 
 use super::code::Code;
 use super::operation::{check_size, on_ints};
@@ -23,7 +23,7 @@ pub(crate) struct View<'a> {
 
 pub(crate) struct Machine {
     /// The source of the next draws.
-    pub(crate) random: SplitMix64,
+    pub(crate) random: Stream,
     /// In the net's unit of time.
     pub(crate) now: f64,
     /// Whether nothing can ever fire again.

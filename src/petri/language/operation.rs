@@ -1,7 +1,7 @@
 //! What the operators and the built-in functions do.
 
+use crate::engine::Stream;
 use rand::RngExt;
-use rand_xoshiro::SplitMix64;
 
 use super::Value;
 use super::syntax::Arithmetic;
@@ -62,7 +62,7 @@ pub(crate) enum Draw {
 
 impl Operation {
     /// The arguments are of the colours that it takes. Any that it does not take are the unit.
-    pub(super) fn apply(self, [a, b, c]: &[Value; 3], random: &mut SplitMix64) -> Result<Value> {
+    pub(super) fn apply(self, [a, b, c]: &[Value; 3], random: &mut Stream) -> Result<Value> {
         let items = a.items();
         let some = |item: Option<&Value>| item.cloned().ok_or_else(empty);
         match self {
@@ -137,7 +137,7 @@ impl Operation {
 }
 
 impl Draw {
-    fn sample(self, arguments: [&Value; 3], random: &mut SplitMix64) -> Result<Value> {
+    fn sample(self, arguments: [&Value; 3], random: &mut Stream) -> Result<Value> {
         let ([a, b, c], [low, high, _]) = (arguments.map(Value::real), arguments.map(Value::int));
         let law = match self {
             Self::Discrete if low <= high => {

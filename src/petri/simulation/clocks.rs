@@ -1,8 +1,8 @@
 //! When each transition will fire, kept up to date as the marking changes.
 
+use crate::engine::Stream;
 use rand::RngExt;
 use rand_distr::{Distribution, Exp1};
-use rand_xoshiro::SplitMix64;
 
 use super::Simulation;
 use super::pack::LANES;
@@ -17,7 +17,7 @@ use crate::petri::net::{Delay, Timing, Transition};
 /// What a transition keeps from one examination to the next.
 #[derive(Clone)]
 pub(super) struct Clock {
-    pub(super) random: SplitMix64,
+    pub(super) random: Stream,
     /// Of an immediate transition, with all its bindings. Zero if it is disabled.
     weight: f64,
     is_stale: bool,
