@@ -8,11 +8,11 @@ use serde_json::Value;
 
 use crate::support::{Desk, assert_says, files_under, project};
 
-fn schema() -> Value {
+pub(crate) fn schema() -> Value {
     serde_json::from_str(&Desk::new().succeeds("schema").out).unwrap()
 }
 
-fn variant<'a>(schema: &'a Value, kind: &Value) -> &'a Value {
+pub(crate) fn variant<'a>(schema: &'a Value, kind: &Value) -> &'a Value {
     schema["anyOf"]
         .as_array()
         .unwrap()
@@ -37,7 +37,7 @@ fn assert_allows(node: &Value, value: &Value, law: &Value, path: &str) {
 }
 
 /// Each with `*` for a name of the user's own.
-fn paths(node: &Value, within: &str) -> Vec<String> {
+pub(crate) fn paths(node: &Value, within: &str) -> Vec<String> {
     let named = node["properties"]
         .as_object()
         .into_iter()

@@ -13,6 +13,7 @@ mod element_rules;
 mod fitting;
 mod intervals;
 mod inventories;
+mod keys;
 mod layers;
 mod library;
 mod limits;

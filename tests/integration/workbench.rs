@@ -6,7 +6,8 @@ use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::support::{CASE_STUDY, Desk, STARTER, assert_says, project};
+use crate::keys;
+use crate::support::{CASE_STUDY, Desk, Printed, STARTER, assert_says, project};
 
 struct Server {
     process: Child,
@@ -226,4 +227,27 @@ fn an_engineer_edits_runs_watches_and_saves_in_a_browser() {
         "{changed:?}"
     );
     assert_eq!(changed[0].1, changed[0].0.replacen("45 min", "0 min", 1));
+}
+
+#[test]
+#[ignore = "needs Chromium, Node and the packages of package.json"]
+fn each_key_has_its_field() {
+    for (file, table) in keys::samples() {
+        let desk = Desk::with(&std::fs::read_to_string(file).unwrap());
+        let server = Server::start(&desk);
+        let script = project().join("tests/browser/fields.js");
+        let output = Command::new("node")
+            .arg(script)
+            .arg(&server.address)
+            .output();
+        let fields = Printed::expecting(0, output.unwrap()).out;
+        // The keys outside any table say what the file is, and are edited there.
+        for path in keys::leaves(&table).iter().filter(|path| path.len() > 1) {
+            let name = serde_json::to_string(path).unwrap();
+            assert!(
+                fields.lines().any(|field| field == name),
+                "{name} has no field"
+            );
+        }
+    }
 }
