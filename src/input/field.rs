@@ -1,9 +1,9 @@
 //! One value of a scenario, read as the type that its key calls for.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::node::{Node, Value};
-use super::period::parse_period;
+use super::period::{parse_period, parse_period_by_day};
 use super::units::{Misread, amount_in_time, parse_duration, parse_rate};
 use super::{Span, did_you_mean};
 use crate::engine::{Calendar, Time};
@@ -236,6 +236,11 @@ impl<'a> Field<'a> {
 
     pub(crate) fn period(&self) -> Result<Calendar> {
         self.parsed(parse_period)
+    }
+
+    /// The minutes from Monday of each day's part of a period.
+    pub(crate) fn period_by_day(&self) -> Result<Vec<Range<usize>>> {
+        self.parsed(parse_period_by_day)
     }
 
     /// The period that this field's key spells.

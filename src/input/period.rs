@@ -1,7 +1,9 @@
 //! Weekly periods, such as `Mon-Fri 08:00-16:00`.
 
+use std::ops::Range;
+
 use super::units::{Misread, misread};
-use crate::engine::{Calendar, MINUTES_IN_DAY};
+use crate::engine::{Calendar, MINUTES_IN_DAY, Time};
 
 const EXAMPLE: &str =
     "write days and hours, as in \"Mon-Fri 08:00-16:00\" or \"Sat,Sun 00:00-24:00\"";
@@ -16,6 +18,11 @@ const DAYS: [&str; 7] = [
 ];
 
 pub(super) fn parse_period(text: &str) -> Result<Calendar, Misread> {
+    Ok(parse_period_by_day(text)?.into_iter().flatten().collect())
+}
+
+/// The minutes from Monday of each day's part, which may outlast the week.
+pub(super) fn parse_period_by_day(text: &str) -> Result<Vec<Range<usize>>, Misread> {
     let text = text.replace(['–', '—', '−', '‑'], "-");
     let (days, hours) = text.split_at(
         text.find(|c: char| c.is_ascii_digit())
@@ -49,8 +56,19 @@ pub(super) fn parse_period(text: &str) -> Result<Calendar, Misread> {
     midnights.sort_unstable();
     midnights.dedup();
     Ok((midnights.into_iter())
-        .flat_map(|midnight| midnight + start..midnight + end)
+        .map(|midnight| midnight + start..midnight + end)
         .collect())
+}
+
+/// A moment of the week such as `Wed 08:00`, counted from Monday. It may have seconds.
+pub(crate) fn parse_moment(text: &str) -> Option<Time> {
+    let (day, time) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
+    let (time, seconds) = match time.trim().rsplit_once(':') {
+        Some((time, seconds)) if time.contains(':') => (time, seconds.parse::<u8>().ok()?),
+        _ => (time, 0),
+    };
+    let minute = day_of_week(day).ok()? * MINUTES_IN_DAY + minute_of_day(time).ok()?;
+    (seconds < 60).then(|| Time::MINUTE * minute as i64 + Time::SECOND * seconds.into())
 }
 
 fn day_of_week(name: &str) -> Result<usize, Misread> {
