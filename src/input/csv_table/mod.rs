@@ -120,6 +120,19 @@ impl CsvTable {
             .remedy(format!("say which it is, with {example}"))
     }
 
+    /// Refuses a heading that gives its role's column another unit than one of these.
+    pub(crate) fn require_unit(&self, role: &str, units: &[&str]) -> Result<()> {
+        let unit = self
+            .column(role)
+            .and_then(|column| column.heading.unit.as_deref());
+        match unit.filter(|unit| !units.contains(unit)) {
+            Some(unit) => Err(self
+                .header_error(format!("a heading has the unit `{unit}`"))
+                .remedy(format!("give `{role}` in {}", units[0]))),
+            None => Ok(()),
+        }
+    }
+
     /// The rows that are kept. They are read afresh, so that none is held.
     pub(crate) fn rows(&self) -> impl Iterator<Item = Result<Row>> {
         let is_kept = |row: &Row| self.filters.iter().all(|filter| filter.keeps(row));

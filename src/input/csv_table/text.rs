@@ -1,6 +1,6 @@
 //! A table's text, whatever it was saved as.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, BufRead, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -49,16 +49,8 @@ impl TableText {
         let start = saved
             .first_bytes()
             .map_err(|cause| cannot_read(file, &cause))?;
-        let mut text = Self {
-            path: path.into(),
-            sheet: sheet.map(String::from),
-            text: saved.clone(),
-            file: saved,
-            charset: Charset::Unicode(UTF_8),
-            merged: Vec::new(),
-            warning: None,
-            digest: [0; 32],
-        };
+        let mut text = Self::of(path, saved);
+        text.sheet = sheet.map(String::from);
         if start == b"\xd0\xcf\x11\xe0" {
             return Err(
                 Error::input(format!("{written} is an old or an encrypted workbook"))
@@ -82,6 +74,40 @@ impl TableText {
         }
         read.map_err(|cause| text.unreadable(&cause))?;
         Ok(text)
+    }
+
+    fn of(path: &Path, saved: Saved) -> Self {
+        Self {
+            path: path.into(),
+            sheet: None,
+            text: saved.clone(),
+            file: saved,
+            charset: Charset::Unicode(UTF_8),
+            merged: Vec::new(),
+            warning: None,
+            digest: [0; 32],
+        }
+    }
+
+    /// For a file of which only the [bytes](Self::bytes) are wanted. Its digest is theirs.
+    pub(crate) fn undecoded(path: &Path) -> Result<Self> {
+        let mut text = Self::of(path, Saved::open(path)?);
+        let digest = || {
+            let mut hash = Sha256::new();
+            let mut source = text.bytes()?;
+            while let bytes @ [_, ..] = source.fill_buf()? {
+                hash.update(bytes);
+                let used = bytes.len();
+                source.consume(used);
+            }
+            Ok(hash.finalize().into())
+        };
+        text.digest = digest().map_err(|cause| cannot_read(path, &cause))?;
+        Ok(text)
+    }
+
+    pub(crate) fn bytes(&self) -> io::Result<impl BufRead + Seek> {
+        self.file.reader()
     }
 
     fn read_through(&mut self) -> io::Result<()> {
