@@ -1,12 +1,13 @@
 //! The data files that a scenario names.
 
+use std::any::{Any, type_name};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::csv_table::{
     CsvTable, Decimal, Header, Known, MAPPING_KEYS, Mapping, Role, TableText, Wording,
 };
-use super::inventory::{self, Census};
+use super::inventory::{self, Census, Surroundings};
 use super::{Field, Node, Shelf, Span, Table, Value};
 use crate::error::Result;
 
@@ -52,28 +53,66 @@ impl Data {
         })
     }
 
-    /// The sectors of `sectors = "FILE"`, or of `inventory`. `types` are the scenario's element types.
-    pub(crate) fn sectors(&mut self, field: &Field<'_>, types: &[&str]) -> Result<Node> {
-        let key = format!(
-            "{:?}",
-            (field.key, field.node().to_json(), types, self.decimal)
-        );
-        let (sectors, read) = self.shelf.inventory(key, || {
+    /// What `read` makes of some files. It is called again only for another `key`, which must hold all that
+    /// it depends on.
+    pub(crate) fn shared<T: Any + Send + Sync>(
+        &mut self,
+        key: String,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Arc<T>> {
+        let key = format!("{} {key}", type_name::<T>());
+        let (found, used) = self.shelf.reading(key, || {
             let mut own = Self {
                 folder: self.folder.clone(),
                 decimal: self.decimal,
                 shelf: self.shelf.clone(),
                 ..Self::default()
             };
-            let sectors = inventory::read(field, types, &mut own)?;
+            let found = read(&mut own)?;
             // A shelf that held itself would never be freed.
             own.shelf = Shelf::default();
-            Ok((sectors, own))
+            Ok((Arc::new(found), own))
         })?;
-        self.files.extend(read.files);
-        self.warnings.extend(read.warnings);
-        self.censuses.extend(read.censuses);
-        Ok(sectors)
+        self.files.extend(used.files);
+        self.warnings.extend(used.warnings);
+        self.censuses.extend(used.censuses);
+        Ok(found.downcast().expect("the key names the type"))
+    }
+
+    /// The sectors of `sectors = "FILE"`, or of `inventory`. `types` are the scenario's element types.
+    pub(crate) fn sectors(
+        &mut self,
+        field: &Field<'_>,
+        types: &[&str],
+        around: &Surroundings,
+    ) -> Result<Node> {
+        let key = format!(
+            "{:?}",
+            (
+                field.key,
+                field.node().to_json(),
+                types,
+                self.decimal,
+                around
+            )
+        );
+        let sectors = self.shared(key, |data| inventory::read(field, types, around, data))?;
+        Ok(Node::clone(&sectors))
+    }
+
+    pub(super) fn path_of(&self, written: &str) -> PathBuf {
+        self.folder.join(written)
+    }
+
+    /// A file that need not be text. `span` is where the scenario names it.
+    pub(super) fn bytes(&mut self, written: &str, span: &Span) -> Result<Arc<TableText>> {
+        let text =
+            Arc::new(TableText::undecoded(&self.path_of(written)).map_err(|error| error.at(span))?);
+        self.files.push(DataFile {
+            written: written.into(),
+            text: Arc::clone(&text),
+        });
+        Ok(text)
     }
 
     /// A file that is no table.
@@ -89,7 +128,7 @@ impl Data {
         headings: &Known<'_>,
         mark: Option<Decimal>,
     ) -> Result<Arc<TableText>> {
-        let path = self.folder.join(file.text()?);
+        let path = self.path_of(file.text()?);
         let open = || TableText::open(&path, headings, mark).map(Arc::new);
         let text = self
             .shelf

@@ -1,10 +1,12 @@
 //! From the bytes of a file to checked values, with errors that point at the line.
 
 mod code_page;
+mod coordinates;
 pub(crate) mod csv_table;
 mod data;
 mod decode;
 mod difference;
+mod feed;
 mod field;
 mod inventory;
 mod law;
@@ -18,12 +20,16 @@ mod table;
 mod units;
 mod window;
 
+pub(crate) use coordinates::Coordinates;
 pub(crate) use data::Data;
 pub(crate) use decode::{Decoded, MOST_MEGABYTES, read_text};
 pub(crate) use difference::{Difference, differences};
+pub(crate) use feed::{Feed, FeedRow};
 pub(crate) use field::Field;
+pub(crate) use inventory::Surroundings;
 pub(crate) use node::{Node, Value};
 pub(crate) use overrides::{Override, unquoted};
+pub(crate) use period::parse_moment;
 pub(crate) use shelf::Shelf;
 pub(crate) use suggest::{closest, did_you_mean, is_slip, list};
 pub(crate) use table::Table;

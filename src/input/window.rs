@@ -13,10 +13,11 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    pub(crate) fn read(scenario: &Table<'_>) -> Result<Self> {
+    /// `[simulation]` may also have these keys of the kind's `own`.
+    pub(crate) fn read(scenario: &Table<'_>, own: &[&str]) -> Result<Self> {
         let simulation = scenario
             .required("simulation", "{ horizon = \"20 years\" }")?
-            .table(&KEYS)?;
+            .table(&[&KEYS, own].concat())?;
         let horizon = simulation.required("horizon", "\"20 years\"")?;
         Ok(Self {
             warm_up: simulation
@@ -31,7 +32,7 @@ impl Window {
         let simulation = scenario.optional("simulation", |field| field.table(&KEYS))?;
         let is_given =
             simulation.is_some_and(|table| table.get("horizon").or(table.get("warm_up")).is_some());
-        is_given.then(|| Self::read(scenario)).transpose()
+        is_given.then(|| Self::read(scenario, &[])).transpose()
     }
 
     pub(crate) fn end(self) -> Time {

@@ -1,5 +1,6 @@
 //! A register's cells, under the roles that every register has.
 
+use super::Surroundings;
 use super::register::Register;
 use crate::input::csv_table::{Column, CsvTable, Row, is_missing};
 
@@ -9,6 +10,7 @@ pub(super) struct Cells<'a> {
     pub(super) register: &'a Register<'a>,
     /// The scenario's element types.
     pub(super) types: &'a [&'a str],
+    pub(super) around: &'a Surroundings,
 }
 
 impl<'a> Cells<'a> {

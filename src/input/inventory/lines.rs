@@ -8,7 +8,7 @@ use crate::input::Span;
 use crate::input::csv_table::{Row, Wording, folded};
 
 /// Within this many km, a sector on two lines such as Up and Down is one place.
-const NEAR: f64 = 1.0;
+pub(super) const NEAR: f64 = 1.0;
 
 /// The lines that the rows so far have named.
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl Lines {
         let (first, span) = self
             .first
             .get_or_insert_with(|| (name.into(), cells.table.span(row)));
-        if first == name || folded(first) == line {
+        if first == name || folded(first) == line || cells.around.is_network() {
             return Ok(line);
         }
         let heading = &column.heading.text;
@@ -78,6 +78,10 @@ impl Lines {
 }
 
 fn unjoined(error: Error, heading: &str, line: &str, wording: &Wording) -> Error {
-    error.note("the km of two lines cannot be compared without `tracks` that join them, and this version takes none")
-        .remedy(format!("keep one line, with {}", wording.filter(heading, line)))
+    error
+        .note("the km of two lines cannot be compared without `tracks` that join them")
+        .remedy(format!(
+            "list the `tracks`, or keep one line, with {}",
+            wording.filter(heading, line)
+        ))
 }

@@ -7,6 +7,8 @@ mod cells;
 mod census;
 mod counts;
 mod lines;
+mod namesakes;
+mod nearest;
 mod position;
 mod register;
 mod rows;
@@ -16,6 +18,8 @@ mod stretch;
 use self::cells::Cells;
 pub(crate) use self::census::Census;
 use self::lines::Lines;
+use self::namesakes::Namesakes;
+pub(crate) use self::nearest::Surroundings;
 use self::register::Register;
 use self::rows::RowReader;
 use self::stock::{Sector, Stock};
@@ -27,38 +31,60 @@ const MOST_REGISTERS: usize = 100;
 
 /// `field` is a path, or the long form: a table of keys, or several. `types` are the scenario's
 /// element types.
-pub(super) fn read(field: &Field<'_>, types: &[&str], data: &mut Data) -> Result<Node> {
+pub(super) fn read(
+    field: &Field<'_>,
+    types: &[&str],
+    around: &Surroundings,
+    data: &mut Data,
+) -> Result<Node> {
     let registers = registers(field, types)?;
-    let mut stock = Stock::default();
-    let mut lines = Lines::default();
-    let mut censuses = Vec::new();
-    for (place, register) in registers.iter().enumerate() {
+    let mut tables = Vec::new();
+    for register in &registers {
         let roles = register.roles(types);
         let header = data.header(&register.file, &roles, register.mapping.clone())?;
-        let table = CsvTable::new(header, &roles)?;
+        tables.push(CsvTable::new(header, &roles)?);
+    }
+    let mut readers = Vec::new();
+    for (place, (register, table)) in registers.iter().zip(&tables).enumerate() {
         let cells = Cells {
-            table: &table,
+            table,
             register,
             types,
+            around,
         };
-        let mut reader = RowReader::new(cells, place, registers.len() == 1)?;
+        readers.push(RowReader::new(cells, place, registers.len() == 1)?);
         if table.rows_read == 0 {
             return Err(table
                 .header_error("this table has no rows")
                 .remedy("add a row for each sector, or for each asset"));
         }
+    }
+    let mut namesakes = Namesakes::default();
+    // A feed's station is one sector, however many lines meet there.
+    if around.has_tracks && !around.has_feed {
+        readers
+            .iter()
+            .for_each(|reader| reader.note_lines(&mut namesakes));
+        namesakes.settle(registers[0].is_plain);
+    }
+    let mut stock = Stock::default();
+    let mut lines = Lines::default();
+    let mut censuses = Vec::new();
+    for (mut reader, table) in readers.into_iter().zip(&tables) {
         for row in table.rows() {
-            reader.add(&row?, &mut stock, &mut lines)?;
+            reader.add(&row?, &mut stock, &mut lines, &namesakes)?;
         }
         data.warnings.extend(table.warnings.iter().cloned());
         censuses.push(reader.finish(&mut data.warnings));
     }
-    data.warnings.extend(lines.review(&stock)?);
-    data.warnings.extend(spread(&stock));
-    // A plain table's sector may get its km from an override.
-    if !registers[0].is_plain {
-        data.warnings
-            .extend(leave_out_unplaced(&mut stock, &mut censuses));
+    if !around.is_network() {
+        data.warnings.extend(lines.review(&stock)?);
+        data.warnings.extend(spread(&stock));
+        // A plain table's sector may get its km from an override.
+        if !registers[0].is_plain {
+            data.warnings
+                .extend(leave_out_unplaced(&mut stock, &mut censuses));
+        }
     }
     if let Some(place) = censuses.iter().position(|census| census.kept() == 0) {
         return Err(registers[place]

@@ -17,6 +17,8 @@ pub(super) const TYPE: &str = "type";
 pub(super) const COUNT: &str = "count";
 pub(super) const AGE: &str = "age";
 pub(super) const INSTALLED: &str = "installed";
+pub(super) const LAT: &str = "lat";
+pub(super) const LON: &str = "lon";
 
 const ROLES: [Role<'static>; 10] = [
     // Beside `sector`, a `name` is that of the asset.
@@ -28,14 +30,15 @@ const ROLES: [Role<'static>; 10] = [
     Role::new(AGE, Holds::Number).or(&["asset_age", "age_in"]),
     Role::new(INSTALLED, Holds::Date),
     // A line has no use for these three, and need not warn of them.
-    Role::new("lat", Holds::Extra),
-    Role::new("lon", Holds::Extra),
+    Role::new(LAT, Holds::Extra).or_else(&["latitude", "stop_lat"]),
+    Role::new(LON, Holds::Extra).or_else(&["longitude", "lng", "stop_lon"]),
     Role::new("asset", Holds::Extra).or_else(&["name"]),
 ];
-const KEYS: [&str; 7] = [
+const KEYS: [&str; 8] = [
     "type",
     "types",
     "sector_km",
+    "within_km",
     "km_unit",
     "age_unit",
     "as_of",
@@ -49,6 +52,8 @@ pub(super) struct Register<'a> {
     pub(super) is_plain: bool,
     pub(super) types: Types,
     pub(super) stretches: Option<Stretches>,
+    /// How far an asset may be from the nearest sector. With it, no column names the sector.
+    pub(super) within_km: Option<f64>,
     pub(super) km_unit: Option<KmUnit>,
     /// That of the ages that are plain numbers.
     pub(super) age_unit: Option<String>,
@@ -74,6 +79,7 @@ impl<'a> Register<'a> {
             is_plain: true,
             types: Types::AsNamed,
             stretches: None,
+            within_km: None,
             km_unit: None,
             age_unit: None,
             as_of: None,
@@ -83,12 +89,17 @@ impl<'a> Register<'a> {
     pub(super) fn read(field: &Field<'a>, types: &[&str]) -> Result<Self> {
         let keys = field.table(&[&MAPPING_KEYS[..], &KEYS].concat())?;
         let mapping = Mapping::of_keys(&keys, Wording::Keys("under [inventory]".into()))?;
-        for (key, role) in [("type", TYPE), ("sector_km", SECTOR)] {
+        for (key, role) in [("type", TYPE), ("sector_km", SECTOR), ("within_km", SECTOR)] {
             if let Some(field) = keys.get(key).filter(|_| mapping.maps(role)) {
                 return Err(field
                     .error(&format!("cannot be given with a `{role}` column"))
                     .remedy("remove one of the two"));
             }
+        }
+        if let (Some(field), Some(_)) = (keys.get("within_km"), keys.get("sector_km")) {
+            return Err(field
+                .error("cannot be given with `sector_km`")
+                .remedy("remove one of the two"));
         }
         if mapping.maps(INSTALLED) && keys.get("as_of").is_none() {
             return Err(keys
@@ -106,6 +117,7 @@ impl<'a> Register<'a> {
             is_plain: false,
             types: Types::read(&keys, types)?,
             stretches: keys.optional("sector_km", stretches)?,
+            within_km: keys.optional("within_km", Field::positive)?,
             km_unit: keys.optional("km_unit", |field| field.choice(&KM_UNITS))?,
             age_unit: keys.optional("age_unit", unit_of_time)?,
             as_of: keys.optional("as_of", as_of)?,
@@ -126,7 +138,7 @@ impl<'a> Register<'a> {
         let counted = self.counted(types);
         let is_open = |role: &Role<'_>| match role.name {
             name if counted.contains(&name) => false,
-            SECTOR => self.stretches.is_none(),
+            SECTOR => self.stretches.is_none() && self.within_km.is_none(),
             TYPE => !matches!(self.types, Types::All(_)),
             INSTALLED => self.as_of.is_some(),
             _ => true,

@@ -5,8 +5,10 @@ use super::ages::Ages;
 use super::cells::Cells;
 use super::counts::Counts;
 use super::lines::Lines;
+use super::namesakes::Namesakes;
+use super::nearest::{Nearest, WITHIN_KM, coordinates};
 use super::position::Notation;
-use super::register::{INSTALLED, KM, SECTOR};
+use super::register::{INSTALLED, KM, LAT, LINE, LON, SECTOR};
 use super::stock::{Extent, Stock};
 use crate::error::Result;
 use crate::input::csv_table::{Noted, Row};
@@ -21,6 +23,8 @@ pub(super) struct RowReader<'a> {
     /// The register's place among the scenario's.
     place: usize,
     notation: Option<Notation<'a>>,
+    /// If the rows are placed by their coordinates.
+    nearest: Option<Nearest<'a>>,
     counts: Counts<'a>,
     ages: Ages<'a>,
     of_other_types: u64,
@@ -35,9 +39,14 @@ impl<'a> RowReader<'a> {
             table, register, ..
         } = cells;
         let km = cells.column(KM);
-        if km.is_none() && (is_alone || register.stretches.is_some()) {
+        let nearest = nearest(cells)?;
+        let needs_km = is_alone && !cells.around.is_network();
+        if km.is_none() && (needs_km || register.stretches.is_some()) {
             return Err(table.missing(&[KM]));
-        } else if cells.column(SECTOR).is_none() && register.stretches.is_none() {
+        } else if cells.column(SECTOR).is_none()
+            && register.stretches.is_none()
+            && nearest.is_none()
+        {
             return Err(table
                 .missing(&[SECTOR])
                 .note("without one, sector_km = 10 under [inventory] makes sectors of 10 km"));
@@ -60,6 +69,7 @@ impl<'a> RowReader<'a> {
             place,
             notation: km
                 .map(|column| Notation::new(table.mapping(), &column.heading, register.km_unit)),
+            nearest,
             counts: Counts::new(cells)?,
             ages: Ages::new(cells, register.as_of),
             of_other_types: 0,
@@ -68,7 +78,24 @@ impl<'a> RowReader<'a> {
         })
     }
 
-    pub(super) fn add(&mut self, row: &Row, stock: &mut Stock, lines: &mut Lines) -> Result<()> {
+    /// A row that cannot be read is refused when it is [added](Self::add).
+    pub(super) fn note_lines(&self, namesakes: &mut Namesakes) {
+        if self.cells.column(LINE).is_some() && self.nearest.is_none() {
+            for row in self.cells.table.rows().map_while(Result::ok) {
+                if let Ok(Some((name, km))) = self.whereabouts(&row) {
+                    namesakes.note(self.cells, &row, &name, km);
+                }
+            }
+        }
+    }
+
+    pub(super) fn add(
+        &mut self,
+        row: &Row,
+        stock: &mut Stock,
+        lines: &mut Lines,
+        namesakes: &Namesakes,
+    ) -> Result<()> {
         let table = self.cells.table;
         let counts = self.counts.of(row)?;
         if counts.is_empty() {
@@ -79,6 +106,7 @@ impl<'a> RowReader<'a> {
             self.without_position.add(row);
             return Ok(());
         };
+        let name = namesakes.qualified(self.cells, row, name)?;
         let place = stock.place_of(&name, || table.span(row));
         self.enter(row, &name, km, lines.of(self.cells, row)?, stock, place)?;
         let age = self.ages.of(row)?;
@@ -101,6 +129,10 @@ impl<'a> RowReader<'a> {
         let Cells {
             table, register, ..
         } = self.cells;
+        if let Some(nearest) = &self.nearest {
+            let sector = coordinates(self.cells, row)?.and_then(|asset| nearest.to(asset));
+            return Ok(sector.map(|name| (name.into(), None)));
+        }
         let km = match self
             .notation
             .as_ref()
@@ -109,7 +141,8 @@ impl<'a> RowReader<'a> {
             Some(notation) => table.parse(row, KM, |cell| notation.km(cell))?,
             None => None,
         };
-        let is_km_assumed = !register.is_plain && register.km_unit.is_none();
+        let is_km_assumed =
+            !register.is_plain && register.km_unit.is_none() && !self.cells.around.has_feed;
         if is_km_assumed && km.is_some_and(|km| km.abs() > LONGEST_LINE_KM) {
             return Err(table
                 .error(row, format!("this position is beyond km {LONGEST_LINE_KM}"))
@@ -152,11 +185,20 @@ impl<'a> RowReader<'a> {
         }
         let is_again = sector.rows.contains_key(&self.place)
             && (!register.is_plain || sector.lines.contains_key(&line));
-        if is_again && self.counts.has_a_row_for_each_sector() && register.stretches.is_none() {
+        let is_named = register.stretches.is_none() && self.nearest.is_none();
+        if is_again && is_named && self.counts.has_a_row_for_each_sector() {
             return Err(table
                 .error(row, format!("the sector `{name}` has a row already"))
                 .at(&sector.span)
                 .remedy("give each sector one row, unless the rows are assets with a `type`"));
+        }
+        // A feed knows better where its stations are.
+        if is_named
+            && self.cells.around.has_tracks
+            && !self.cells.around.has_feed
+            && sector.coordinates.is_none()
+        {
+            sector.coordinates = coordinates(self.cells, row).unwrap_or_default();
         }
         *sector.rows.entry(self.place).or_default() += 1;
         let (on_its_line, _) = sector
@@ -174,11 +216,16 @@ impl<'a> RowReader<'a> {
         let table = self.cells.table;
         warnings.extend(self.counts.warnings());
         warnings.extend(self.ages.warnings());
-        let unplaced = match self.cells.register.stretches {
-            Some(_) => "there is no position. Those assets are left out.",
-            None => "there is no sector, and so no position. Those assets are left out.",
+        let lacks = match (&self.nearest, self.cells.register.stretches) {
+            (Some(nearest), _) => format!(
+                "position within {} km of a sector (`within_km`)",
+                nearest.within_km
+            ),
+            (_, Some(_)) => "position".into(),
+            _ => "sector, and so no position".into(),
         };
-        warnings.extend(self.without_position.warning(table, unplaced));
+        let unplaced = format!("there is no {lacks}. Those assets are left out.");
+        warnings.extend(self.without_position.warning(table, &unplaced));
         let respelt = "a sector's name differs from an earlier one only in case or spacing, and is taken for it.";
         warnings.extend(self.respelt.warning(table, respelt));
         Census {
@@ -195,4 +242,32 @@ impl<'a> RowReader<'a> {
             without_position: self.without_position.rows,
         }
     }
+}
+
+/// On a network, rows that have coordinates and name no sector go to the nearest.
+fn nearest(cells: Cells<'_>) -> Result<Option<Nearest<'_>>> {
+    let Cells {
+        table,
+        register,
+        around,
+        ..
+    } = cells;
+    let lacking = [LAT, LON]
+        .into_iter()
+        .find(|role| cells.column(role).is_none());
+    let is_unnamed = cells.column(SECTOR).is_none() && register.stretches.is_none();
+    if register.within_km.is_none() && !(around.is_network() && is_unnamed && lacking.is_none()) {
+        return Ok(None);
+    } else if let Some(role) = lacking {
+        return Err(table.missing(&[role]));
+    } else if around.places.is_empty() || !around.is_network() {
+        return Err(register
+            .file
+            .error("places its assets by `lat` and `lon`, but no sector of a network has a place")
+            .remedy("name a feed with timetable.gtfs, or list `tracks` and give each of [sectors] `lat` and `lon`"));
+    }
+    Ok(Some(Nearest::new(
+        around,
+        register.within_km.unwrap_or(WITHIN_KM),
+    )))
 }

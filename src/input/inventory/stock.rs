@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::input::csv_table::skeleton;
-use crate::input::{Node, Span, Value};
+use crate::input::{Coordinates, Node, Span, Value};
 
 /// The least and the greatest km that some rows give.
 #[derive(Clone, Copy)]
@@ -28,6 +28,8 @@ pub(super) struct Sector {
     /// Its first row.
     pub(super) span: Span,
     pub(super) extent: Option<Extent>,
+    /// On a network, those of its first row that has some.
+    pub(super) coordinates: Option<Coordinates>,
     /// Where it lies on each line that its rows name, and its first row there.
     pub(super) lines: IndexMap<String, (Option<Extent>, Span)>,
     /// For each register, how many rows it has there.
@@ -55,6 +57,7 @@ impl Stock {
             let sector = Sector {
                 span: span(),
                 extent: None,
+                coordinates: None,
                 lines: IndexMap::new(),
                 rows: IndexMap::new(),
                 cohorts: IndexMap::new(),
@@ -95,6 +98,12 @@ impl Sector {
             self.extent
                 .map(|extent| ("km".into(), at_first_row(Value::Float(extent.middle())))),
         );
+        if let Some(Coordinates { lat, lon }) = self.coordinates {
+            keys.extend(
+                [("lat", lat), ("lon", lon)]
+                    .map(|(key, degrees)| (key.into(), at_first_row(Value::Float(degrees)))),
+            );
+        }
         for (kind, ages) in self.cohorts {
             let node = match ages.get(&None) {
                 Some((count, span)) if ages.len() == 1 => whole(*count, span),
