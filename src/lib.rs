@@ -53,6 +53,7 @@ mod scenario;
 mod stats;
 mod store;
 mod study;
+mod trains;
 mod workbench;
 
 #[doc(hidden)]

@@ -3,6 +3,7 @@
 use super::Scenario;
 use crate::error::Result;
 use crate::input::{Data, Field, Node, Table, Value};
+use crate::trains;
 
 const SECTORS: &str = "sectors";
 const INVENTORY: &str = "inventory";
@@ -81,7 +82,8 @@ fn read_in(document: &mut Node, scenario: &Table<'_>, data: &mut Data) -> Result
 fn sectors_of(inventory: &Field<'_>, scenario: &Table<'_>, data: &mut Data) -> Result<Node> {
     let types = scenario.optional("elements", Field::open_table)?;
     let types = Vec::from_iter(types.iter().flat_map(Table::keys));
-    data.sectors(inventory, &types)
+    let around = trains::surroundings(scenario, &mut data.clone())?;
+    data.sectors(inventory, &types, &around)
 }
 
 /// A bare count in the place of elements with ages would make them all young, and look like a gain.
@@ -114,7 +116,10 @@ pub(super) fn refuse_lost_ages(document: &Node, changes: &Node) -> Result<()> {
             .fields()
             .find(|count| matches!(count.value(), Value::Integer(1..)) && has_ages(count.key))
         {
-            return Err(count.error("would take the place of elements that have ages of their own").remedy("list them all, as in [{ count = 6, age = \"20 years\" }, { count = 1 }]. Those without an age have their type's initial_age"));
+            return Err(count.error("would take the place of elements that have ages of their own").remedy(
+                "list them all, as in [{ count = 6, age = \"20 years\" }, { count = 1 }]. Those without an age have \
+                 their type's initial_age",
+            ));
         }
     }
     Ok(())

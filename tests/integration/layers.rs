@@ -5,13 +5,14 @@ use std::fs;
 use crate::support::{files_under, project};
 
 /// From the top. The folders of one layer do not import one another either.
-const LAYERS: [&[&str]; 13] = [
+const LAYERS: [&[&str]; 14] = [
     &["cli"],
     &["workbench"],
     &["jobs"],
     &["explore"],
     &["scenario"],
     &["maintenance", "petri", "grid"],
+    &["trains"],
     &["report"],
     &["store"],
     &["study"],
