@@ -25,7 +25,7 @@ pub(super) fn table(results: &Results) -> Table {
             .filter(|_| !is_ranked_by(name));
         Column::values(values, 3).headed(definition.and_then(|found| found.heading.as_deref()))
     };
-    let change = if results.highest_first {
+    let change = if results.highest_first && results.shortfall().is_none() {
         "Gain %"
     } else {
         "Reduction %"
@@ -67,7 +67,7 @@ pub(super) fn table(results: &Results) -> Table {
 /// By what percentage a strategy does better than `current`.
 pub(super) fn improvement(rank: &Rank, results: &Results) -> Option<Interval> {
     let reduction = rank.reduction_pct.filter(|_| rank.strategy != CURRENT)?;
-    Some(match results.highest_first {
+    Some(match results.highest_first && !results.is_ranked_apart() {
         true => Interval {
             value: -reduction.value,
             low: reduction.high.map(|high| -high),

@@ -127,9 +127,11 @@ pub(crate) fn listings(listings: &[Listing]) -> String {
 
 /// The answer in a sentence.
 pub(super) fn verdict(results: &Results) -> String {
-    let subject = results.caption().in_a_sentence;
+    let subject = results
+        .shortfall()
+        .map_or_else(|| results.caption().in_a_sentence, String::from);
     let model = results.kind.noun;
-    let [betters, worsens] = if results.highest_first {
+    let [betters, worsens] = if results.highest_first && results.shortfall().is_none() {
         ["raises", "lowers"]
     } else {
         ["cuts", "raises"]

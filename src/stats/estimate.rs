@@ -55,6 +55,10 @@ impl Linearised {
         Self { value, slopes }
     }
 
+    pub(crate) fn constant(value: f64) -> Self {
+        Self::new(value, Vec::new())
+    }
+
     pub(super) fn of_total(total: usize, sum: f64) -> Self {
         Self::new(sum, vec![(total, 1.0)])
     }

@@ -54,6 +54,8 @@ impl<'a> Worker<'a> {
         let mut tally = Tally::new(&study.outline);
         let mut headlines = Vec::new();
         let mut paired = Vec::new();
+        let mut paired_apart = Vec::<f64>::new();
+        let headline = Some(study.headline()).filter(|_| study.outline.is_ranked_apart());
         let against = study.kind.trade_off.as_ref().map(|trade| trade.against);
         let kept = if self.keeps_headlines {
             &study.headlines[..]
@@ -69,6 +71,8 @@ impl<'a> Worker<'a> {
                 let mut adder = Adder {
                     series: tally.series[strategy].iter_mut(),
                     first: None,
+                    headline,
+                    ranked: None,
                     against,
                     set_against: 0.0,
                     kept,
@@ -83,6 +87,7 @@ impl<'a> Worker<'a> {
                     }
                 }
                 paired.extend(adder.first.iter().flat_map(Contribution::totals));
+                paired_apart.extend(adder.ranked.iter().flat_map(Contribution::totals));
                 paired.push(adder.set_against);
                 if self.keeps_headlines {
                     headlines.push(Headlines {
@@ -92,6 +97,7 @@ impl<'a> Worker<'a> {
                     });
                 }
             }
+            paired.append(&mut paired_apart);
             tally.headlines.add(&paired);
             tally.replications += 1;
         }
@@ -107,6 +113,9 @@ impl<'a> Worker<'a> {
 struct Adder<'a> {
     series: IterMut<'a, Moments>,
     first: Option<Contribution>,
+    /// What ranks the strategies, unless the first does, and its totals.
+    headline: Option<&'a Headline>,
+    ranked: Option<Contribution>,
     /// The metric of the kind's trade-off, and its value.
     against: Option<&'a str>,
     set_against: f64,
@@ -118,6 +127,12 @@ struct Adder<'a> {
 impl Recorder for Adder<'_> {
     fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {
         self.first.get_or_insert(sample);
+        if self
+            .headline
+            .is_some_and(|headline| headline.is_at(scope, item, name))
+        {
+            self.ranked = Some(sample);
+        }
         if Some(name) == self.against {
             self.set_against = sample.value().unwrap_or_default();
         }

@@ -25,6 +25,8 @@ pub(crate) struct Definition {
     pub(crate) needs: Option<String>,
     /// What a sentence calls it. Without one, it goes by its name.
     title: Option<String>,
+    /// For a percentage that is best at 100, what a sentence calls the rest. A reduction is then of that.
+    pub(crate) shortfall: Option<String>,
     /// What a narrow column calls it.
     pub(crate) heading: Option<String>,
 }

@@ -28,6 +28,7 @@ pub(super) enum Estimator {
     Wait,
     MemorylessWait,
     CensoredWait,
+    Exact,
 }
 
 /// Two are equal if their sums can be added up. All sorts of wait total the same things, and
@@ -55,6 +56,7 @@ impl Estimator {
             Contribution::Wait(_) => Self::Wait,
             Contribution::MemorylessWait(_) => Self::MemorylessWait,
             Contribution::CensoredWait(_) => Self::CensoredWait,
+            Contribution::Exact(_) => Self::Exact,
         }
     }
 
@@ -108,6 +110,7 @@ impl Estimator {
             self.scale(),
         );
         Some(match self {
+            Self::Exact => Interval::exact(found.value),
             Self::Frequency if above == 0.0 => found.between(0.0, UNSEEN / below),
             Self::Frequency => widened(found, rare_count(found, above)),
             Self::Wait | Self::MemorylessWait if is_cut_short && below < FEW => {
@@ -134,7 +137,7 @@ impl Estimator {
             Self::Ratio | Self::Frequency => Scale::Linear(0.0, f64::INFINITY),
             Self::Percent => Scale::Linear(0.0, 100.0),
             Self::Share | Self::Chance => Scale::Linear(0.0, 1.0),
-            Self::Signed => Scale::ANY,
+            Self::Signed | Self::Exact => Scale::ANY,
             Self::Variance | Self::Wait | Self::MemorylessWait | Self::CensoredWait => {
                 Scale::Logarithmic
             }

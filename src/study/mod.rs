@@ -116,6 +116,20 @@ impl Study {
         })
     }
 
+    /// Where what ranks the strategies stands among the `headlines`.
+    pub(crate) fn ranked(&self) -> usize {
+        let name = self.outline.strategies[0].ranked_by.as_ref();
+        let place = self
+            .headlines
+            .iter()
+            .position(|headline| Some(&headline.name) == name);
+        place.unwrap_or(0)
+    }
+
+    pub(crate) fn headline(&self) -> &Headline {
+        &self.headlines[self.ranked()]
+    }
+
     pub(crate) fn highest_first(&self) -> bool {
         self.outline.strategies[0].highest_first
     }

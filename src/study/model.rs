@@ -54,15 +54,20 @@ pub(crate) trait Model: Any + Send + Sync {
     fn describe(&self) -> Vec<Listing>;
 
     /// Records what every replication will record, in the same order, with any values. The first
-    /// is the headline, by which strategies are ranked.
+    /// has the reduction of `metrics.csv`, and ranks the strategies unless [another](Self::ranked_by) does.
     fn declare(&self, recorder: &mut dyn Recorder);
+
+    /// A ratio of the same scope and item as the first metric, and one of the [`headlines`](Self::headlines).
+    fn ranked_by(&self) -> Option<&str> {
+        None
+    }
 
     /// Whether the strategy with the highest headline is the best.
     fn highest_first(&self) -> bool {
         false
     }
 
-    /// The metrics that are worth a row for each replication, the headline first.
+    /// The metrics that are worth a row for each replication, starting with the first that is recorded.
     fn headlines(&self) -> Vec<Headline>;
 
     /// The points that its headline is an area over, which its rivals must share.
@@ -180,6 +185,8 @@ pub(crate) enum Contribution {
     MemorylessWait([f64; 2]),
     /// The same where a delay may run out just after the replication ends, whatever the times show.
     CensoredWait([f64; 2]),
+    /// A ratio that is the same in every replication, and so has no interval.
+    Exact([f64; 2]),
 }
 
 impl Contribution {
@@ -202,7 +209,8 @@ impl Contribution {
             | Self::Frequency(totals)
             | Self::Wait(totals)
             | Self::MemorylessWait(totals)
-            | Self::CensoredWait(totals) => totals,
+            | Self::CensoredWait(totals)
+            | Self::Exact(totals) => totals,
             Self::Variance(totals) => totals,
         }
     }

@@ -21,6 +21,9 @@ pub(super) struct StrategyOutline {
     pub(super) label: String,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) highest_first: bool,
+    /// The name of the headline, if that is not the first series.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) ranked_by: Option<String>,
     pub(super) series: Vec<Series>,
 }
 
@@ -80,12 +83,20 @@ impl Outline {
         }
     }
 
+    /// Whether the headline is another metric than the first, and so has paired totals of its own.
+    pub(super) fn is_ranked_apart(&self) -> bool {
+        self.strategies
+            .iter()
+            .any(|strategy| strategy.ranked_by.is_some())
+    }
+
     pub(super) fn of(strategies: &[Strategy]) -> Self {
         let outline = |strategy: &Strategy| {
             let mut outline = StrategyOutline {
                 name: strategy.name.clone(),
                 label: strategy.label.clone(),
                 highest_first: strategy.model.highest_first(),
+                ranked_by: strategy.model.ranked_by().map(String::from),
                 series: Vec::new(),
             };
             strategy.model.declare(&mut outline);
@@ -110,13 +121,15 @@ impl StrategyOutline {
         }
         let is_same_strategy = self.name == wider.name
             && self.label == wider.label
+            && self.ranked_by == wider.ranked_by
             && self.highest_first == wider.highest_first;
         (is_same_strategy && places.len() == self.series.len()).then_some(places)
     }
 
     pub(super) fn headline(&self) -> Headline {
         let first = &self.series[0];
-        Headline::new([&first.scope, &first.item, &first.name], true)
+        let name = self.ranked_by.as_ref().unwrap_or(&first.name);
+        Headline::new([&first.scope, &first.item, name], true)
     }
 
     pub(super) fn has_metric(&self, name: &str) -> bool {
@@ -151,6 +164,8 @@ pub(crate) struct Checks<'a> {
     pub(super) series: &'a [Series],
     pub(super) moments: &'a [Moments],
     pub(super) replications: u64,
+    /// Whether another metric than the first ranks the strategies.
+    pub(crate) is_ranked_apart: bool,
 }
 
 impl<'a> Checks<'a> {

@@ -158,6 +158,7 @@ impl Results {
         };
         debug_assert_eq!(kind.undeclared(&results.metrics), None);
         results.ranking = ranking::rank(outline, tally.pairs(), &results);
+        results.warnings.extend(results.unranked());
         if !results
             .ranking
             .iter()
@@ -209,9 +210,39 @@ impl Results {
     pub(crate) fn pairs(&self) -> (Pairs<'_>, &[String]) {
         let pairs = Pairs {
             totals: &self.paired,
+            strategies: self.strategies.len(),
             replications: self.replications,
         };
         (pairs, &self.strategies)
+    }
+
+    /// Whether another metric than the first ranks the strategies.
+    pub(crate) fn is_ranked_apart(&self) -> bool {
+        self.pairs().0.is_ranked_apart()
+    }
+
+    /// What the headline leaves short of 100 %, if the reductions are of that.
+    pub(crate) fn shortfall(&self) -> Option<&'static str> {
+        self.kind
+            .metrics
+            .get(&self.headline.name)?
+            .shortfall
+            .as_deref()
+    }
+
+    /// A warning that names the strategies in which the headline's denominator is zero.
+    fn unranked(&self) -> Option<String> {
+        let names = self.strategies.iter().map(String::as_str);
+        let unranked =
+            Vec::from_iter(names.filter(|name| self.value_of(name, &self.headline).is_none()));
+        (self.is_ranked_apart() && !unranked.is_empty()).then(|| {
+            format!(
+                "{} has no value in {}, which the ranking leaves out. Lengthen simulation.horizon, or rank by \
+                 another metric.",
+                self.headline.name,
+                list(unranked)
+            )
+        })
     }
 
     /// The rows of `current`.
@@ -330,6 +361,7 @@ fn warnings(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<String> {
             series: &strategy.series,
             moments,
             replications: tally.replications,
+            is_ranked_apart: outline.is_ranked_apart(),
         };
         (strategy.name.as_str(), (kind.warnings)(&checks))
     });

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::outline::{Outline, Places, StrategyOutline};
-use super::pairs::{PAIRED, Pairs};
+use super::pairs::{self, Pairs};
 use crate::stats::Moments;
 
 /// Its size does not depend on the number of replications, nor its value on their order.
@@ -13,7 +13,7 @@ pub(super) struct Tally {
     pub(super) events: u64,
     /// For each strategy, for each of its series.
     pub(super) series: Vec<Vec<Moments>>,
-    /// Every strategy's [`PAIRED`] totals side by side.
+    /// The totals of [`Pairs`].
     pub(super) headlines: Moments,
 }
 
@@ -30,7 +30,10 @@ impl Tally {
             replications: 0,
             events: 0,
             series: outline.strategies.iter().map(empty).collect(),
-            headlines: Moments::new(PAIRED * outline.strategies.len()),
+            headlines: Moments::new(pairs::totals(
+                outline.strategies.len(),
+                outline.is_ranked_apart(),
+            )),
         }
     }
 
@@ -44,7 +47,8 @@ impl Tally {
         };
         self.series.len() == outline.strategies.len()
             && self.series.first().is_some_and(|first| !first.is_empty())
-            && self.headlines.totals() == Some(PAIRED * self.series.len())
+            && self.headlines.totals()
+                == Some(pairs::totals(self.series.len(), outline.is_ranked_apart()))
             && outline.strategies.iter().zip(&self.series).all(fits)
     }
 
@@ -63,6 +67,7 @@ impl Tally {
     pub(super) fn pairs(&self) -> Pairs<'_> {
         Pairs {
             totals: &self.headlines,
+            strategies: self.series.len(),
             replications: self.replications,
         }
     }
@@ -73,7 +78,9 @@ impl Tally {
         let pairs = self.pairs();
         let half_width = pairs.student().half_width();
         (0..self.series.len()).map(move |strategy| {
-            let headline = pairs.first(strategy).filter(|found| found.value() != 0.0)?;
+            let headline = pairs
+                .headline(strategy)
+                .filter(|found| found.value() != 0.0)?;
             let estimate = pairs.estimate(&headline);
             Some(100.0 * half_width * estimate.standard_error? / estimate.value.abs())
         })

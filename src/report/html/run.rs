@@ -75,7 +75,14 @@ fn ranking(page: &mut Page, results: &Results) {
         Bars { bars, axis, scale }.chart(),
     );
     if results.ranking().len() > 1 {
-        let bars = by_strategy(results, [&headline.scope, &headline.item, "reduction_pct"]);
+        let gain = |rank: &Rank| {
+            Some(Bar::new(&rank.label, rank.reduction_pct?).muted(rank.strategy == CURRENT))
+        };
+        let bars = if results.is_ranked_apart() {
+            results.ranking().iter().filter_map(gain).collect()
+        } else {
+            by_strategy(results, [&headline.scope, &headline.item, "reduction_pct"])
+        };
         let axis = "Reduction from the current value (%)".into();
         let chart = Bars {
             bars,
@@ -83,7 +90,7 @@ fn ranking(page: &mut Page, results: &Results) {
             scale: Scale::FromZero,
         }
         .chart()
-        .filter(|_| !results.highest_first);
+        .filter(|_| !results.highest_first || results.shortfall().is_some());
         page.figure(
             "reduction",
             "What each gains",
