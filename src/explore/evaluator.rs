@@ -194,8 +194,9 @@ impl Trial {
     pub(super) fn run_to(&mut self, replications: u64, evaluator: &Evaluator<'_>) -> Result<()> {
         self.run.goal = Goal::of(replications);
         evaluator.drive(&self.study, &mut self.run, Some(&mut self.values))?;
-        let headline = &self.study.headlines[0];
-        if headline.is_mean && self.values.0.iter().any(|row| row[0].is_none()) {
+        let headline = self.study.headline();
+        let ranked = self.study.ranked();
+        if headline.is_mean && self.values.0.iter().any(|row| row[ranked].is_none()) {
             return Err(Error::input(format!(
                 "some replications have no {}, so the versions cannot be compared",
                 headline.label()

@@ -21,7 +21,8 @@ pub(crate) struct Problem<'a> {
     pub(crate) axes: &'a [Axis],
     /// Strategies, each of which may be bought or not.
     pub(crate) improvements: &'a [String],
-    pub(crate) minimise: &'a str,
+    pub(crate) measure: &'a str,
+    pub(crate) is_maximised: bool,
     /// A measure, and the most that it may be.
     pub(crate) limit: Option<(&'a str, f64)>,
 }
@@ -34,7 +35,7 @@ pub struct Optimum {
     pub values: Vec<String>,
     /// The strategies to buy.
     pub improvements: Vec<String>,
-    /// The measure that was made least, then the limited one, both on fresh seeds.
+    /// The measure that was made least or greatest, then the limited one, both on fresh seeds.
     pub measures: Vec<(String, Interval)>,
     /// Whether it meets the target or the budget. With neither, it does.
     pub verdict: Verdict,
@@ -90,7 +91,13 @@ pub(crate) fn optimise(evaluator: &Evaluator<'_>, problem: &Problem<'_>) -> Resu
         .map(|(name, most)| Ok::<_, Error>((evaluator.measure(name)?, most)))
         .transpose()?;
     let aim = Aim {
-        minimise: evaluator.measure(problem.minimise)?,
+        measure: evaluator.measure(problem.measure)?,
+        is_maximised: problem.is_maximised,
+        witness: if evaluator.base.highest_first() {
+            0
+        } else {
+            evaluator.base.ranked()
+        },
         limit,
     };
     problem
@@ -124,10 +131,10 @@ pub(crate) fn optimise(evaluator: &Evaluator<'_>, problem: &Problem<'_>) -> Resu
     let student = Student {
         replications: evaluator.base.replications,
     };
-    let names = [problem.minimise]
+    let names = [problem.measure]
         .into_iter()
         .chain(problem.limit.map(|(name, _)| name));
-    let measures = [aim.minimise]
+    let measures = [aim.measure]
         .into_iter()
         .chain(limit.map(|(measure, _)| measure));
     Ok(Optimum {

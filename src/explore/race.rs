@@ -9,15 +9,16 @@ use crate::stats::Student;
 
 /// The first round has a twentieth of the replications, and so many at least.
 const FIRST_ROUND: u64 = 12;
-/// What strategies are ranked by, among the measures of a trial.
-const HEADLINE: usize = 0;
 /// A candidate that could beat the leader by no more than this share is not worth the time.
 const INDIFFERENCE: f64 = 2e-4;
 
-/// A measure to make least, and perhaps another with the most that it may be.
+/// A measure to make least or greatest, and perhaps another with the most that it may be.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Aim {
-    pub(super) minimise: usize,
+    pub(super) measure: usize,
+    pub(super) is_maximised: bool,
+    /// The measure that shows whether enough failures have been seen.
+    pub(super) witness: usize,
     pub(super) limit: Option<(usize, f64)>,
 }
 
@@ -32,9 +33,11 @@ impl Aim {
 
     /// With only a few outages seen, candidates may look alike, or apart, by mere chance.
     fn has_seen_too_little(self, leader: &Trial) -> bool {
-        let down = leader.mean(HEADLINE);
-        let is_about_outages =
-            self.minimise == HEADLINE || self.limit.is_some_and(|(measure, _)| measure == HEADLINE);
+        let down = leader.mean(self.witness);
+        let is_about_outages = self.measure == self.witness
+            || self
+                .limit
+                .is_some_and(|(measure, _)| measure == self.witness);
         if down.value == 0.0 {
             is_about_outages
         } else {
@@ -44,7 +47,13 @@ impl Aim {
 
     /// Those within the limit come first, by the measure. The rest follow, nearest first.
     fn sorted<C>(self, field: Vec<(C, Trial)>) -> Vec<(C, Trial)> {
-        let order = |trial: &Trial| (self.excess(trial, 0.0), trial.mean(self.minimise).value);
+        let sign = if self.is_maximised { -1.0 } else { 1.0 };
+        let order = |trial: &Trial| {
+            (
+                self.excess(trial, 0.0),
+                sign * trial.mean(self.measure).value,
+            )
+        };
         let mut ordered: Vec<_> = field
             .into_iter()
             .map(|entry| (order(&entry.1), entry))
@@ -109,6 +118,9 @@ fn race<C>(
             .iter()
             .position(|(_, trial)| aim.excess(trial, critical) == 0.0);
         let is_beaten = |trial: &Trial, by: &Trial, measure| {
+            if aim.is_maximised && measure == aim.measure {
+                return by.excess_over(trial, measure).is_positive(critical);
+            }
             let mut excess = trial.excess_over(by, measure);
             excess.value += INDIFFERENCE * by.mean(measure).value + f64::MIN_POSITIVE;
             excess.is_positive(critical)
@@ -117,7 +129,7 @@ fn race<C>(
             _ if place == 0 || Some(place) == safe => true,
             (Some(safe), _) => {
                 aim.excess(trial, -critical) == 0.0
-                    && !is_beaten(trial, &field[safe].1, aim.minimise)
+                    && !is_beaten(trial, &field[safe].1, aim.measure)
             }
             // While none is surely within the limit, the nearest to it are kept too.
             (None, limit) => {

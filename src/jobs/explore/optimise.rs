@@ -109,10 +109,12 @@ impl<'a> Optimise<'a> {
         };
         let limit = self.limit()?;
         self.versions.explore("optimise", observer, |evaluator, _| {
+            let (measure, is_maximised) = self.measure(evaluator);
             let problem = Problem {
                 axes: &axes,
                 improvements: &self.choose,
-                minimise: &self.measure(evaluator)?,
+                measure: &measure,
+                is_maximised,
                 limit,
             };
             let optimum = optimise(evaluator, &problem)?;
@@ -148,18 +150,15 @@ impl<'a> Optimise<'a> {
         }
     }
 
-    fn measure(&self, evaluator: &Evaluator<'_>) -> Result<String> {
+    /// With whether it is to be made greatest.
+    fn measure(&self, evaluator: &Evaluator<'_>) -> (String, bool) {
         let by_cost =
             self.target_pct.is_some() || (self.budget.is_none() && evaluator.base.has_metric(COST));
-        let headline = evaluator.base.headlines[0].label();
+        let headline = evaluator.base.headline().label();
         match &self.minimise {
-            Some(measure) => Ok(measure.clone()),
-            None if by_cost => Ok(COST.into()),
-            None if evaluator.base.highest_first() => Err(Error::input(format!(
-                "`optimise` makes a measure least, but the scenario wants `{headline}` high"
-            ))
-            .remedy("add a measure of the opposite, and name it with --minimise")),
-            None => Ok(headline),
+            Some(measure) => (measure.clone(), false),
+            None if by_cost => (COST.into(), false),
+            None => (headline, evaluator.base.highest_first()),
         }
     }
 }

@@ -86,7 +86,7 @@ impl<'a> Sensitivity<'a> {
             let measure = self
                 .measure
                 .clone()
-                .unwrap_or_else(|| evaluator.base.headlines[0].label());
+                .unwrap_or_else(|| evaluator.base.headline().label());
             let found = one_at_a_time(evaluator, &axes, strategy, &measure)?;
             let sheet = sheet(&found.effects);
             let caption = evaluator.caption(&measure)?;

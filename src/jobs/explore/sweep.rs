@@ -161,7 +161,7 @@ struct Summary<'a> {
 impl<'a> Summary<'a> {
     fn new(evaluator: &'a Evaluator<'a>, axes: &[Axis], keeps_metrics: bool) -> Self {
         let base = &evaluator.base;
-        let caption = base.kind.metrics.caption(&base.headlines[0]);
+        let caption = base.kind.metrics.caption(base.headline());
         let now = format!("{} now", caption.heading);
         let columns = match evaluator.base.strategies.len() {
             1 => [&now, "low", "high"],
@@ -180,7 +180,7 @@ impl<'a> Summary<'a> {
 
     fn add(&mut self, values: &[&str], results: &Results) {
         let base = &self.evaluator.base;
-        let now = Cell::interval(results.value_of(CURRENT, &base.headlines[0]));
+        let now = Cell::interval(results.value_of(CURRENT, base.headline()));
         let cells = match results.ranking().first() {
             Some(best) if base.strategies.len() > 1 => [
                 now[0].clone(),

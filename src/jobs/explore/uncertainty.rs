@@ -10,7 +10,7 @@ use crate::jobs::{Observer, Outcome};
 use crate::report::{Cell, Sheet};
 use crate::scenario::Scenario;
 use crate::store::{RANKS, SAMPLES};
-use crate::study::{Interval, RunOptions};
+use crate::study::{Better, Interval, RunOptions};
 
 pub(crate) const DRAWS: std::ops::RangeInclusive<u64> = 2..=100_000;
 
@@ -97,7 +97,7 @@ impl<'a> Uncertainty<'a> {
             let measure = self
                 .measure
                 .clone()
-                .unwrap_or_else(|| evaluator.base.headlines[0].label());
+                .unwrap_or_else(|| evaluator.base.headline().label());
             let draws = sample(evaluator, &axes, self.draws, &measure)?;
             let found = rank_chances(evaluator, &draws, &measure);
             let values = |row: &RankChances| {
@@ -135,8 +135,15 @@ impl<'a> Uncertainty<'a> {
 }
 
 fn rank_chances(evaluator: &Evaluator<'_>, draws: &[InputDraw], measure: &str) -> Vec<RankChances> {
-    let highest_first =
-        evaluator.base.highest_first() && measure == evaluator.base.headlines[0].label();
+    let base = &evaluator.base;
+    let highest_first = if measure == base.headline().label() {
+        base.highest_first()
+    } else {
+        base.kind
+            .metrics
+            .get(measure)
+            .is_some_and(|found| found.better == Some(Better::Higher))
+    };
     let interval = |[value, low, high]: [f64; 3]| Interval::exact(value).between(low, high);
     let mut found = Vec::new();
     for (index, strategy) in evaluator.base.strategies.iter().enumerate() {
