@@ -4,8 +4,11 @@ use super::costs::{Costs, Rate};
 use super::line::{ElementType, FalseAlarms, Line, Policy, Spares, Team};
 use crate::engine::{Law, MINUTES_IN_WEEK, Time};
 use crate::study::model::Listing;
+use crate::trains::{self, Effect, Site};
 
-pub(super) fn listings(line: &Line) -> Vec<Listing> {
+const MOST_NAMED: usize = 30;
+
+pub(super) fn listings(line: &Line, ranked_by: Option<&str>) -> Vec<Listing> {
     let mut listings = vec![
         Listing::of_keys(
             "Time",
@@ -15,9 +18,15 @@ pub(super) fn listings(line: &Line) -> Vec<Listing> {
             ],
         ),
         traffic(line),
-        sectors(line),
     ];
-    listings.extend(line.types.iter().map(element_type));
+    listings.extend(ranked_by.map(|name| Listing::of_keys("Ranking", [("rank_by", name.into())])));
+    listings.extend(trains::listings(&line.railway, line.running.as_ref()));
+    listings.push(sectors(line));
+    listings.extend(
+        line.types
+            .iter()
+            .map(|kind| element_type(kind, line.running.is_some())),
+    );
     listings.push(Listing::of_keys(
         "Monitoring",
         [
@@ -27,11 +36,18 @@ pub(super) fn listings(line: &Line) -> Vec<Listing> {
     ));
     listings.extend(line.repair_teams.iter().map(|repair| {
         let own = [
-            ("base_km", repair.base_km.to_string()),
+            base(line, repair.base),
             ("speed_kmh", repair.speed_kmh.to_string()),
             ("mobilisation", repair.mobilisation.to_string()),
         ];
-        team(line, &repair.team, repair.role.name(), own)
+        let travel = (!repair.travel.is_empty())
+            .then(|| ("travel", format!("{} ways by road", repair.travel.len())));
+        team(
+            line,
+            &repair.team,
+            repair.role.name(),
+            own.into_iter().chain(travel),
+        )
     }));
     listings.extend(line.preventive_teams.iter().map(|preventive| {
         let policy = match preventive.policy {
@@ -42,7 +58,13 @@ pub(super) fn listings(line: &Line) -> Vec<Listing> {
             ("policy", policy.into()),
             ("finds", preventive.finds.probability.to_string()),
         ];
-        team(line, &preventive.team, "preventive", own)
+        let base = preventive.base.map(|site| base(line, site));
+        team(
+            line,
+            &preventive.team,
+            "preventive",
+            base.into_iter().chain(own),
+        )
     }));
     listings.extend(line.coaches.iter().map(|coach| {
         let tested = line
@@ -64,6 +86,13 @@ pub(super) fn listings(line: &Line) -> Vec<Listing> {
     listings
 }
 
+fn base(line: &Line, site: Site) -> (&'static str, String) {
+    match site {
+        Site::Sector(sector) => ("base", line.sectors[sector].name.clone()),
+        Site::Km(km) => ("base_km", km.to_string()),
+    }
+}
+
 fn traffic(line: &Line) -> Listing {
     let periods = line
         .traffic
@@ -82,11 +111,16 @@ fn traffic(line: &Line) -> Listing {
 }
 
 fn sectors(line: &Line) -> Listing {
-    let headings = ["sector", "km"]
+    let axis = line.network().axis.as_ref();
+    let places = &line.railway.sectors.coordinates;
+    let has_places = places.iter().any(Option::is_some);
+    let headings = ["sector"]
         .into_iter()
+        .chain(axis.map(|_| "km"))
+        .chain(has_places.then_some("lat, lon"))
         .chain(line.types.iter().map(|kind| kind.name.as_str()));
     let mut rows = vec![headings.map(String::from).collect()];
-    rows.extend(line.sectors.iter().map(|sector| {
+    rows.extend(line.sectors.iter().enumerate().map(|(index, sector)| {
         let counts = sector.counts.iter().enumerate().map(|(kind, count)| {
             let cohorts = sector.cohorts.iter().filter(|cohort| cohort.kind == kind);
             let (ages, aged): (Vec<_>, u32) = (
@@ -99,8 +133,11 @@ fn sectors(line: &Line) -> Listing {
                 [youngest, .., oldest] => format!("{count} ({aged} aged {youngest} to {oldest})"),
             }
         });
-        [sector.name.clone(), sector.km.to_string()]
+        let place = places[index].map(|place| format!("{:.4}, {:.4}", place.lat, place.lon));
+        [sector.name.clone()]
             .into_iter()
+            .chain(axis.map(|axis| axis[index].to_string()))
+            .chain(has_places.then(|| place.unwrap_or_default()))
             .chain(counts)
             .collect()
     }));
@@ -116,7 +153,7 @@ fn sectors(line: &Line) -> Listing {
     }
 }
 
-fn element_type(kind: &ElementType) -> Listing {
+fn element_type(kind: &ElementType, has_trains: bool) -> Listing {
     let or = |law: Option<&Law>, absent: &str| law.map_or(absent.into(), Law::to_string);
     let keys = [
         ("initial_age", kind.initial_age.to_string()),
@@ -151,8 +188,21 @@ fn element_type(kind: &ElementType) -> Listing {
     ];
     Listing::of_keys(
         format!("Element type {}", kind.name),
-        keys.into_iter().chain(options(kind)),
+        keys.into_iter()
+            .chain(options(kind))
+            .chain(has_trains.then(|| ("trains", effect(kind)))),
     )
+}
+
+fn effect(kind: &ElementType) -> String {
+    let way = if kind.blocks_one_way { ", one way" } else { "" };
+    match kind.trains {
+        None => "unaffected".into(),
+        Some(Effect::Stop) => format!("stop{way}"),
+        Some(Effect::Caution { delay, headway }) => {
+            format!("lose {delay}, at a headway of {headway}{way}")
+        }
+    }
 }
 
 /// Those that are on.
@@ -223,6 +273,8 @@ fn prices(line: &Line, costs: &Costs) -> Listing {
         &[
             hourly(downtime, costs.downtime),
             hourly("possession", costs.possession),
+            ("lost_minute", costs.lost_minute, ""),
+            ("cancellation", costs.cancellation, ""),
             ("investments", costs.investment, ""),
             yearly("running", costs.running),
         ],
@@ -282,6 +334,11 @@ fn names<'a>(chosen: impl Iterator<Item = &'a String>, out_of: usize) -> String 
     match chosen.map(String::as_str).collect::<Vec<_>>() {
         chosen if chosen.len() == out_of => "all".into(),
         chosen if chosen.is_empty() => "none".into(),
+        chosen if chosen.len() > MOST_NAMED => format!(
+            "{}: {}, and so on",
+            chosen.len(),
+            chosen[..MOST_NAMED].join(", ")
+        ),
         chosen => chosen.join(", "),
     }
 }

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::backlog::Workloads;
-use super::line::{ElementType, Line};
+use super::line::{Drive, ElementType, Line};
 use crate::engine::{Calendar, Key, Time};
+use crate::trains::Site;
 
 #[derive(Debug)]
 pub(super) struct Layout {
@@ -49,7 +50,7 @@ impl Group {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Responder {
     pub(super) team: usize,
-    pub(super) drive: Time,
+    pub(super) drive: Drive,
 }
 
 #[derive(Debug)]
@@ -164,12 +165,12 @@ fn responders(line: &Line) -> Vec<Vec<Responder>> {
     let mut responders = vec![Vec::new(); line.sectors.len()];
     for (index, team) in line.repair_teams.iter().enumerate() {
         for &sector in &team.team.territory {
-            let drive = team.drive(team.base_km, line.sectors[sector].km);
+            let drive = team.drive(line.network(), team.base, Site::Sector(sector));
             responders[sector].push(Responder { team: index, drive });
         }
     }
     for teams in &mut responders {
-        teams.sort_by_key(|responder| responder.drive);
+        teams.sort_by_key(|responder| responder.drive.time);
     }
     responders
 }

@@ -1,13 +1,21 @@
 //! A line and its teams, as a valid scenario describes them.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use super::costs::{Costs, PartCosts, TeamCosts};
 use crate::engine::{Calendar, Chance, Law, Seasons, Time, WeeklyClock};
 use crate::input::Window;
+use crate::trains::{Effect, Network, Railway, Rules, Site, Timetable};
 
 #[derive(Debug)]
 pub(super) struct Line {
     pub(super) window: Window,
     pub(super) traffic: Traffic,
+    /// Its sectors are numbered as those below are.
+    pub(super) railway: Arc<Railway>,
+    /// Given with a timetable.
+    pub(super) running: Option<Rules>,
     pub(super) sectors: Vec<Sector>,
     pub(super) types: Vec<ElementType>,
     pub(super) call_delay: Law,
@@ -34,7 +42,6 @@ pub(super) struct Traffic {
 #[derive(Debug)]
 pub(super) struct Sector {
     pub(super) name: String,
-    pub(super) km: f64,
     /// How many elements it has of each type.
     pub(super) counts: Vec<u32>,
     /// Those among them that have an age of their own, youngest first within a type.
@@ -73,6 +80,9 @@ pub(super) struct ElementType {
     pub(super) needs_possession: bool,
     pub(super) spares: Option<Spares>,
     pub(super) false_alarms: Option<FalseAlarms>,
+    /// What its spells do to trains, unless those run on.
+    pub(super) trains: Option<Effect>,
+    pub(super) blocks_one_way: bool,
     pub(super) costs: PartCosts,
 }
 
@@ -115,6 +125,9 @@ impl ElementType {
             needs_possession,
             spares,
             false_alarms,
+            // These count only with a timetable.
+            trains: _,
+            blocks_one_way: _,
             costs: _,
         } = self;
         *has_wear_options || *needs_possession || spares.is_some() || false_alarms.is_some()
@@ -166,9 +179,18 @@ impl Team {
 pub(super) struct RepairTeam {
     pub(super) team: Team,
     pub(super) role: RepairRole,
-    pub(super) base_km: f64,
+    pub(super) base: Site,
     pub(super) speed_kmh: f64,
+    /// The times from one sector to another that take the place of a drive along the tracks.
+    pub(super) travel: BTreeMap<[usize; 2], Time>,
     pub(super) mobilisation: Law,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Drive {
+    pub(super) time: Time,
+    /// Infinite if there is no way.
+    pub(super) km: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -185,14 +207,48 @@ impl RepairTeam {
     }
 
     #[inline]
-    pub(super) fn drive(&self, from_km: f64, to_km: f64) -> Time {
-        Time::nearest((to_km - from_km).abs() / self.speed_kmh * Time::HOUR.as_f64())
+    pub(super) fn drive(&self, network: &Network, from: Site, to: Site) -> Drive {
+        let km = network.km(from, to);
+        let along_tracks = Drive {
+            time: Time::nearest(km / self.speed_kmh * Time::HOUR.as_f64()),
+            km,
+        };
+        if self.travel.is_empty() {
+            return along_tracks;
+        }
+        self.drive_by_road(network, [from, to], km)
+            .unwrap_or(along_tracks)
+    }
+
+    /// `km` is the way along the tracks. Where there is none, the team's speed stands for it.
+    fn drive_by_road(&self, network: &Network, ends: [Site; 2], km: f64) -> Option<Drive> {
+        let [Site::Sector(from), Site::Sector(to)] = ends else {
+            return None;
+        };
+        match self.travel.get(&[from, to]) {
+            Some(&time) if km.is_finite() => Some(Drive { time, km }),
+            Some(&time) => Some(Drive {
+                time,
+                km: time.hours() * self.speed_kmh,
+            }),
+            None if km.is_finite() || ends.contains(&self.base) => None,
+            // Two sectors that only roads from the base reach are joined through the base.
+            None => {
+                let back = self.drive(network, ends[0], self.base);
+                let out = self.drive(network, self.base, ends[1]);
+                Some(Drive {
+                    time: back.time + out.time,
+                    km: back.km + out.km,
+                })
+            }
+        }
     }
 }
 
 #[derive(Debug)]
 pub(super) struct PreventiveTeam {
     pub(super) team: Team,
+    pub(super) base: Option<Site>,
     pub(super) policy: Policy,
     pub(super) finds: Chance,
 }
@@ -222,6 +278,8 @@ impl Line {
         let Self {
             window: _,
             traffic: _,
+            railway: _,
+            running,
             sectors: _,
             types,
             call_delay: _,
@@ -232,7 +290,16 @@ impl Line {
             costs: _,
             periods: _,
         } = self;
-        *outages_first || types.iter().any(ElementType::has_options)
+        running.is_some() || *outages_first || types.iter().any(ElementType::has_options)
+    }
+
+    #[inline]
+    pub(super) fn network(&self) -> &Network {
+        &self.railway.network
+    }
+
+    pub(super) fn trains(&self) -> Option<(&Timetable, &Rules)> {
+        self.railway.timetable.as_ref().zip(self.running.as_ref())
     }
 
     pub(super) fn teams(&self) -> impl Iterator<Item = &Team> {

@@ -10,6 +10,8 @@ pub(super) fn read(scenario: &Table<'_>) -> Result<Option<Costs>> {
         "downtime",
         "downtime_follows_traffic",
         "possession",
+        "lost_minute",
+        "cancellation",
         "investments",
         "running",
     ];
@@ -24,13 +26,22 @@ pub(super) fn read(scenario: &Table<'_>) -> Result<Option<Costs>> {
             .map(|item| read(&item))
             .sum()
     };
+    let of_trains = table.get("lost_minute").or(table.get("cancellation"));
+    if let Some(price) = of_trains.filter(|_| scenario.get("timetable").is_none()) {
+        return Err(price
+            .error("is paid for trains, and the scenario has none")
+            .remedy("add a [timetable], or remove it"));
+    }
+    let prices = Prices(Some(table.clone()));
     Ok(Some(Costs {
         discount_rate: table
             .optional("discount_rate", Field::fraction)?
             .unwrap_or(0.0),
-        downtime: Prices(Some(table.clone())).rate("downtime")?,
+        downtime: prices.rate("downtime")?,
         downtime_follows_traffic: table.flag("downtime_follows_traffic")?,
-        possession: Prices(Some(table.clone())).rate("possession")?,
+        possession: prices.rate("possession")?,
+        lost_minute: prices.each("lost_minute")?,
+        cancellation: prices.each("cancellation")?,
         investment: total("investments", |item| item.money())?,
         running: Rate {
             per_tick: total("running", |item| item.money_per_tick())?,

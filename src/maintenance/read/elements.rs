@@ -6,10 +6,13 @@ use crate::engine::{Chance, Seasons};
 use crate::error::{Error, Result};
 use crate::input::{Field, Table};
 use crate::maintenance::line::{ElementType, FalseAlarms, Spares};
+use crate::trains::{self, Effect};
 
 const MOST_SPARES: u64 = 1_000_000;
 
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 23] = [
+    "per_sector",
+    "per_km",
     "initial_age",
     "shock_failure",
     "partial_failure",
@@ -28,6 +31,8 @@ const KEYS: [&str; 19] = [
     "needs_possession",
     "spares",
     "false_alarms",
+    "trains",
+    "blocks",
     "costs",
 ];
 
@@ -46,7 +51,11 @@ pub(super) fn read(
             .at(table.field.key_span())
             .remedy("give it another name"));
         }
-        if table.field.is_added() && sectors.iter().all(|sector| sector.get(name).is_none()) {
+        let is_spread = table.get("per_sector").or(table.get("per_km")).is_some();
+        if table.field.is_added()
+            && !is_spread
+            && sectors.iter().all(|sector| sector.get(name).is_none())
+        {
             return Err(table
                 .misspelt("element type", tables)
                 .note("a new type needs a count in some sector"));
@@ -96,6 +105,12 @@ fn element_type(
         needs_possession: table.flag("needs_possession")?,
         spares: table.optional("spares", spares)?,
         false_alarms: table.optional("false_alarms", false_alarms)?,
+        trains: table
+            .optional("trains", trains::effect)?
+            .unwrap_or(Some(Effect::Stop)),
+        blocks_one_way: table.optional("blocks", |field| {
+            field.choice(&[("all", false), ("one way", true)])
+        })? == Some(true),
         costs: costs::of_type(table)?,
     })
 }

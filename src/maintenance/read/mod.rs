@@ -1,30 +1,32 @@
 //! Reads a line from a scenario.
 
+mod bases;
 mod costs;
 mod elements;
 mod sectors;
 mod soundness;
 mod teams;
+mod territories;
 mod traffic;
 
 use super::line::{Coach, ElementType, Line};
 use crate::engine::{Chance, Law, Seasons, Time};
 use crate::error::Result;
-use crate::input::{Field, Table, Window};
+use crate::input::{Data, Field, Table, Window};
+use crate::trains::{self, MOST_SECTORS};
 
-const MOST_SECTORS: usize = 10_000;
 const MOST_TYPES: usize = 200;
 const MOST_TEAMS: usize = 1000;
 const MOST_COACHES: usize = 100;
 
-pub(super) fn line(scenario: &Table<'_>) -> Result<Line> {
+pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
     // The scenario's own has become its sectors by now.
     if let Some(inventory) = scenario.get("inventory") {
         return Err(inventory
             .error("cannot differ between strategies")
             .remedy("change the counts under `sectors`"));
     }
-    let window = Window::read(scenario)?;
+    let window = Window::read(scenario, &["rank_by"])?;
     let traffic = traffic::read(scenario)?;
     let (detection, call_delay, outages_first) = monitoring(scenario)?;
 
@@ -33,9 +35,10 @@ pub(super) fn line(scenario: &Table<'_>) -> Result<Line> {
     let types = elements::read(&type_tables, &sector_tables, detection, |levels| {
         Seasons::new(levels, &traffic.clock, window.end())
     })?;
-    let sectors = sectors::read(scenario, &sector_tables, &types)?;
+    let railway = trains::railway(scenario, data)?;
+    let sectors = sectors::read(&railway, &sector_tables, &type_tables)?;
     let (repair_teams, preventive_teams) =
-        teams::read(&scenario.named("teams", MOST_TEAMS)?, &sectors)?;
+        teams::read(&scenario.named("teams", MOST_TEAMS)?, &railway, data)?;
 
     let coach_tables = scenario.named("inspections", MOST_COACHES)?;
     Table::refuse_misspelt(&coach_tables, "inspection", "every")?;
@@ -47,6 +50,8 @@ pub(super) fn line(scenario: &Table<'_>) -> Result<Line> {
     let line = Line {
         window,
         traffic,
+        railway,
+        running: trains::rules(scenario)?,
         sectors,
         types,
         call_delay,
@@ -57,7 +62,7 @@ pub(super) fn line(scenario: &Table<'_>) -> Result<Line> {
         preventive_teams,
         coaches,
     };
-    soundness::check(&line, &sector_tables, &type_tables)?;
+    soundness::check(&line, scenario, &sector_tables, &type_tables)?;
     Ok(line)
 }
 
@@ -100,12 +105,17 @@ fn coach(table: &Table<'_>, types: &[ElementType]) -> Result<Coach> {
             .remedy("give the time between two passes, as in \"30 days\""));
     }
     let names = types.iter().map(|kind| kind.name.as_str());
+    let list = table.get("elements");
+    let mut tests = vec![list.is_none(); types.len()];
+    for item in list.iter().flat_map(Field::items) {
+        tests[item.one_of("element type", names.clone())?] = true;
+    }
     Ok(Coach {
         name: table.field.key.into(),
         every,
         finds: finds(table)?,
         cost: costs::of_coach(table)?,
-        tests: selection(table, "elements", "element type", names)?,
+        tests,
     })
 }
 
@@ -113,19 +123,4 @@ fn finds(table: &Table<'_>) -> Result<Chance> {
     Ok(Chance::new(
         table.optional("finds", Field::fraction)?.unwrap_or(1.0),
     ))
-}
-
-/// For each of `names`, whether the list under `key` has it. Without a list, all are selected.
-fn selection<'n>(
-    table: &Table<'_>,
-    key: &str,
-    noun: &str,
-    names: impl ExactSizeIterator<Item = &'n str> + Clone,
-) -> Result<Vec<bool>> {
-    let list = table.get(key);
-    let mut selected = vec![list.is_none(); names.len()];
-    for item in list.iter().flat_map(Field::items) {
-        selected[item.one_of(noun, names.clone())?] = true;
-    }
-    Ok(selected)
 }

@@ -3,10 +3,17 @@
 use crate::engine::Law;
 use crate::error::{Error, Result};
 use crate::input::Table;
-use crate::maintenance::line::{ElementType, Line};
+use crate::maintenance::line::{ElementType, Line, RepairTeam};
+use crate::trains::Site;
 
-pub(super) fn check(line: &Line, sectors: &[Table<'_>], types: &[Table<'_>]) -> Result<()> {
-    for (sector, sector_table) in sectors.iter().enumerate() {
+pub(super) fn check(
+    line: &Line,
+    scenario: &Table<'_>,
+    sectors: &[Table<'_>],
+    types: &[Table<'_>],
+) -> Result<()> {
+    for sector in 0..line.sectors.len() {
+        let unrepairable = || unrepairable(line, sector, scenario, sectors);
         let has_repair_crew = line
             .repair_teams
             .iter()
@@ -18,14 +25,14 @@ pub(super) fn check(line: &Line, sectors: &[Table<'_>], types: &[Table<'_>]) -> 
         for (kind, table) in types.iter().enumerate() {
             if line.can_fail(sector, kind) {
                 if !has_repair_crew {
-                    return Err(unrepairable(sector_table));
+                    return Err(unrepairable());
                 }
                 check_corrective_cycle(line, &line.types[kind], table)?;
             }
             let element = &line.types[kind];
             let is_here = line.sectors[sector].counts[kind] > 0;
             if is_here && element.false_alarms.is_some() && !has_repair_crew {
-                return Err(unrepairable(sector_table).note("its false alarms need a crew too"));
+                return Err(unrepairable().note("its false alarms need a crew too"));
             }
             if is_here && element.replace_at_age.is_some() && element.replacement.is_none() {
                 return Err(table
@@ -46,10 +53,29 @@ pub(super) fn check(line: &Line, sectors: &[Table<'_>], types: &[Table<'_>]) -> 
     }
 }
 
-fn unrepairable(sector: &Table<'_>) -> Error {
-    Error::input(format!("no team can ever repair sector `{}`", sector.field.key))
-        .at(sector.field.key_span())
-        .remedy("give it a corrective or on-call team with a crew and a shift, or add it to such a team's `sectors`")
+fn unrepairable(line: &Line, sector: usize, scenario: &Table<'_>, sectors: &[Table<'_>]) -> Error {
+    let name = &line.sectors[sector].name;
+    let own = sectors
+        .iter()
+        .find(|table| table.field.key == name)
+        .map(|table| table.field.clone());
+    let place = own
+        .or(scenario.get("teams"))
+        .or(scenario.get("elements"))
+        .unwrap_or(scenario.field.clone());
+    let error =
+        Error::input(format!("no team can ever repair sector `{name}`")).at(place.key_span());
+    let is_cut_off = |team: &RepairTeam| {
+        team.drive(line.network(), team.base, Site::Sector(sector))
+            .km
+            .is_infinite()
+    };
+    if !line.repair_teams.is_empty() && line.repair_teams.iter().all(is_cut_off) {
+        return error
+            .note("no track leads there from any team's base")
+            .remedy("join it with a row of `tracks` or of a team's `travel`, or base a team in its part of the network");
+    }
+    error.remedy("give it a corrective or on-call team with a crew and a shift, or add it to such a team's `sectors`")
 }
 
 fn check_corrective_cycle(line: &Line, element: &ElementType, table: &Table<'_>) -> Result<()> {

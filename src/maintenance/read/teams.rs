@@ -1,14 +1,18 @@
 //! Reads `[teams]`.
 
-use super::{costs, finds, selection};
+use super::territories::{self, Claim};
+use super::{bases, costs, finds};
 use crate::engine::{Calendar, Law, WeeklyClock};
 use crate::error::{Error, Result};
-use crate::input::{Field, Table};
-use crate::maintenance::line::{Policy, PreventiveTeam, RepairRole, RepairTeam, Sector, Team};
+use crate::input::{Data, Field, Table};
+use crate::maintenance::line::{Policy, PreventiveTeam, RepairRole, RepairTeam, Team};
+use crate::trains::{Directory, Railway, Site};
 
 const MOST_CREWS: u64 = 10_000;
-const COMMON_KEYS: [&str; 6] = ["role", "count", "sectors", "shifts", "pace", "costs"];
-const REPAIR_KEYS: [&str; 3] = ["base_km", "speed_kmh", "mobilisation"];
+const COMMON_KEYS: [&str; 7] = [
+    "role", "count", "base", "sectors", "shifts", "pace", "costs",
+];
+const REPAIR_KEYS: [&str; 4] = ["base_km", "speed_kmh", "travel", "mobilisation"];
 const PREVENTIVE_KEYS: [&str; 2] = ["policy", "finds"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,7 +34,8 @@ const POLICIES: [(&str, Policy); 2] = [
 /// Teams with no crew are checked like the others, and then left out.
 pub(super) fn read(
     tables: &[Table<'_>],
-    sectors: &[Sector],
+    railway: &Railway,
+    data: &mut Data,
 ) -> Result<(Vec<RepairTeam>, Vec<PreventiveTeam>)> {
     Table::refuse_misspelt(tables, "team", "role")?;
     let mut repair = Vec::new();
@@ -38,18 +43,77 @@ pub(super) fn read(
     for table in tables {
         table.allow_only(&[&COMMON_KEYS[..], &REPAIR_KEYS, &PREVENTIVE_KEYS].concat())?;
         let role = table.required("role", "\"corrective\"")?.choice(&ROLES)?;
-        let team = team(table, sectors, role)?;
+        let team = team(table, &railway.sectors, role)?;
+        let wants_nearest = territories::wants_nearest(table, &railway.sectors);
         if let Role::Repair(role) = role {
             refuse_keys(table, &PREVENTIVE_KEYS, "preventive")?;
-            repair.push(repair_team(table, team, role)?);
+            repair.push((
+                repair_team(table, team, role, railway, data)?,
+                wants_nearest,
+            ));
         } else {
             refuse_keys(table, &REPAIR_KEYS, "corrective and on-call")?;
-            preventive.push(preventive_team(table, team)?);
+            let base = bases::base(table, railway)?;
+            if wants_nearest && base.is_none() {
+                return Err(table
+                    .missing("base", "\"north\"")
+                    .note("its sectors are those nearest to that"));
+            }
+            preventive.push((preventive_team(table, team, base)?, wants_nearest));
         }
     }
-    repair.retain(|team| team.team.crews > 0);
-    preventive.retain(|team| team.team.crews > 0);
-    Ok((repair, preventive))
+    repair.retain(|(team, _)| team.team.crews > 0);
+    preventive.retain(|(team, _)| team.team.crews > 0);
+    divide_by_time(&mut repair, railway);
+    divide_by_km(&mut preventive, railway);
+    Ok((
+        repair.into_iter().map(|(team, _)| team).collect(),
+        preventive.into_iter().map(|(team, _)| team).collect(),
+    ))
+}
+
+/// Each team comes with whether it wants the nearest sectors.
+fn divide_by_time(teams: &mut [(RepairTeam, bool)], railway: &Railway) {
+    for role in [RepairRole::Corrective, RepairRole::OnCall] {
+        let rivals = teams.iter_mut().filter(|(team, _)| team.role == role);
+        let claims = rivals.map(|(team, wants_nearest)| {
+            let drives = railway
+                .network
+                .sectors()
+                .map(|to| team.drive(&railway.network, team.base, Site::Sector(to)));
+            let times = drives.map(|drive| {
+                if drive.km.is_finite() {
+                    drive.time.as_f64()
+                } else {
+                    f64::INFINITY
+                }
+            });
+            Claim {
+                distances: Some(times.collect()),
+                team: &mut team.team,
+                wants_nearest: *wants_nearest,
+            }
+        });
+        territories::divide(claims.collect(), railway.sectors.len());
+    }
+}
+
+fn divide_by_km(teams: &mut [(PreventiveTeam, bool)], railway: &Railway) {
+    let network = &railway.network;
+    // To the millimetre, so that rounding does not part two that are equally near.
+    let kms = |base| {
+        Vec::from_iter(
+            network
+                .sectors()
+                .map(|to| (network.km(base, Site::Sector(to)) * 1e6).round()),
+        )
+    };
+    let claims = teams.iter_mut().map(|(team, wants_nearest)| Claim {
+        distances: team.base.map(kms),
+        team: &mut team.team,
+        wants_nearest: *wants_nearest,
+    });
+    territories::divide(claims.collect(), railway.sectors.len());
 }
 
 fn refuse_keys(table: &Table<'_>, keys: &[&str], roles: &str) -> Result<()> {
@@ -66,20 +130,16 @@ fn refuse_keys(table: &Table<'_>, keys: &[&str], roles: &str) -> Result<()> {
     }
 }
 
-fn team(table: &Table<'_>, sectors: &[Sector], role: Role) -> Result<Team> {
+fn team(table: &Table<'_>, sectors: &Directory, role: Role) -> Result<Team> {
     let shifts = table
         .optional("shifts", shifts)?
         .unwrap_or_else(Calendar::always);
-    let names = sectors.iter().map(|sector| sector.name.as_str());
-    let covered = selection(table, "sectors", "sector", names)?;
     Ok(Team {
         name: table.field.key.into(),
         crews: table
             .optional("count", |field| field.whole(0..=MOST_CREWS))?
             .unwrap_or(1) as usize,
-        territory: (0..sectors.len())
-            .filter(|&sector| covered[sector])
-            .collect(),
+        territory: territories::listed(table, sectors)?,
         shift_clock: WeeklyClock::during(&shifts),
         shifts,
         costs: costs::of_team(table, role != Role::Preventive)?,
@@ -95,11 +155,21 @@ fn shifts(field: &Field<'_>) -> Result<Calendar> {
     Ok(shifts)
 }
 
-fn repair_team(table: &Table<'_>, team: Team, role: RepairRole) -> Result<RepairTeam> {
+fn repair_team(
+    table: &Table<'_>,
+    team: Team,
+    role: RepairRole,
+    railway: &Railway,
+    data: &mut Data,
+) -> Result<RepairTeam> {
+    let travel = table.optional("travel", |field| {
+        bases::travel(field, &railway.sectors, data)
+    })?;
     Ok(RepairTeam {
         team,
         role,
-        base_km: table.required("base_km", "12.5")?.signed()?,
+        base: bases::base(table, railway)?.ok_or_else(|| bases::missing(table, railway))?,
+        travel: travel.unwrap_or_default(),
         speed_kmh: table.required("speed_kmh", "60")?.positive()?,
         mobilisation: table
             .optional("mobilisation", Field::law)?
@@ -107,10 +177,11 @@ fn repair_team(table: &Table<'_>, team: Team, role: RepairRole) -> Result<Repair
     })
 }
 
-fn preventive_team(table: &Table<'_>, team: Team) -> Result<PreventiveTeam> {
+fn preventive_team(table: &Table<'_>, team: Team, base: Option<Site>) -> Result<PreventiveTeam> {
     let policy = table.optional("policy", |field| field.choice(&POLICIES))?;
     Ok(PreventiveTeam {
         team,
+        base,
         policy: policy.unwrap_or(Policy::MostFaults),
         finds: finds(table)?,
     })

@@ -7,7 +7,8 @@ use super::trace::Note;
 use super::{EventKind, List, Simulation, draws};
 use crate::engine::{Calendar, Time};
 use crate::maintenance::layout::Responder;
-use crate::maintenance::line::{Line, RepairRole, RepairTeam};
+use crate::maintenance::line::{Drive, Line, RepairRole, RepairTeam};
+use crate::trains::Site;
 
 /// The one queue of calls is kept by sector, so that a crew need not scan the calls of others.
 #[derive(Debug)]
@@ -28,8 +29,8 @@ struct Crew<'a> {
     job: usize,
     /// How long it mobilised, drove and repaired for that call.
     stages: [Time; 3],
-    /// Where it set out from.
-    from_km: f64,
+    /// How far it drove there.
+    km: f64,
 }
 
 impl<'a> Dispatch<'a> {
@@ -45,7 +46,7 @@ impl<'a> Dispatch<'a> {
                         team_index,
                         job: 0,
                         stages: [Time::ZERO; 3],
-                        from_km: 0.0,
+                        km: 0.0,
                     },
                     team.team.crews,
                 )
@@ -125,7 +126,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             stages,
             ..
         } = self.dispatch.crews[index];
-        let km = self.line.sectors[self.elements[id].sector].km;
+        let site = Site::Sector(self.elements[id].sector);
         self.note(Note::RepairEnds { crew: index, id });
         if EXTRAS && self.elements[id].state == State::FalseAlarm {
             self.vacant.push(id);
@@ -138,17 +139,14 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 .into_iter()
                 .fold(self.now(), |time, stage| time - stage);
             self.ledger.repair_teams[team_index].jobs += 1;
-            self.book_trip(
-                index,
-                taken..self.now(),
-                km - self.dispatch.crews[index].from_km,
-            );
+            self.book_trip(index, taken..self.now(), self.dispatch.crews[index].km);
         }
-        if !(self.calls_are_waiting() && self.drive_to_oldest_call(index, km)) {
-            let back = self.now() + team.drive(km, team.base_km);
+        if !(self.calls_are_waiting() && self.drive_to_oldest_call(index, site)) {
+            let home = team.drive(self.line.network(), site, team.base);
+            let back = self.now() + home.time;
             self.queue.schedule(back, EventKind::BackAtBase, index);
             if self.line.costs.is_some() {
-                self.book_trip(index, self.now()..back, km - team.base_km);
+                self.book_trip(index, self.now()..back, home.km);
             }
         }
     }
@@ -163,7 +161,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             out.end - out.start,
             team.team.time_on_shift(out.start, out.end),
         );
-        work.km += km.abs();
+        work.km += km;
     }
 
     #[inline(always)]
@@ -172,7 +170,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let Crew {
             team, team_index, ..
         } = self.dispatch.crews[crew];
-        if !(self.calls_are_waiting() && self.drive_to_oldest_call(crew, team.base_km)) {
+        if !(self.calls_are_waiting() && self.drive_to_oldest_call(crew, team.base)) {
             self.dispatch.idle[team_index].push(crew);
         }
     }
@@ -217,20 +215,24 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             draws::MOBILISATION,
         );
         if let Some(crew) = self.dispatch.idle[responder.team].pop() {
-            self.attend(crew, id, team.base_km, mobilisation, responder.drive);
+            self.attend(crew, id, mobilisation, responder.drive);
         }
     }
 
     /// Sends a crew that is already out and about, if a call that it may take is waiting.
-    fn drive_to_oldest_call(&mut self, crew: usize, from_km: f64) -> bool {
+    fn drive_to_oldest_call(&mut self, crew: usize, from: Site) -> bool {
         let team = self.dispatch.crews[crew].team;
         let minute = Calendar::minute_of(self.now());
         let may_take =
             |this: &Self, sector| team.answers(this.role_on_duty(sector, minute), minute);
         let call = self.take_oldest_call(team.team.territory.iter().copied(), may_take);
         if let Some(id) = call {
-            let drive = team.drive(from_km, self.line.sectors[self.elements[id].sector].km);
-            self.attend(crew, id, from_km, Time::ZERO, drive);
+            let drive = team.drive(
+                self.line.network(),
+                from,
+                Site::Sector(self.elements[id].sector),
+            );
+            self.attend(crew, id, Time::ZERO, drive);
         }
         call.is_some()
     }
@@ -275,7 +277,13 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
 
     /// Nothing can interrupt a crew that has taken a call, so the whole job is one event.
     #[inline(always)]
-    fn attend(&mut self, index: usize, id: usize, from_km: f64, mobilisation: Time, drive: Time) {
+    fn attend(
+        &mut self,
+        index: usize,
+        id: usize,
+        mobilisation: Time,
+        Drive { time: drive, km }: Drive,
+    ) {
         let crew = &mut self.dispatch.crews[index];
         let element = &self.elements[id];
         let law = match element.state {
@@ -292,7 +300,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             element.life,
             draws::CORRECTIVE_REPAIR,
         );
-        (crew.job, crew.stages, crew.from_km) = (id, [mobilisation, drive, repair], from_km);
+        crew.job = id;
+        crew.stages = [mobilisation, drive, repair];
+        crew.km = km;
         self.note(Note::TakesCall {
             crew: index,
             id,
