@@ -1,8 +1,10 @@
 //! What one replication adds up as it goes. Times are in ticks.
 
 mod counters;
+mod trains;
 
 pub(super) use self::counters::{Down, Faults, Level, Singles};
+pub(super) use self::trains::{Losses, TrainLedger};
 use super::line::Line;
 use crate::engine::{Time, WeeklyClock};
 
@@ -17,6 +19,7 @@ pub(super) struct Ledger {
     pub(super) passes: Vec<u64>,
     /// The totals at the end of each year of the horizon that has passed.
     pub(super) years: Vec<YearEnd>,
+    pub(super) trains: TrainLedger,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -133,11 +136,13 @@ impl Ledger {
             preventive_teams: vec![Work::default(); line.preventive_teams.len()],
             passes: vec![0; line.coaches.len()],
             years: Vec::new(),
+            trains: TrainLedger::new(line),
         }
     }
 
     pub(super) fn clear(&mut self, line: &Line) {
         self.line = LineLedger::default();
+        self.trains.clear();
         self.sectors.fill(SectorLedger::default());
         for (sums, kind) in self.types.iter_mut().zip(&line.types) {
             let stock = kind.spares.as_ref().map_or(0, |spares| spares.stock);

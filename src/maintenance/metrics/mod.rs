@@ -1,6 +1,7 @@
 //! The metrics, each defined by what one replication contributes to it.
 
 mod money;
+pub(super) mod trains;
 mod years;
 
 use super::ledger::{Down, Faults, Ledger, STAGES, Singles, TypeLedger};
@@ -51,6 +52,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         );
     }
     years::record(line, ledger, recorder);
+    trains::record(line, &ledger.trains, recorder);
     warnings::record(line, ledger, recorder);
 }
 

@@ -1,7 +1,7 @@
 //! Costs, and the teams' workload that lies behind them.
 
 use super::{HOUR, yearly};
-use crate::maintenance::costs::{CATEGORIES, SPENT};
+use crate::maintenance::costs::{CATEGORIES, SPENT, WITHOUT_TRAINS};
 use crate::maintenance::economics::SPEND;
 use crate::maintenance::ledger::{Ledger, Work};
 use crate::maintenance::line::{Line, Team};
@@ -20,6 +20,9 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         present +=
             (year.cost - std::mem::replace(&mut before, year.cost)) * costs.discount(year.after);
     }
+    for (year, &losses) in ledger.years.iter().zip(&ledger.trains.years) {
+        present += costs.of_trains(losses).iter().sum::<f64>() * costs.discount(year.after);
+    }
     recorder.metric("line", "", "annual_cost", with_investment(&totals));
     recorder.metric("line", "", SPEND, with_investment(&totals[..SPENT]));
     recorder.metric(
@@ -31,6 +34,11 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
     for (category, total) in CATEGORIES
         .into_iter()
         .zip(totals)
+        .take(if line.running.is_some() {
+            CATEGORIES.len()
+        } else {
+            WITHOUT_TRAINS
+        })
         .chain([("investment", investment)])
     {
         recorder.metric("cost", category, "annual_cost", yearly(line, total));

@@ -20,6 +20,7 @@ pub(super) const CREW_LOOK: u64 = Key::name("a crew's inspection");
 pub(super) const DEGRADED_SHOCK: u64 = Key::name("shock to a degraded element");
 pub(super) const LEAD_TIME: u64 = Key::name("lead time");
 pub(super) const FALSE_ALARM: u64 = Key::name("false alarm");
+pub(super) const BLOCKED_WAY: u64 = Key::name("the way that a spell blocks");
 pub(super) const NEXT_IN_POOL: u64 = Key::name("the pool's next failure");
 pub(super) const NEXT_LIFE: u64 = Key::name("the element's next life");
 

@@ -155,12 +155,16 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         element.age_offset = element.age_offset + element.due;
 
         let pool = &mut self.pools[self.layout.groups[element.pool].leader];
-        if pool.faults == kind.tolerated_faults {
+        let goes_down = pool.faults == kind.tolerated_faults;
+        if goes_down {
             self.ledger
                 .tolerance_exceeded(now, sector, &self.line.traffic.clock);
         }
         pool.faults += 1;
         self.ledger.fault_begins(now, sector, pool.group.kind);
+        if EXTRAS && goes_down {
+            self.spell_begins(id);
+        }
         self.note(Note::Fault { id });
         if awaited_work {
             self.work_lapses(id, sector);
@@ -205,7 +209,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let sector = element.sector;
         let pool = &mut self.pools[self.layout.groups[element.pool].leader];
         pool.faults -= 1;
-        if pool.faults == kind.tolerated_faults {
+        let comes_up = pool.faults == kind.tolerated_faults;
+        if comes_up {
             self.ledger
                 .tolerance_regained(now, sector, &self.line.traffic.clock);
         }
@@ -217,6 +222,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let stages = [element.call_delay, spare_wait, mobilisation, drive, repair];
         self.ledger
             .fault_ends(now - element.since, stages, sector, pool.group.kind);
+        if EXTRAS && comes_up {
+            self.spell_ends(id);
+        }
         self.become_intact(id, kind.corrective_restoration);
     }
 

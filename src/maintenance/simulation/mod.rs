@@ -10,6 +10,7 @@ mod possessions;
 mod preventive;
 mod preventive_work;
 mod spares;
+mod spells;
 mod survey;
 mod trace;
 mod wear;
@@ -21,6 +22,7 @@ use self::elements::Element;
 use self::pools::Pool;
 use self::preventive::Rounds;
 use self::spares::Orders;
+use self::spells::Spells;
 pub(super) use self::trace::TRACE_COLUMNS;
 use self::trace::Tracer;
 use super::layout::Layout;
@@ -99,6 +101,7 @@ pub(super) struct Simulation<'a, const EXTRAS: bool> {
     orders: Vec<Orders>,
     /// The key of the next false alarm.
     false_alarm: Key,
+    spells: Option<Box<Spells<'a>>>,
     tracer: Option<Box<Tracer<'a>>>,
 }
 
@@ -139,6 +142,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             rounds: Rounds::new(line, layout),
             orders: vec![Orders::default(); line.types.len()],
             false_alarm: Key::default(),
+            spells: Spells::new(line, layout),
             tracer: None,
         }
     }
@@ -184,6 +188,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.lists.reset(self.backorders_of(self.line.types.len()));
         self.orders.iter_mut().for_each(Orders::clear);
         self.dispatch.clear();
+        self.spells.iter_mut().for_each(|spells| spells.clear());
         self.start_pools(key);
         self.start_rounds();
         self.start_coaches();
@@ -239,7 +244,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::{Field, Node};
+    use crate::input::{Data, Field, Node};
     use crate::maintenance::read;
 
     #[test]
@@ -253,7 +258,11 @@ mod tests {
     fn once_its_buffers_have_grown_a_replication_allocates_nothing() {
         let text = include_str!("../../../scenarios/urban-line.toml");
         let document = Node::parse("urban-line.toml", text).unwrap();
-        let line = read::line(&Field::root(&document).open_table().unwrap()).unwrap();
+        let line = read::line(
+            &Field::root(&document).open_table().unwrap(),
+            &mut Data::default(),
+        )
+        .unwrap();
         let layout = Layout::of(&line);
         let mut simulation = Simulation::<true>::new(&line, &layout);
         let mut allocations = |seeds: std::ops::Range<u64>| {
