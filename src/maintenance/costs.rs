@@ -1,6 +1,6 @@
 //! What things cost, and what a replication's work and downtime come to.
 
-use super::ledger::Ledger;
+use super::ledger::{Ledger, Losses};
 use super::line::Line;
 use crate::engine::Time;
 
@@ -17,6 +17,8 @@ pub(super) struct Costs {
     pub(super) downtime: Rate,
     pub(super) downtime_follows_traffic: bool,
     pub(super) possession: Rate,
+    pub(super) lost_minute: f64,
+    pub(super) cancellation: f64,
     pub(super) investment: f64,
     pub(super) running: Rate,
 }
@@ -38,8 +40,8 @@ pub(super) struct PartCosts {
     pub(super) holding: Rate,
 }
 
-/// The last two are losses, and the others are money spent.
-pub(super) const CATEGORIES: [&str; 10] = [
+/// The last four are losses, and the others are money spent. The last two are those of trains.
+pub(super) const CATEGORIES: [&str; 12] = [
     "crews",
     "call_fees",
     "overtime",
@@ -50,8 +52,11 @@ pub(super) const CATEGORIES: [&str; 10] = [
     "running",
     "possessions",
     "downtime",
+    "lost_minutes",
+    "cancellations",
 ];
-pub(super) const SPENT: usize = CATEGORIES.len() - 2;
+pub(super) const SPENT: usize = CATEGORIES.len() - 4;
+pub(super) const WITHOUT_TRAINS: usize = CATEGORIES.len() - 2;
 
 impl Costs {
     /// What each of the [`CATEGORIES`] has cost from the start of the horizon until `now`.
@@ -76,6 +81,7 @@ impl Costs {
                 .area(line.traffic.clock.reading_at(now)),
             false => ledger.line.down.level.area(now),
         };
+        let [lost_minutes, cancellations] = self.of_trains(ledger.trains.whole);
         let parts = types().map(|(costs, used)| {
             costs.corrective * used.failure_times.count as f64
                 + costs.preventive * used.preventive_repairs as f64
@@ -104,6 +110,15 @@ impl Costs {
             self.running.per_tick * elapsed,
             self.possession.per_tick * ledger.line.closed.level.area(now),
             self.downtime.per_tick * down,
+            lost_minutes,
+            cancellations,
+        ]
+    }
+
+    pub(super) fn of_trains(&self, losses: Losses) -> [f64; 2] {
+        [
+            self.lost_minute * losses.lost / Time::MINUTE.as_f64(),
+            self.cancellation * losses.cancelled,
         ]
     }
 

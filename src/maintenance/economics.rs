@@ -41,14 +41,21 @@ fn cost_per_hour_avoided(pairs: Pairs<'_>, strategy: usize) -> Option<Estimate> 
     Some(estimate)
 }
 
-/// Where a strategy stands among so many `rivals` on spend and unavailability together.
-pub(super) fn front(pairs: Pairs<'_>, strategy: usize, rivals: usize) -> Front {
+/// Where a strategy stands among so many `rivals` on spend and what ranks them, together.
+pub(super) fn front(
+    pairs: Pairs<'_>,
+    strategy: usize,
+    rivals: usize,
+    highest_first: bool,
+) -> Front {
+    let sign = if highest_first { -1.0 } else { 1.0 };
     let critical = pairs
         .student()
         .critical(rivals * rivals.saturating_sub(1) / 2);
     let both = |strategy| -> Vec<Linearised> {
         pairs
-            .first(strategy)
+            .headline(strategy)
+            .map(|headline| headline.times(sign))
             .into_iter()
             .chain([pairs.against(strategy)])
             .collect()

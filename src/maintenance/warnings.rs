@@ -96,9 +96,10 @@ fn too_few_failures(checks: &Checks<'_>) -> Option<String> {
 
 fn always_down(checks: &Checks<'_>) -> Option<String> {
     let share = checks.estimate("share_down")?.value;
-    (share > 0.9).then(|| {
+    (share > 0.9 && !checks.is_ranked_apart).then(|| {
         "some sector is down over 90 % of the time, so the line's unavailability is near 100 % and ranks nothing. \
-         Study a shorter line, as with `where` in [inventory], or compare mft_h and each sector's own unavailability."
+         Add a [timetable] to rank by lost minutes, or set simulation.rank_by = \"mft_h\", or study a shorter line, as \
+         with `where` in [inventory]."
             .into()
     })
 }

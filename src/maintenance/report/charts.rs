@@ -55,9 +55,13 @@ pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)])
     );
     page.figure(
         "costs",
-        "Cost against unavailability",
-        "Lower and further left is better.",
-        cost_against_unavailability(results).chart(),
+        &format!("Cost against {}", results.caption().in_a_sentence),
+        if results.highest_first {
+            "Higher and further left is better."
+        } else {
+            "Lower and further left is better."
+        },
+        cost_against_headline(results).chart(),
     );
     if let Some(table) = costs::table(results) {
         let (rows, numeric) = table.shown();
@@ -150,7 +154,7 @@ fn years(results: &Results) -> Plot {
     }
 }
 
-fn cost_against_unavailability(results: &Results) -> Plot {
+fn cost_against_headline(results: &Results) -> Plot {
     let dot = |rank: &Rank| {
         Some(Series {
             name: rank.label.clone(),
@@ -162,7 +166,7 @@ fn cost_against_unavailability(results: &Results) -> Plot {
         })
     };
     Plot {
-        titles: ["Spend (currency a year)".into(), DOWN_AXIS.into()],
+        titles: ["Spend (currency a year)".into(), results.caption().axis],
         scales: [Scale::Close, Scale::Close],
         series: results.ranking().iter().filter_map(dot).collect(),
         height: None,

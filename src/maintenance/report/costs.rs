@@ -26,7 +26,7 @@ pub(super) fn table(results: &Results) -> Option<Table> {
     let (pairs, strategies) = results.pairs();
     let fronts = ranks().map(|rank| {
         let place = strategies.iter().position(|name| *name == rank.strategy);
-        match place.map(|place| front(pairs, place, strategies.len())) {
+        match place.map(|place| front(pairs, place, strategies.len(), results.highest_first)) {
             Some(Front::On) => "yes",
             Some(Front::Off) => "no",
             _ => "unclear",
@@ -49,5 +49,12 @@ pub(super) fn table(results: &Results) -> Option<Table> {
             .named(&["on_pareto_front"])
             .headed(Some("On the Pareto front")),
     );
+    if results.is_ranked_apart() {
+        columns.extend([
+            Column::words(ranks().map(|_| results.headline.label())).named(&["ranked_by"]),
+            Column::estimates(ranks().map(|rank| Some(rank.headline)))
+                .named(&["value", "low", "high"]),
+        ]);
+    }
     (!priced.is_empty()).then_some(Table { columns })
 }

@@ -3,6 +3,7 @@
 mod charts;
 mod costs;
 mod replay;
+mod trains;
 
 use super::Maintenance;
 use crate::report::html::Page;
@@ -26,7 +27,7 @@ impl Presenter for Report {
                 format!("As it is, the line is down {share} % of the time.")
             });
         Account {
-            standing: standing.unwrap_or_default(),
+            standing: trains::standing(results).or(standing).unwrap_or_default(),
             is_always_ranked: true,
             after: String::from_iter(costs.iter().map(|table| table.to_text() + "\n")),
             sheets: Vec::from_iter(costs.map(|table| (COSTS, table.file()))),
@@ -36,8 +37,12 @@ impl Presenter for Report {
 
     fn illustrate(&self, page: &mut Page, results: &Results, subject: Option<Subject<'_>>) {
         let current = subject.and_then(|subject| subject.study.models::<Maintenance>().next());
-        let sectors = current.iter().flat_map(|(_, model)| &model.line.sectors);
-        let sectors = Vec::from_iter(sectors.map(|sector| (sector.name.clone(), sector.km)));
+        let sectors = current.iter().flat_map(|(_, model)| {
+            let axis = model.line.network().axis.iter().flatten();
+            model.line.sectors.iter().zip(axis)
+        });
+        let sectors = Vec::from_iter(sectors.map(|(sector, &km)| (sector.name.clone(), km)));
+        trains::add(page, results);
         charts::add(page, results, &sectors);
         if let Some(Subject { study, .. }) = subject.filter(|subject| subject.is_replayable) {
             let models = study.models::<Maintenance>().take(MOST_REPLAYS);

@@ -59,6 +59,7 @@ struct Folder<'a> {
     kept: usize,
 }
 
+/// Only a line has one, since it is drawn along the km.
 pub(super) fn replay(
     line: &Line,
     trace: impl FnOnce(&AtomicBool, TraceSink<'_>) -> Result<(), Halt>,
@@ -66,7 +67,7 @@ pub(super) fn replay(
     if line.sectors.len() * line.types.len() > MOST_BOXES {
         return None;
     }
-    let mut folder = Folder::new(line);
+    let mut folder = Folder::new(line, line.network().axis.as_ref()?);
     let abandon = AtomicBool::new(false);
     let mut read = 0;
     let traced = trace(&abandon, &mut |time, cells| {
@@ -120,13 +121,13 @@ fn shifts(calendar: &Calendar) -> Vec<[usize; 2]> {
 }
 
 impl<'a> Folder<'a> {
-    fn new(line: &'a Line) -> Self {
+    fn new(line: &'a Line, axis: &[f64]) -> Self {
         let mut crews = Vec::new();
         let mut teams = IndexMap::new();
         let repairing = line
             .repair_teams
             .iter()
-            .map(|team| (&team.team, team.role.name(), Some(team.base_km)));
+            .map(|team| (&team.team, team.role.name(), Some(team.base.km_on(axis))));
         for (team, role, base_km) in repairing.chain(
             line.preventive_teams
                 .iter()
@@ -156,7 +157,8 @@ impl<'a> Folder<'a> {
             sectors: line
                 .sectors
                 .iter()
-                .map(|sector| (sector.name.clone(), sector.km, sector.counts.clone()))
+                .zip(axis)
+                .map(|(sector, &km)| (sector.name.clone(), km, sector.counts.clone()))
                 .collect(),
             types: line.types.iter().map(|kind| kind.name.clone()).collect(),
             crews,
