@@ -5,6 +5,7 @@
 //! | [`Run`], [`Slurm`], [`Merge`], [`Report`] | `run`, `run --slurm`, `merge`, `report` |
 //! | [`Sweep`], [`Sensitivity`], [`Uncertainty`] | `sweep`, with `--one-at-a-time` or `--uncertain` |
 //! | [`Optimise`], [`Calibrate`], [`Fit`], [`check`] | the same names |
+//! | [`Incident`], [`tracks`], [`passes`] | `incident`, and `export` with `--to tracks` or `--to passes` |
 //! | [`Analyse`], [`export`], [`Outage`], [`flow`] | the same names |
 //!
 //! A job that may take long is given an [`Observer`], which hears its progress and can cancel it. It
@@ -17,10 +18,12 @@ mod explore;
 mod export;
 mod fit;
 mod flow;
+mod incident;
 mod merge;
 mod observer;
 mod outage;
 mod outcome;
+mod railway;
 mod report;
 mod run;
 mod slurm;
@@ -37,10 +40,12 @@ pub use self::explore::uncertainty::{RankChances, Uncertainty};
 pub use self::export::{NetFormat, export};
 pub use self::fit::{Fit, FittedGroup, FittedLaw};
 pub use self::flow::flow;
+pub use self::incident::Incident;
 pub use self::merge::Merge;
 pub use self::observer::{Observer, Progress};
 pub use self::outage::{Cascade, Outage};
 pub use self::outcome::Outcome;
+pub use self::railway::{PlannedTrain, Track, passes, tracks};
 pub use self::report::Report;
 pub use self::run::Run;
 pub use self::slurm::Slurm;
@@ -49,4 +54,5 @@ pub use crate::explore::sensitivity::Effect;
 pub use crate::grid::BranchFlow;
 pub use crate::grid::outages::{CascadeEvent, Consequence};
 pub use crate::input::csv_table::{DateOrder, Decimal};
+pub use crate::maintenance::{AffectedTrain, Disruption};
 pub use crate::stats::fit::Parameter;

@@ -1,4 +1,4 @@
-//! The maintenance model: a line of degrading elements and the teams that look after them.
+//! The maintenance model: degrading elements on a line or a network, and the teams that look after them.
 //!
 //! `docs/method/model.md` states the rules. `line` holds what a scenario says, and `simulation` has a
 //! file for each kind of actor.
@@ -8,10 +8,12 @@ mod corrections;
 mod costs;
 mod describe;
 mod economics;
+mod incident;
 mod layout;
 mod ledger;
 mod line;
 mod metrics;
+mod ranking;
 mod read;
 mod report;
 mod simulation;
@@ -21,14 +23,17 @@ use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
 pub(crate) use self::economics::SPEND;
+pub(crate) use self::incident::Closure;
+pub use self::incident::{AffectedTrain, Disruption};
 use self::layout::Layout;
 use self::ledger::Ledger;
 use self::line::Line;
 pub(crate) use self::report::Report;
 use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
+use crate::input::Data;
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
-use crate::study::{Correction, Definitions};
+use crate::study::{Better, Correction, Definitions};
 
 pub(crate) static KIND: Kind = Kind {
     name: "maintenance",
@@ -38,6 +43,8 @@ pub(crate) static KIND: Kind = Kind {
         "traffic",
         "sectors",
         "inventory",
+        "tracks",
+        "timetable",
         "elements",
         "monitoring",
         "teams",
@@ -48,10 +55,15 @@ pub(crate) static KIND: Kind = Kind {
         ("investment", ["costs", "investments"]),
         ("running_cost", ["costs", "running"]),
     ],
-    read: |scenario, _| {
-        let line = read::line(scenario)?;
-        let layout = Layout::of(&line);
-        Ok(Box::new(Maintenance { line, layout }))
+    read: |scenario, shelf| {
+        let mut data = Data::of(scenario, shelf)?;
+        let line = read::line(scenario, &mut data)?;
+        Ok(Box::new(Maintenance {
+            ranked_by: ranking::read(scenario, &line)?,
+            layout: Layout::of(&line),
+            line,
+            data,
+        }))
     },
     metrics: LazyLock::new(|| Definitions::parse(include_str!("metrics/metrics.toml"))),
     whole: "line",
@@ -61,33 +73,37 @@ pub(crate) static KIND: Kind = Kind {
     warnings: warnings::find,
 };
 
-struct Maintenance {
+pub(crate) struct Maintenance {
     line: Line,
     layout: Layout,
+    ranked_by: Option<String>,
+    data: Data,
 }
 
 impl Model for Maintenance {
     fn describe(&self) -> Vec<Listing> {
-        describe::listings(&self.line)
+        describe::listings(&self.line, self.ranked_by())
     }
 
     fn declare(&self, recorder: &mut dyn Recorder) {
         metrics::record(&self.line, &Ledger::new(&self.line), recorder);
     }
 
+    fn ranked_by(&self) -> Option<&str> {
+        self.ranked_by.as_deref()
+    }
+
+    fn highest_first(&self) -> bool {
+        let definition = self.ranked_by().and_then(|name| KIND.metrics.get(name));
+        definition.is_some_and(|found| found.better == Some(Better::Higher))
+    }
+
     fn headlines(&self) -> Vec<Headline> {
-        let headlines = [
-            ("unavailability_pct", true),
-            ("mtbf_h", false),
-            ("failures_per_year", true),
-            ("mft_h", false),
-            ("partial_faults", true),
-            ("annual_cost", true),
-            (SPEND, true),
-        ];
-        headlines
-            .map(|(name, is_mean)| Headline::new(["line", "", name], is_mean))
-            .into()
+        ranking::headlines(&self.line, self.ranked_by())
+    }
+
+    fn data(&self) -> Option<&Data> {
+        Some(&self.data)
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -119,6 +135,7 @@ impl<const EXTRAS: bool> Simulator for Simulation<'_, EXTRAS> {
         recorder: &mut dyn Recorder,
     ) -> Result<u64, Halt> {
         let events = self.run(key, abandon)?;
+        self.run_trains(abandon)?;
         metrics::record(self.line, &self.ledger, recorder);
         Ok(events)
     }

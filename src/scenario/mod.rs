@@ -3,6 +3,7 @@
 mod nets;
 mod networks;
 mod presenting;
+mod railways;
 #[cfg(test)]
 mod reference;
 mod resolve;
@@ -131,6 +132,10 @@ impl Scenario {
 
     /// A study that is valid, but perhaps not fit to be simulated.
     pub(crate) fn understand(&self, options: &RunOptions) -> Result<Study> {
+        if self.shelf.is_none() {
+            // The inventory and every strategy then read a feed once between them.
+            return self.keeping_tables().understand(options);
+        }
         let (document, inventory) = self.resolved()?;
         let root = Field::root(&document).open_table()?;
         let kind = kind(&root)?;

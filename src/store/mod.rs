@@ -31,10 +31,12 @@ pub(crate) const SEQUENCES: &str = "sequences.csv";
 pub(crate) const VULNERABILITY: &str = "vulnerability.csv";
 pub(crate) const CASCADE: &str = "cascade.csv";
 pub(crate) const OUTAGES: &str = "outages.csv";
+pub(crate) const TRAINS: &str = "trains.csv";
 pub(crate) const REPORT: &str = "report.html";
 /// The files that only some commands write.
-const OPTIONAL: [&str; 15] = [
+const OPTIONAL: [&str; 16] = [
     REPORT,
+    TRAINS,
     VULNERABILITY,
     CASCADE,
     OUTAGES,
