@@ -8,6 +8,7 @@ mod explore;
 mod export;
 mod fit;
 mod flow;
+mod incident;
 mod merge;
 mod outage;
 mod progress;
@@ -19,10 +20,12 @@ mod terminal;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
 use crate::error::Result;
+use crate::input::parse_duration;
 use crate::scenario::Scenario;
 
 /// Ranks railway maintenance strategies by simulation, and says how sure the ranking is.
@@ -43,6 +46,8 @@ enum Command {
     Run(Box<run::Arguments>),
     /// Edit and run a scenario in a web page, on this machine alone
     Serve(serve::Arguments),
+    /// Run the timetable with one fault at a chosen place and time, and list the trains that it delays
+    Incident(incident::Arguments),
     /// Solve a Petri net exactly: its reachability graph and its Markov chain
     #[command(alias = "analyze")]
     Analyse(analyse::Arguments),
@@ -63,7 +68,7 @@ enum Command {
     Calibrate(explore::calibrate::Arguments),
     /// Validate a scenario, and print it as it was understood
     Check(check::Arguments),
-    /// Write a Petri net as PNML, as a Graphviz drawing or as TOML
+    /// Write a network's tracks or its trains' passes as CSV, or a Petri net as PNML, DOT or TOML
     Export(export::Arguments),
     /// Fit failure laws to a table of records
     Fit(fit::Arguments),
@@ -123,12 +128,21 @@ fn percentage(text: &str) -> std::result::Result<f64, String> {
     }
 }
 
+fn duration(text: &str) -> std::result::Result<Duration, String> {
+    match parse_duration(text) {
+        Ok(0.0) => Err("it must be above zero".into()),
+        Ok(microseconds) => Ok(Duration::from_micros(microseconds as u64)),
+        Err(misread) => Err(format!("it {}; {}", misread.problem, misread.remedy)),
+    }
+}
+
 /// Runs the `fettler` command. It is public only so that the binary can call it.
 pub fn main() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
     let outcome = match Cli::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Serve(arguments) => serve::serve(&arguments).map(done),
+        Command::Incident(arguments) => incident::incident(&arguments).map(done),
         Command::Analyse(arguments) => analyse::analyse(&arguments).map(done),
         Command::Outage(arguments) => outage::outage(&arguments).map(done),
         Command::Flow(arguments) => flow::flow(&arguments).map(done),

@@ -9,9 +9,8 @@ use clap::Args;
 
 use super::progress::Gauge;
 use super::terminal::Terminal;
-use super::{ScenarioArguments, console, default_out, percentage};
+use super::{ScenarioArguments, console, default_out, duration, percentage};
 use crate::error::{Error, Result};
-use crate::input::parse_duration;
 use crate::jobs::{Observer, Run, Slurm};
 use crate::study::{MOST_REPLICATIONS, RunOptions, Shard};
 
@@ -154,13 +153,5 @@ fn submit(job: Run<'_>, shards: u64, arguments: &Arguments) -> Result<()> {
         Ok(())
     } else {
         console::print(&said)
-    }
-}
-
-fn duration(text: &str) -> std::result::Result<Duration, String> {
-    match parse_duration(text) {
-        Ok(0.0) => Err("it must be above zero".into()),
-        Ok(microseconds) => Ok(Duration::from_micros(microseconds as u64)),
-        Err(misread) => Err(format!("it {}; {}", misread.problem, misread.remedy)),
     }
 }
