@@ -11,8 +11,9 @@ use crate::input::{Decoded, MOST_MEGABYTES, read_text};
 use crate::petri::exchange;
 use crate::scenario::Scenario;
 
-const LINE_TABLES: [&str; 9] = [
+const LINE_TABLES: [&str; 10] = [
     "simulation",
+    "timetable",
     "traffic",
     "sectors",
     "elements",
@@ -24,6 +25,7 @@ const LINE_TABLES: [&str; 9] = [
 ];
 /// The other kinds have no forms of their own, and may name files.
 const OTHER_TABLES: [&str; 2] = ["simulation", "constants"];
+const FILE_KEYS: [&str; 3] = ["gtfs", "tracks", "travel"];
 
 pub(super) struct WorkingCopy {
     path: PathBuf,
@@ -86,7 +88,17 @@ impl WorkingCopy {
         if text.len() as u64 > MOST_MEGABYTES << 20 {
             return Err(Error::input("the scenario would be too large").remedy("split the study"));
         }
-        Scenario::parse("the edited scenario", &text)?;
+        let edited = Scenario::parse("the edited scenario", &text)?
+            .document()
+            .to_json();
+        let known = files_named(&self.scenario()?.document().to_json());
+        if files_named(&edited)
+            .iter()
+            .any(|file| !known.contains(file))
+        {
+            return Err(Error::input("the workbench cannot name a file")
+                .remedy("edit the scenario, and then revert to it"));
+        }
         self.text = text;
         Ok(())
     }
@@ -119,4 +131,20 @@ impl WorkingCopy {
         self.saved.text.clone_from(&self.text);
         Ok(())
     }
+}
+
+/// What the keys that name a file hold, at any depth.
+fn files_named(value: &Value) -> Vec<Value> {
+    let of_entry = |(key, inner): (&String, &Value)| {
+        let path = inner.get("file").unwrap_or(inner);
+        let own =
+            Some(path.clone()).filter(|path| path.is_string() && FILE_KEYS.contains(&key.as_str()));
+        own.into_iter().chain(files_named(inner))
+    };
+    value
+        .as_object()
+        .into_iter()
+        .flatten()
+        .flat_map(of_entry)
+        .collect()
 }

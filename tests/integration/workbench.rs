@@ -127,6 +127,33 @@ fn only_its_own_page_with_the_token_is_served() {
 }
 
 #[test]
+fn no_edit_can_name_a_feed_or_a_table_of_a_network() {
+    let desk = Desk::new();
+    desk.succeeds("example regional-network");
+    desk.write("line.toml", desk.read("regional-network.toml"));
+    let server = Server::start(&desk);
+    for (key, value) in [
+        ("timetable.gtfs", json!("other.zip")),
+        ("teams.west.travel", json!("other.csv")),
+        ("teams.west.travel.file", json!("other.csv")),
+        ("strategies.evening_peak.tracks", json!("other.csv")),
+        (
+            "strategies.other",
+            json!({ "timetable": { "gtfs": "other.zip" } }),
+        ),
+    ] {
+        assert_says(
+            server.edit(key, value)["refusal"].as_str().unwrap(),
+            &["cannot name a file"],
+        );
+    }
+    assert_eq!(
+        server.edit("timetable.headway", json!("4 min"))["refusal"],
+        Value::Null
+    );
+}
+
+#[test]
 fn no_edit_can_name_a_file() {
     let desk = Desk::new();
     desk.succeeds("example rail-power");
@@ -233,6 +260,7 @@ fn an_engineer_edits_runs_watches_and_saves_in_a_browser() {
 #[ignore = "needs Chromium, Node and the packages of package.json"]
 fn each_key_has_its_field() {
     for (file, table) in keys::samples() {
+        // The page has its forms although the files that it names are not there.
         let desk = Desk::with(&std::fs::read_to_string(file).unwrap());
         let server = Server::start(&desk);
         let script = project().join("tests/browser/fields.js");

@@ -35,11 +35,23 @@ const TEAM = {
   pace: { label: "Pace", hint: "1" },
 };
 /** @type {Record<string, Spec>} */
-const REPAIRING = { base_km: { label: "Base (km)" }, speed_kmh: { label: "Speed (km/h)" } };
+const REPAIRING = { speed_kmh: { label: "Speed (km/h)" } };
 /** @type {Record<string, Spec>} */
 const PREVENTING = { policy: { label: "Choice of sector", choices: ["most-faults", "rotation"] }, finds: { label: "Chance of finding a fault", hint: "1" } };
 /** @type {Record<string, Spec>} */
 const COACH = { every: { label: "Passes every" }, finds: PREVENTING.finds, elements: { label: "Types, with ; between them", hint: "all", kind: "list" } };
+
+/** @type {Record<string, Spec>} */
+const TIMETABLE = {
+  headway: { label: "Headway", hint: "3 min" },
+  recovery: { label: "Share of the running time that a late train makes up", hint: "0.05" },
+  cancel_after: { label: "Cancel a train after", hint: "60 min" },
+  on_time: { label: "On time within", hint: "5 min" },
+  turnaround: { label: "Turnaround", hint: "none" },
+};
+
+/** Its sectors have no km, and its teams have a sector for a base. @param {Value} values */
+const isNetwork = (values) => Boolean(values.tracks || values.timetable?.gtfs);
 
 const isTable = (/** @type {Value} */ value) => value !== null && typeof value === "object" && !Array.isArray(value);
 
@@ -76,29 +88,33 @@ function entries(values, key, title, noun, fresh, build) {
   return fold([key], title, ...folds, newEntry(key, noun, values[key] ?? {}, fresh));
 }
 
+const isSpread = (/** @type {Value} */ type) => Boolean(type?.per_sector || type?.per_km);
+
 /** @param {Value} values */
 function sectors(values) {
   const all = values.sectors ?? {};
   const files = typeof all === "string" ? all : [values.inventory ?? []].flat().map((register) => register.file).join(", ");
   if (files) return fold(["sectors"], "Sectors", make("p", {}, `They are read from ${files} at each run. Change them there.`));
-  const columns = [...new Set(["km", ...Object.keys(values.elements ?? {}), ...Object.values(all).flatMap((sector) => Object.keys(sector))])];
+  const columns = [...new Set([...(isNetwork(values) ? [] : ["km"]), ...Object.keys(values.elements ?? {}), ...Object.values(all).flatMap((sector) => Object.keys(sector))])];
   const rows = Object.entries(all).map(([name, sector]) => {
     const cells = columns.map((column) => {
       if (sector[column] instanceof Object) return make("td", {}, "by age, in the file");
-      const box = input(["sectors", name, column], sector[column], { label: "", hint: "0" });
+      const box = input(["sectors", name, column], sector[column], { label: "", hint: isSpread(values.elements?.[column]) ? "as its type" : "0" });
       box.ariaLabel = `${name}: ${column}`;
       return make("td", {}, spot(["sectors", name, column], box));
     });
     return make("tr", {}, make("th", { scope: "row" }, name), ...cells, make("td", {}, button("Remove", () => change(["sectors", name], null), `Remove sector ${name}`)));
   });
   const headings = make("tr", {}, ...["Sector", ...columns, ""].map((heading) => make("th", { scope: "col" }, heading)));
-  return fold(["sectors"], "Sectors", make("div", { class: "scroll" }, make("table", {}, headings, ...rows)), newEntry("sectors", "sector", all, { km: 0 }));
+  return fold(["sectors"], "Sectors", make("div", { class: "scroll" }, make("table", {}, headings, ...rows)), newEntry("sectors", "sector", all, isNetwork(values) ? {} : { km: 0 }));
 }
 
-/** @param {string[]} path @param {Value} team */
-function teamForm(path, team) {
-  const isPreventive = team.role === "preventive";
-  return form(path, team, { ...TEAM, ...(isPreventive ? PREVENTING : REPAIRING) }, isPreventive ? {} : { mobilisation: "Home to base" });
+/** @param {string[]} path @param {Value} team @param {Value} values */
+function teamForm(path, team, values) {
+  if (team.role === "preventive") return form(path, team, { ...TEAM, ...PREVENTING });
+  /** @type {Record<string, Spec>} */
+  const base = isNetwork(values) || "base" in team ? { base: { label: "Base (a sector)", kind: "text" } } : { base_km: { label: "Base (km)" } };
+  return form(path, team, { ...TEAM, ...base, ...REPAIRING }, { mobilisation: "Home to base" });
 }
 
 /** @param {string[]} path @param {Value} strategy */
@@ -116,13 +132,15 @@ export function forms(values) {
   }
   const period = adder("period", ["Mon-Fri 06:00-22:00", "level"], ([when, level]) => change(["traffic", when], parse(level)));
   const element = { shock_failure: { law: "exponential", mean: "10 years" }, corrective_repair: "2 h" };
+  const base = isNetwork(values) ? {} : { base_km: 0 };
   return [
     fold(["simulation"], "Simulation", ...form(["simulation"], values.simulation, SIMULATION)),
+    ...(values.timetable ? [fold(["timetable"], "Timetable", ...form(["timetable"], values.timetable, TIMETABLE))] : []),
     fold(["traffic"], "Traffic", ...form(["traffic"], values.traffic, { otherwise: { label: "Level outside these periods", hint: "1" } }), period),
     sectors(values),
     entries(values, "elements", "Element types", "type", element, (path, type) => form(path, type, ELEMENT, ELEMENT_LAWS)),
     fold(["monitoring"], "Monitoring", ...form(["monitoring"], values.monitoring, { detection: { ...ELEMENT.detection, hint: "0" } }, { call_delay: "Call delay" })),
-    entries(values, "teams", "Teams and shifts", "team", { role: "corrective", base_km: 0, speed_kmh: 60 }, teamForm),
+    entries(values, "teams", "Teams and shifts", "team", { role: "corrective", ...base, speed_kmh: 60 }, (path, team) => teamForm(path, team, values)),
     entries(values, "inspections", "Testing coaches", "coach", { every: "4 weeks" }, (path, coach) => form(path, coach, COACH)),
     ...(values.costs ? [fold(["costs"], "Costs", ...form(["costs"], values.costs))] : []),
     entries(values, "strategies", "Strategies", "strategy", {}, strategyForm),
