@@ -38,11 +38,27 @@ macro_rules! example {
     };
 }
 
-const EXAMPLES: [Example; 9] = [
+const EXAMPLES: [Example; 11] = [
     example!("starter", "ten lines to build on"),
     example!(
         "high-speed-line",
         "a published case study, commented as a tutorial"
+    ),
+    example!(
+        "high-speed-trains",
+        "the same with a timetable, ranked by the minutes that trains lose"
+    ),
+    example!(
+        "regional-network",
+        "junctions, two depots and a GTFS feed",
+        "regional/tracks.csv",
+        "regional/gtfs/agency.txt",
+        "regional/gtfs/calendar.txt",
+        "regional/gtfs/frequencies.txt",
+        "regional/gtfs/routes.txt",
+        "regional/gtfs/stop_times.txt",
+        "regional/gtfs/stops.txt",
+        "regional/gtfs/trips.txt"
     ),
     example!(
         "urban-line",
