@@ -38,6 +38,7 @@ mod submissions;
 mod support;
 mod tables;
 mod traces;
+mod trains;
 mod vulnerability;
 mod warnings;
 mod workbench;
