@@ -13,6 +13,7 @@ mod python;
 mod register;
 mod tiling;
 mod timing;
+mod trains;
 
 use std::process::ExitCode;
 
@@ -20,10 +21,11 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn() -> Outcome<()>;
 
 const PRICED_CASE_STUDY: &str = include_str!("../../scenarios/high-speed-line.toml");
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 8] = [
     ("baselines", || baselines::report(&without_costs()?)),
     ("growth", || growth::report(&without_costs()?)),
     ("register", register::report),
+    ("trains", trains::report),
     ("storm", nets::solving),
     ("rebop", nets::simulating),
     ("snakes", nets::exploring),
