@@ -7,7 +7,7 @@ use super::outcome::open_folder;
 use super::{Observer, Outcome};
 use crate::error::{Error, Result};
 use crate::input::csv_table::{DateOrder, Decimal, Mapping, Wording};
-use crate::input::records::{RecordOptions, Records};
+use crate::input::lives::{RecordOptions, Records};
 use crate::report::fit::{FitReport, write_csv};
 use crate::report::html;
 use crate::stats::fit::{Parameter, candidates};

@@ -6,8 +6,8 @@ use super::columns::align;
 use super::csv::{number, text};
 use super::number::{counted, decimals};
 use crate::error::printable;
+use crate::input::lives::Unit;
 use crate::input::parse_duration;
-use crate::input::records::Unit;
 use crate::stats::fit::{Candidate, Fit, Parameter, Sample, Unfit};
 
 /// A difference of AICc below this is no evidence for either law.
