@@ -17,7 +17,7 @@ mod watchdog;
 pub(crate) use calendar::{Calendar, MINUTES_IN_DAY, MINUTES_IN_WEEK};
 pub(crate) use chains::Chains;
 pub(crate) use clock::WeeklyClock;
-pub(crate) use law::Law;
+pub(crate) use law::{Empirical, Law};
 pub(crate) use queue::{Event, EventQueue, Phase};
 pub(crate) use race::Race;
 pub(crate) use random::{Chance, Key};

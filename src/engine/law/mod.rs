@@ -1,5 +1,6 @@
 //! Probability laws for delays and for lives.
 
+mod empirical;
 mod hazard;
 #[cfg(test)]
 mod tests;
@@ -9,6 +10,7 @@ use std::fmt;
 use rand::{Rng, RngExt};
 use rand_distr::{Distribution, Exp1, StandardNormal};
 
+pub(crate) use self::empirical::Empirical;
 use super::time::Span;
 
 /// The law of a length of time. Parameters and draws are in ticks, and not rounded.
@@ -45,6 +47,7 @@ pub(crate) enum Law {
         mode: f64,
         max: f64,
     },
+    Empirical(Empirical),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -122,6 +125,7 @@ impl Law {
     pub(crate) fn shortest(&self) -> f64 {
         match *self {
             Self::Fixed(min) | Self::Uniform { min, .. } | Self::Triangular { min, .. } => min,
+            Self::Empirical(ref law) => law.shortest(),
             _ => 0.0,
         }
     }
@@ -130,6 +134,7 @@ impl Law {
     pub(crate) fn longest(&self) -> f64 {
         match *self {
             Self::Fixed(max) | Self::Uniform { max, .. } | Self::Triangular { max, .. } => max,
+            Self::Empirical(ref law) => law.longest(),
             _ => f64::INFINITY,
         }
     }
@@ -150,7 +155,8 @@ impl Law {
                 (mu + sigma * z).exp()
             }
             Self::Gamma { ref sampler, .. } => sampler.sample(&mut random),
-            _ => self.first_failure(1, 0.0, random),
+            Self::Empirical(ref law) => law.draw(random),
+            _ => self.first_failure(1.0, 0.0, random),
         }
     }
 
@@ -158,11 +164,12 @@ impl Law {
     /// `age`. Past the end of a bounded law, that is `age` itself.
     ///
     /// The cost does not depend on `count`: the first failure comes when each item has met a
-    /// further cumulative hazard of a unit exponential draw divided by `count`.
+    /// further cumulative hazard of a unit exponential draw divided by `count`. So a factor on the
+    /// hazard is a factor on `count`, which need not be whole. With none, nothing fails.
     #[inline(always)]
-    pub(crate) fn first_failure(&self, count: u32, age: f64, mut random: impl Rng) -> f64 {
+    pub(crate) fn first_failure(&self, count: f64, age: f64, mut random: impl Rng) -> f64 {
         let draw: f64 = Exp1.sample(&mut random);
-        let hazard = draw * f64::from(count).recip();
+        let hazard = draw * count.recip();
         match *self {
             Self::Exponential { mean } => age + mean * hazard,
             Self::Weibull(ref weibull) => hazard::weibull(weibull, age, hazard),
@@ -170,8 +177,9 @@ impl Law {
         }
     }
 
-    fn first_failure_slowly(&self, count: u32, age: f64, hazard: f64, mut random: impl Rng) -> f64 {
+    fn first_failure_slowly(&self, count: f64, age: f64, hazard: f64, mut random: impl Rng) -> f64 {
         let end = match *self {
+            _ if count == 0.0 => f64::INFINITY,
             Self::Fixed(delay) => delay,
             Self::Exponential { mean } => age + mean * hazard,
             Self::Weibull(ref weibull) => hazard::weibull(weibull, age, hazard),
@@ -181,14 +189,14 @@ impl Law {
                 ref wear,
             } => {
                 let draw: f64 = Exp1.sample(&mut random);
-                let by_wear =
-                    hazard::weibull(wear, (age - onset).max(0.0), draw / f64::from(count));
+                let by_wear = hazard::weibull(wear, (age - onset).max(0.0), draw / count);
                 (age + mean * hazard).min(onset + by_wear)
             }
             Self::Uniform { min, max } => hazard::uniform(min, max, age, hazard),
             Self::Lognormal { mu, sigma } => hazard::lognormal(mu, sigma, age, hazard),
             Self::Gamma { shape, scale, .. } => scale * hazard::gamma(shape, age / scale, hazard),
             Self::Triangular { min, mode, max } => hazard::triangular(min, mode, max, age, hazard),
+            Self::Empirical(ref law) => law.advance(law.left_at(age), hazard).0,
         };
         end.max(age)
     }
@@ -198,6 +206,7 @@ impl fmt::Display for Law {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Fixed(delay) => Span(delay).fmt(f),
+            Self::Empirical(ref law) => law.fmt(f),
             Self::Exponential { mean } => write!(f, "exponential, mean {}", Span(mean)),
             Self::Weibull(ref weibull) => write!(f, "Weibull, {weibull}"),
             Self::Bertholon {

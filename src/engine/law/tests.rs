@@ -74,8 +74,8 @@ fn conditional_and_pooled_draws_fit_their_laws() {
         ] {
             let name = format!("first of {count} aged {age}, {law:?}");
             let mut random = stream(&name);
-            let ends = (0..DRAWS).map(|_| law.first_failure(count, age, &mut random));
-            let all_survive = |end| (survival(end) / survival(age)).powi(count as i32);
+            let ends = (0..DRAWS).map(|_| law.first_failure(f64::from(count), age, &mut random));
+            let all_survive = |end| (survival(end) / survival(age)).powi(count);
             assert_uniform(ends.map(all_survive), &name);
         }
     }
@@ -90,7 +90,7 @@ fn a_pool_fails_as_its_members_would_one_by_one() {
         let mut one_by_one: Vec<f64> = (0..DRAWS)
             .map(|_| {
                 let mut ends =
-                    [(); MEMBERS as usize].map(|()| law.first_failure(1, 3.0, &mut random));
+                    [(); MEMBERS as usize].map(|()| law.first_failure(1.0, 3.0, &mut random));
                 ends.sort_by(f64::total_cmp);
                 ends[2]
             })
@@ -99,7 +99,7 @@ fn a_pool_fails_as_its_members_would_one_by_one() {
         // The reference sample is 20 times the larger, so that it can stand for the true law.
         let ranks = (0..DRAWS / 20).map(|_| {
             let third = (0..3).fold(3.0, |age, gone| {
-                law.first_failure(MEMBERS - gone, age, &mut random)
+                law.first_failure(f64::from(MEMBERS - gone), age, &mut random)
             });
             one_by_one.partition_point(|&end| end < third) as f64 / DRAWS as f64
         });
@@ -113,7 +113,7 @@ fn draws_stay_right_where_survival_underflows() {
     let mut random = stream("far gamma");
     let law = Law::gamma(2.0, 2_f64.sqrt());
     let age = 2000.0;
-    let ends = (0..DRAWS).map(|_| law.first_failure(1, age, &mut random));
+    let ends = (0..DRAWS).map(|_| law.first_failure(1.0, age, &mut random));
     assert_uniform(
         ends.map(|t| (1.0 + t) / (1.0 + age) * (age - t).exp()),
         "far gamma",
@@ -126,7 +126,7 @@ fn draws_stay_right_where_survival_underflows() {
     };
     let z = 50.0;
     let ends =
-        (0..DRAWS).map(|_| law.first_failure(1, f64::exp(z / 10.0), &mut random).ln() * 10.0);
+        (0..DRAWS).map(|_| law.first_failure(1.0, f64::exp(z / 10.0), &mut random).ln() * 10.0);
     assert_uniform(
         ends.map(|y| z / y * ((z * z - y * y) / 2.0).exp()),
         "far lognormal",
@@ -138,7 +138,7 @@ fn a_very_narrow_gamma_law_is_normal() {
     let law = Law::gamma(1e4, 1.0);
     let normal = Normal::new(1e4, 1.0).unwrap();
     let mut random = stream("narrow gamma");
-    let ends = (0..DRAWS).map(|_| law.first_failure(1, 0.0, &mut random));
+    let ends = (0..DRAWS).map(|_| law.first_failure(1.0, 0.0, &mut random));
     assert_uniform(ends.map(|end| normal.sf(end)), "narrow gamma");
 }
 
@@ -150,11 +150,11 @@ fn past_its_end_a_bounded_law_fires_at_once() {
         Law::uniform(1.0, 5.0),
         Law::triangular(1.0, 5.0, 5.0),
     ] {
-        assert_eq!(law.first_failure(1, 5.0, &mut random), 5.0);
-        assert_eq!(law.first_failure(9, 8.0, &mut random), 8.0);
+        assert_eq!(law.first_failure(1.0, 5.0, &mut random), 5.0);
+        assert_eq!(law.first_failure(9.0, 8.0, &mut random), 8.0);
     }
     assert_eq!(
-        Law::weibull(900.0, 1.0).first_failure(1, 8.0, &mut random),
+        Law::weibull(900.0, 1.0).first_failure(1.0, 8.0, &mut random),
         8.0
     );
 }
