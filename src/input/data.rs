@@ -8,7 +8,10 @@ use super::csv_table::{
     CsvTable, Decimal, Header, Known, MAPPING_KEYS, Mapping, Role, TableText, Wording,
 };
 use super::inventory::{self, Census, Surroundings};
+use super::law::UncertainInput;
+use super::shelf::Sort;
 use super::{Field, Node, Shelf, Span, Table, Value};
+use crate::engine::{Empirical, Key};
 use crate::error::Result;
 
 /// A file that a model was read from.
@@ -38,6 +41,7 @@ pub(crate) struct Data {
     pub(crate) warnings: Vec<String>,
     /// One for each asset register.
     pub(crate) censuses: Vec<Census>,
+    pub(crate) uncertain: Vec<UncertainInput>,
 }
 
 impl Data {
@@ -60,8 +64,31 @@ impl Data {
         key: String,
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<Arc<T>> {
+        self.kept(Sort::Large, key, read)
+    }
+
+    /// The same for a law's values.
+    pub(super) fn shared_sample(
+        &mut self,
+        key: String,
+        read: impl FnOnce(&mut Self) -> Result<Empirical>,
+    ) -> Result<Arc<Empirical>> {
+        self.kept(Sort::Sample, key, read)
+    }
+
+    /// That of the uncertain inputs, unless they are taken as they are written.
+    pub(crate) fn draw(&self) -> Option<Key> {
+        self.shelf.draw
+    }
+
+    fn kept<T: Any + Send + Sync>(
+        &mut self,
+        sort: Sort,
+        key: String,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Arc<T>> {
         let key = format!("{} {key}", type_name::<T>());
-        let (found, used) = self.shelf.reading(key, || {
+        let (found, used) = self.shelf.reading(sort, key, || {
             let mut own = Self {
                 folder: self.folder.clone(),
                 decimal: self.decimal,

@@ -7,17 +7,23 @@ use indexmap::IndexMap;
 
 use super::Data;
 use super::csv_table::TableText;
+use crate::engine::Key;
 use crate::error::Result;
 
 /// A sweep of an inventory's or a timetable's own keys makes a new one at each point.
 const MOST_READINGS: usize = 12;
 const MOST_TEXTS: usize = 200;
+/// Each law of each type may have a table of its own.
+const MOST_SAMPLES: usize = 2000;
 
 /// Its clones share what it holds.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Shelf {
     texts: Kept<Arc<TableText>>,
     readings: Kept<Reading>,
+    samples: Kept<Reading>,
+    /// The draw of the uncertain inputs that this clone's scenario is read with. Nothing that is kept depends on it.
+    pub(crate) draw: Option<Key>,
 }
 
 /// What was made of some files, with those files and their warnings.
@@ -37,11 +43,21 @@ impl Shelf {
 
     pub(super) fn reading(
         &self,
+        sort: Sort,
         key: String,
         read: impl FnOnce() -> Result<Reading>,
     ) -> Result<Reading> {
-        kept_or_read(&self.readings, MOST_READINGS, key, read)
+        match sort {
+            Sort::Large => kept_or_read(&self.readings, MOST_READINGS, key, read),
+            Sort::Sample => kept_or_read(&self.samples, MOST_SAMPLES, key, read),
+        }
     }
+}
+
+/// They are kept apart, so that many samples do not push out a feed.
+pub(super) enum Sort {
+    Large,
+    Sample,
 }
 
 /// It is not locked during `read`, which may need the shelf too.

@@ -11,6 +11,16 @@ impl Study {
             Listing::of_keys(format!("Inventory {}", census.file), census.entries())
         }));
         listings.extend(self.strategies[0].model.describe());
+        let uncertain = self.strategies[0]
+            .model
+            .data()
+            .into_iter()
+            .flat_map(|data| &data.uncertain);
+        let uncertain = Listing::of_keys(
+            "Uncertain inputs",
+            uncertain.map(|input| (input.key.as_str(), input.about.clone())),
+        );
+        listings.extend(Some(uncertain).filter(|listing| !listing.rows.is_empty()));
         listings.extend(self.strategies[1..].iter().map(super::Strategy::listing));
         listings
     }
