@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::node::{Node, Value};
 use super::period::{parse_period, parse_period_by_day};
-use super::units::{Misread, amount_in_time, parse_duration, parse_rate};
+use super::units::{Misread, amount_in_time, parse_duration, parse_rate, unit_named};
 use super::{Span, did_you_mean};
 use crate::engine::{Calendar, Time};
 use crate::error::{Error, Result};
@@ -227,6 +227,13 @@ impl<'a> Field<'a> {
                 .error("is too long")
                 .remedy(format!("give {} at most", Time::LONGEST))),
         }
+    }
+
+    pub(crate) fn unit_of_time(&self) -> Result<Time> {
+        unit_named(self.text()?).map_err(|_| {
+            self.error("is not a unit of time")
+                .remedy("name one, as in \"years\" or \"days\"")
+        })
     }
 
     pub(crate) fn positive_duration(&self) -> Result<Time> {

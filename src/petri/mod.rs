@@ -29,6 +29,7 @@ pub(crate) use self::report::Report;
 use self::simulation::{Plan, Simulation};
 use crate::engine::{Halt, Key};
 use crate::error::{Error, Result};
+use crate::input::Data;
 use crate::study::Definitions;
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
 
@@ -36,12 +37,14 @@ pub(crate) static KIND: Kind = Kind {
     name: "petri",
     keys: &read::KEYS,
     strategy_keys: &[],
-    read: |scenario, _| {
-        let net = read(scenario)?;
+    read: |scenario, shelf| {
+        let mut data = Data::of(scenario, shelf)?;
+        let net = read(scenario, &mut data)?;
         Ok(Box::new(Petri {
             plan: Plan::of(&net)?,
             net,
             has_rivals: scenario.get("strategies").is_some(),
+            data,
         }))
     },
     metrics: LazyLock::new(|| Definitions::parse(include_str!("metrics.toml"))),
@@ -56,6 +59,7 @@ struct Petri {
     net: Net,
     plan: Plan,
     has_rivals: bool,
+    data: Data,
 }
 
 impl Model for Petri {
@@ -73,6 +77,10 @@ impl Model for Petri {
 
     fn headlines(&self) -> Vec<Headline> {
         self.plan.headlines()
+    }
+
+    fn data(&self) -> Option<&Data> {
+        Some(&self.data)
     }
 
     fn check_runnable(&self) -> Result<()> {

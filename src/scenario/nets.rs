@@ -2,7 +2,7 @@
 
 use super::{Scenario, strategies};
 use crate::error::Result;
-use crate::input::Field;
+use crate::input::{Data, Field};
 use crate::petri::{self, Analysis, AnalysisOptions, Net};
 use crate::study::{CURRENT, Origin, Strategy, thread_pool};
 
@@ -22,10 +22,13 @@ impl Scenario {
         let document = self.document();
         let root = Field::root(&document).open_table()?;
         super::require_kind(&root, &petri::KIND, "Petri nets")?;
-        Ok(Nets {
-            strategies: strategies::read(&root, &petri::KIND, only, petri::read)?,
-            origin: self.origin(&root, &petri::KIND, None)?,
-        })
+        let mut data = Data::of(&root, &self.shelf())?;
+        let strategies = strategies::read(&root, &petri::KIND, only, |version| {
+            petri::read(version, &mut data)
+        })?;
+        let mut origin = self.origin(&root, &petri::KIND, None)?;
+        origin.add_data(&data);
+        Ok(Nets { strategies, origin })
     }
 }
 

@@ -12,7 +12,7 @@ pub(super) fn read<M>(
     root: &Table<'_>,
     kind: &Kind,
     only: &[String],
-    read: impl Fn(&Table<'_>) -> Result<M>,
+    mut read: impl FnMut(&Table<'_>) -> Result<M>,
 ) -> Result<Vec<Strategy<M>>> {
     let mut base = root.field.node().clone();
     base.remove("strategies");

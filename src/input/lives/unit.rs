@@ -1,6 +1,6 @@
 //! What lives are counted in: a time, or km, cycles and the like.
 
-use super::columns::{DURATION, ENTRY_AGE};
+use super::columns::{self, DURATION, ENTRY_AGE, UPPER};
 use crate::engine::Time;
 use crate::error::{Error, Result};
 use crate::input::csv_table::{Clock, CsvTable, Mapping};
@@ -55,6 +55,44 @@ impl Unit {
         }
     }
 
+    /// That of a column of times: in its heading, or else `given`. There is none if each cell must have its own.
+    pub(crate) fn of_times(
+        table: &CsvTable,
+        role: &str,
+        given: Option<&str>,
+    ) -> Result<Option<Self>> {
+        let given = given.map(|word| Self::named(word.trim()));
+        if let Some(Self::Usage(word)) = &given {
+            return Err(Error::input(format!("`{word}` is not a unit of time"))
+                .remedy("name one, as in min, h or h:mm"));
+        }
+        match (headed(table, role, given.as_ref())?, given) {
+            (Some(Self::Usage(word)), _) => Err(table
+                .header_error(format!(
+                    "`{role}` is in `{word}`, which is not a unit of time"
+                ))
+                .remedy("name another column")),
+            (Some(headed), Some(given)) if headed.name() != given.name() => Err(table
+                .header_error(format!(
+                    "the heading of `{role}` has the unit `{}`, and not `{}`",
+                    headed.name(),
+                    given.name()
+                ))
+                .remedy("leave the unit to the heading, or correct that")),
+            (Some(clock @ Self::Clock(_)), _) => Ok(Some(clock)),
+            (headed, given) => Ok(given.or(headed)),
+        }
+    }
+
+    /// A cell of such a column.
+    pub(crate) fn ticks(
+        cell: &str,
+        unit: Option<&Self>,
+        mapping: &Mapping,
+    ) -> std::result::Result<f64, Misread> {
+        age(cell, unit, mapping)
+    }
+
     /// Hours, days or years, to suit the `longest` life, which is in ticks.
     pub(super) fn suiting(longest: f64) -> Self {
         let unit = [Time::YEAR, Time::DAY]
@@ -81,6 +119,7 @@ pub(super) struct Units {
     /// That of the results too.
     pub(super) duration: Option<Unit>,
     pub(super) entry_age: Option<Unit>,
+    pub(super) upper: Option<Unit>,
 }
 
 impl Units {
@@ -90,7 +129,7 @@ impl Units {
             if !word.starts_with(char::is_alphabetic) {
                 return Err(Error::input(format!("--unit {word} is not a word"))
                     .remedy("name one, as in days, km or cycles"));
-            } else if table.column(DURATION).is_none() {
+            } else if columns::of_ages(table).is_none() {
                 return Err(table
                     .header_error(format!(
                         "lives between two dates cannot be counted in `{word}`"
@@ -98,13 +137,18 @@ impl Units {
                     .remedy("give --unit a unit of time, such as days or years"));
             }
         }
-        let duration = match (headed(table, DURATION, given.as_ref())?, given) {
+        let role = columns::of_ages(table).unwrap_or(DURATION);
+        let of_upper = headed(table, UPPER, given.as_ref())?;
+        let duration = match (
+            headed(table, role, given.as_ref())?.or(of_upper.clone()),
+            given,
+        ) {
             (Some(headed), Some(given))
                 if headed.name().to_lowercase() != given.name().to_lowercase() =>
             {
                 return Err(table
                     .header_error(format!(
-                        "--unit is not `{}`, the unit in the heading of `duration`",
+                        "--unit is not `{}`, the unit in the heading of `{role}`",
                         headed.name()
                     ))
                     .remedy("leave --unit out, or correct the heading"));
@@ -118,14 +162,20 @@ impl Units {
                 .filter(|unit| !unit.is_a_time())
                 .map(|unit| unit.name().to_lowercase())
         };
-        if usage(&entry_age) != usage(&duration) {
+        let upper = of_upper.or(duration.clone());
+        let others = [(ENTRY_AGE, &entry_age), (UPPER, &upper)];
+        if let Some((other, _)) = others
+            .into_iter()
+            .find(|(_, unit)| usage(unit) != usage(&duration))
+        {
             return Err(table
-                .header_error("`duration` and `entry_age` are not in like units")
+                .header_error(format!("`{role}` and `{other}` are not in like units"))
                 .remedy("count both in one"));
         }
         Ok(Self {
             duration,
             entry_age,
+            upper,
         })
     }
 }
@@ -137,7 +187,12 @@ fn headed(table: &CsvTable, role: &str, given: Option<&Unit>) -> Result<Option<U
     };
     let Some(word) = &column.heading.unit else {
         let name = column.heading.name();
-        return Ok(Some(Unit::named(&name)).filter(|unit| unit.is_a_time() && name.len() > 2));
+        // A heading such as `Hours` may stand over thousands of them.
+        let is_overruled = given.is_some_and(|given| {
+            !given.is_a_time() && given.name().to_lowercase().ends_with(&name)
+        });
+        return Ok(Some(Unit::named(&name))
+            .filter(|unit| unit.is_a_time() && name.len() > 2 && !is_overruled));
     };
     match (Unit::named(word), given) {
         (unit, _) if unit.is_a_time() || USAGES.contains(&unit.name()) => Ok(Some(unit)),
@@ -180,7 +235,10 @@ pub(super) fn age(
         }
         ((_, ""), None) => misread(
             "has no unit",
-            "give one as in --unit days, or in the heading as in `duration (days)`, or in each cell",
+            format!(
+                "give one as in {}, or in the heading as in `duration (days)`, or in each cell",
+                mapping.wording.unit()
+            ),
         ),
         ((number, rest), _) => parse_duration(&format!("{number} {rest}")),
     }

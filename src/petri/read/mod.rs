@@ -17,7 +17,7 @@ use super::language::{Checker, Machine, Names, ScopeId};
 use super::net::{Net, Place, Questions, Transition};
 use crate::engine::Time;
 use crate::error::{Error, Result};
-use crate::input::{Field, Node, Table, Window, unit_named};
+use crate::input::{Data, Field, Node, Table, Window, unit_named};
 
 /// The tables that the net and each module may have.
 const BODY_KEYS: [&str; 10] = [
@@ -62,6 +62,7 @@ struct Body<'a> {
 }
 
 struct Reader<'a> {
+    data: &'a mut Data,
     modules: IndexMap<&'a str, Table<'a>>,
     names: Names,
     machine: Machine,
@@ -75,12 +76,13 @@ struct Reader<'a> {
     questions: Questions,
 }
 
-pub(crate) fn net(scenario: &Table<'_>) -> Result<Net> {
+pub(crate) fn net(scenario: &Table<'_>, data: &mut Data) -> Result<Net> {
     let library = Node::parse("fettler's own modules", include_str!("library.toml"))?;
     let time_unit = scenario
         .optional("time_unit", time_unit)?
         .unwrap_or((Time::HOUR, "h"));
     let mut reader = Reader {
+        data,
         modules: instances::modules(&Field::root(&library).open_table()?, scenario)?,
         names: Names::new(time_unit.0),
         machine: Machine::new(),

@@ -3,7 +3,7 @@
 use super::values::{amount, expression, real, whole};
 use crate::engine::Law;
 use crate::error::Result;
-use crate::input::{Field, Node, Table, Value as Toml};
+use crate::input::{Data, Field, Node, Table, UNCERTAINTY, Value as Toml};
 use crate::petri::language::{Checker, Colour, Expression, Form, Freedom};
 use crate::petri::net::{Amount, Delay, INFINITE_SERVERS, MOST_TOKENS, Memory, Timing};
 
@@ -13,7 +13,11 @@ pub(in crate::petri) const MEMORIES: [(&str, Memory); 3] = [
     ("repeat", Memory::Repeat),
 ];
 
-pub(super) fn read(checker: &mut Checker<'_>, table: &Table<'_>) -> Result<Timing> {
+pub(super) fn read(
+    checker: &mut Checker<'_>,
+    table: &Table<'_>,
+    data: &mut Data,
+) -> Result<Timing> {
     // Tables merge, so an override that brings in another sort of timing must displace the old one.
     let newcomer = ["rate", "delay"]
         .into_iter()
@@ -75,7 +79,7 @@ pub(super) fn read(checker: &mut Checker<'_>, table: &Table<'_>) -> Result<Timin
     }
     // An exponential delay is a rate, unless the same draw is to be served again.
     let unit = checker.names().time_unit.as_f64();
-    Ok(match delay(checker, &timed)? {
+    Ok(match delay(checker, &timed, data)? {
         Delay::Law(Law::Exponential { mean }) if memory != Memory::Repeat => Timing::Exponential {
             rate: Amount::Fixed(unit / mean),
             servers,
@@ -112,10 +116,10 @@ fn refuse_rate(checker: &Checker<'_>, written: &Expression) -> Result<()> {
     }
 }
 
-fn delay(checker: &mut Checker<'_>, field: &Field<'_>) -> Result<Delay> {
+fn delay(checker: &mut Checker<'_>, field: &Field<'_>, data: &mut Data) -> Result<Delay> {
     let unit = checker.names().time_unit.as_f64();
     if matches!(field.value(), Toml::Table(_)) {
-        return law(checker, field).map(Delay::Law);
+        return law(checker, field, data).map(Delay::Law);
     }
     let written = expression(field)?;
     let formula = checker.formula_of(&Colour::Real, &written, Freedom::Chance)?;
@@ -160,31 +164,53 @@ fn delay(checker: &mut Checker<'_>, field: &Field<'_>) -> Result<Delay> {
 }
 
 /// A law as any scenario writes one, but with expressions for its parameters.
-fn law(checker: &mut Checker<'_>, field: &Field<'_>) -> Result<Law> {
-    let seconds = checker.names().time_unit.as_f64() / 1e6;
+fn law(checker: &mut Checker<'_>, field: &Field<'_>, data: &mut Data) -> Result<Law> {
+    const AS_WRITTEN: [&str; 7] = [
+        "law",
+        "file",
+        "column",
+        "unit",
+        "where",
+        "decimal",
+        UNCERTAINTY,
+    ];
+    let table = field.open_table()?;
     let mut worked_out = field.node().clone();
-    for parameter in field
-        .open_table()?
+    let has_unit = table.get("unit").is_some();
+    for written in table
         .fields()
-        .filter(|parameter| parameter.key != "law")
+        .filter(|written| !AS_WRITTEN.contains(&written.key))
     {
-        let number = real(checker, &parameter)?;
-        let value = match parameter.key {
-            "shape" => Toml::Float(number),
-            "rate" => {
-                refuse_time(checker, &expression(&parameter)?)?;
-                Toml::Text(format!("{:e} / s", number / seconds))
+        let node = match written.key {
+            "values" if has_unit => continue,
+            "values" => {
+                let items = written
+                    .items()
+                    .iter()
+                    .map(|item| parameter(checker, item))
+                    .collect::<Result<_>>()?;
+                Node::new(Toml::Array(items), written.span().clone())
             }
-            _ => {
-                refuse_rate(checker, &expression(&parameter)?)?;
-                Toml::Text(format!("{:e} s", number * seconds))
-            }
+            _ => parameter(checker, &written)?,
         };
-        worked_out.insert(
-            parameter.key,
-            parameter.key_span(),
-            Node::new(value, parameter.span().clone()),
-        );
+        worked_out.insert(written.key, written.key_span(), node);
     }
-    field.holding(&worked_out).law()
+    data.law(&field.holding(&worked_out))
+}
+
+fn parameter(checker: &mut Checker<'_>, written: &Field<'_>) -> Result<Node> {
+    let seconds = checker.names().time_unit.as_f64() / 1e6;
+    let number = real(checker, written)?;
+    let value = match written.key {
+        "shape" | "factor" => Toml::Float(number),
+        "rate" => {
+            refuse_time(checker, &expression(written)?)?;
+            Toml::Text(format!("{:e} / s", number / seconds))
+        }
+        _ => {
+            refuse_rate(checker, &expression(written)?)?;
+            Toml::Text(format!("{:e} s", number * seconds))
+        }
+    };
+    Ok(Node::new(value, written.span().clone()))
 }

@@ -6,7 +6,7 @@ use super::arcs::{KINDS, Term, split_delay, terms, tokens};
 use super::values::{condition, expression};
 use super::{Body, Reader, timing};
 use crate::error::Result;
-use crate::input::{Field, Table};
+use crate::input::{Data, Field, Table};
 use crate::petri::firing::checked_count;
 use crate::petri::language::{Checker, Colour, Expression, Form, Formula, Freedom, Meaning};
 use crate::petri::net::{
@@ -41,6 +41,7 @@ impl Reader<'_> {
                     &self.places,
                     body.name_of(&table.field, index),
                     table,
+                    self.data,
                 );
                 each.push(Meaning::Transition(self.transitions.len()));
                 self.transitions
@@ -63,6 +64,7 @@ fn transition(
     places: &[Place],
     name: String,
     table: &Table<'_>,
+    data: &mut Data,
 ) -> Result<Transition> {
     let mut all = Vec::new();
     for (key, kind) in KINDS {
@@ -166,7 +168,7 @@ fn transition(
         }
     }
 
-    let timing = timing::read(checker, table)?;
+    let timing = timing::read(checker, table, data)?;
     inscriptions.slots = checker.slots();
     let mut transition = Transition {
         name,
