@@ -114,10 +114,15 @@ fn sectors(line: &Line) -> Listing {
     let axis = line.network().axis.as_ref();
     let places = &line.railway.sectors.coordinates;
     let has_places = places.iter().any(Option::is_some);
+    let has_hazards = line
+        .sectors
+        .iter()
+        .any(|sector| !sector.hazards.factors.is_empty());
     let headings = ["sector"]
         .into_iter()
         .chain(axis.map(|_| "km"))
         .chain(has_places.then_some("lat, lon"))
+        .chain(has_hazards.then_some("hazard"))
         .chain(line.types.iter().map(|kind| kind.name.as_str()));
     let mut rows = vec![headings.map(String::from).collect()];
     rows.extend(line.sectors.iter().enumerate().map(|(index, sector)| {
@@ -138,6 +143,7 @@ fn sectors(line: &Line) -> Listing {
             .into_iter()
             .chain(axis.map(|axis| axis[index].to_string()))
             .chain(has_places.then(|| place.unwrap_or_default()))
+            .chain(has_hazards.then(|| hazards(line, &sector.hazards.factors)))
             .chain(counts)
             .collect()
     }));
@@ -150,6 +156,21 @@ fn sectors(line: &Line) -> Listing {
     Listing {
         title: format!("Sectors: {}, with {elements} elements", line.sectors.len()),
         rows,
+    }
+}
+
+fn hazards(line: &Line, factors: &[f64]) -> String {
+    match factors {
+        [] => "1".into(),
+        [first, rest @ ..] if rest.iter().all(|factor| factor == first) => first.to_string(),
+        _ => {
+            let named = line
+                .types
+                .iter()
+                .zip(factors)
+                .filter(|&(_, &factor)| factor != 1.0);
+            Vec::from_iter(named.map(|(kind, factor)| format!("{} {factor}", kind.name))).join(", ")
+        }
     }
 }
 
@@ -168,10 +189,13 @@ fn element_type(kind: &ElementType, has_trains: bool) -> Listing {
             or(kind.failure_when_passive.as_ref(), "never"),
         ),
         ("failure_when_active", or(kind.law_when_active(), "never")),
-        (
-            "corrective_repair",
-            or(kind.corrective_repair.as_ref(), "not needed"),
-        ),
+        match &kind.failure_time {
+            Some(law) => ("failure_time", law.to_string()),
+            None => (
+                "corrective_repair",
+                or(kind.corrective_repair.as_ref(), "not needed"),
+            ),
+        },
         (
             "corrective_restoration",
             kind.corrective_restoration.to_string(),

@@ -35,6 +35,9 @@ pub(super) struct Group {
     /// The first group of its sector and type, which counts the faults of them all.
     pub(super) leader: usize,
     pub(super) memoryless: bool,
+    pub(super) has_empirical_life: bool,
+    /// The factor on its failure hazards.
+    pub(super) hazard: f64,
     /// What keys its draws. Names do, so that adding a sector or a type disturbs no other.
     pub(super) names: [u64; 2],
 }
@@ -130,6 +133,8 @@ fn groups(line: &Line) -> Vec<Group> {
                     initial_age,
                     leader,
                     memoryless,
+                    has_empirical_life: element.has_empirical_life(),
+                    hazard: sector.hazards.of(kind),
                     names: [Key::name(&sector.name), Key::name(&name)],
                 },
             ));

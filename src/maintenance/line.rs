@@ -46,6 +46,22 @@ pub(super) struct Sector {
     pub(super) counts: Vec<u32>,
     /// Those among them that have an age of their own, youngest first within a type.
     pub(super) cohorts: Vec<Cohort>,
+    pub(super) hazards: Hazards,
+}
+
+/// A sector's factors on the hazards of its types' failure laws.
+#[derive(Debug, Default)]
+pub(super) struct Hazards {
+    /// For each type, or else empty.
+    pub(super) factors: Vec<f64>,
+    /// The failures that they are worth as evidence.
+    pub(super) measured_from: Option<f64>,
+}
+
+impl Hazards {
+    pub(super) fn of(&self, kind: usize) -> f64 {
+        self.factors.get(kind).copied().unwrap_or(1.0)
+    }
 }
 
 #[derive(Debug)]
@@ -60,11 +76,15 @@ pub(super) struct ElementType {
     pub(super) name: String,
     pub(super) initial_age: Time,
     pub(super) shock_failure: Option<Law>,
+    /// The failures that the rate of shocks was measured from.
+    pub(super) measured_from: Option<f64>,
     pub(super) partial_failure: Option<Law>,
     pub(super) failure_when_passive: Option<Law>,
     /// Absent where it is the same as `failure_when_passive`.
     pub(super) failure_when_active: Option<Law>,
     pub(super) corrective_repair: Option<Law>,
+    /// With it, a fault raises no call, and ends by itself.
+    pub(super) failure_time: Option<Law>,
     pub(super) preventive_repair: Option<Law>,
     pub(super) corrective_restoration: f64,
     pub(super) preventive_restoration: f64,
@@ -108,10 +128,12 @@ impl ElementType {
             name: _,
             initial_age: _,
             shock_failure: _,
+            measured_from: _,
             partial_failure: _,
             failure_when_passive: _,
             failure_when_active: _,
             corrective_repair: _,
+            failure_time,
             preventive_repair: _,
             corrective_restoration: _,
             preventive_restoration: _,
@@ -130,7 +152,18 @@ impl ElementType {
             blocks_one_way: _,
             costs: _,
         } = self;
-        *has_wear_options || *needs_possession || spares.is_some() || false_alarms.is_some()
+        *has_wear_options
+            || *needs_possession
+            || spares.is_some()
+            || false_alarms.is_some()
+            || failure_time.is_some()
+            || self.has_empirical_life()
+    }
+
+    /// Whether some, and not all, of a pool's members may fail at one age.
+    pub(super) fn has_empirical_life(&self) -> bool {
+        let mut laws = self.shock_failure.iter().chain(&self.partial_failure);
+        laws.any(|law| matches!(law, Law::Empirical(_)))
     }
 
     /// Whether an intact element's age makes no difference to it.
@@ -280,7 +313,7 @@ impl Line {
             traffic: _,
             railway: _,
             running,
-            sectors: _,
+            sectors,
             types,
             call_delay: _,
             outages_first,
@@ -290,7 +323,12 @@ impl Line {
             costs: _,
             periods: _,
         } = self;
-        running.is_some() || *outages_first || types.iter().any(ElementType::has_options)
+        running.is_some()
+            || sectors
+                .iter()
+                .any(|sector| !sector.hazards.factors.is_empty())
+            || *outages_first
+            || types.iter().any(ElementType::has_options)
     }
 
     #[inline]

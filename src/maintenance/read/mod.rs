@@ -3,6 +3,7 @@
 mod bases;
 mod costs;
 mod elements;
+mod hazards;
 mod sectors;
 mod soundness;
 mod teams;
@@ -15,7 +16,7 @@ use crate::error::Result;
 use crate::input::{Data, Field, Table, Window};
 use crate::trains::{self, MOST_SECTORS};
 
-const MOST_TYPES: usize = 200;
+pub(crate) const MOST_TYPES: usize = 200;
 const MOST_TEAMS: usize = 1000;
 const MOST_COACHES: usize = 100;
 
@@ -28,15 +29,15 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
     }
     let window = Window::read(scenario, &["rank_by"])?;
     let traffic = traffic::read(scenario)?;
-    let (detection, call_delay, outages_first) = monitoring(scenario)?;
+    let (detection, call_delay, outages_first) = monitoring(scenario, data)?;
 
     let type_tables = scenario.named("elements", MOST_TYPES)?;
     let sector_tables = scenario.named("sectors", MOST_SECTORS)?;
-    let types = elements::read(&type_tables, &sector_tables, detection, |levels| {
+    let types = elements::read(&type_tables, &sector_tables, detection, data, |levels| {
         Seasons::new(levels, &traffic.clock, window.end())
     })?;
     let railway = trains::railway(scenario, data)?;
-    let sectors = sectors::read(&railway, &sector_tables, &type_tables)?;
+    let sectors = sectors::read(&railway, &sector_tables, &type_tables, data)?;
     let (repair_teams, preventive_teams) =
         teams::read(&scenario.named("teams", MOST_TEAMS)?, &railway, data)?;
 
@@ -66,14 +67,14 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
     Ok(line)
 }
 
-fn monitoring(scenario: &Table<'_>) -> Result<(f64, Law, bool)> {
+fn monitoring(scenario: &Table<'_>, data: &mut Data) -> Result<(f64, Law, bool)> {
     let mut detection = None;
     let mut call_delay = None;
     let mut outages_first = false;
     if let Some(field) = scenario.get("monitoring") {
         let table = field.table(&["detection", "call_delay", "outages_first"])?;
         detection = table.optional("detection", Field::fraction)?;
-        call_delay = table.optional("call_delay", Field::law)?;
+        call_delay = table.optional("call_delay", |field| data.law(field))?;
         outages_first = table.flag("outages_first")?;
     }
     Ok((

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::hazards;
 use crate::engine::Time;
 use crate::error::{Error, Result};
-use crate::input::{Field, Table, Value};
-use crate::maintenance::line::{Cohort, Sector};
+use crate::input::{Data, Field, Table, Value};
+use crate::maintenance::line::{Cohort, Hazards, Sector};
 use crate::trains::{Length, Railway};
 
 pub(super) const MOST_ELEMENTS: u64 = 1_000_000_000;
@@ -16,6 +17,7 @@ const PLACE_KEYS: [&str; 3] = ["km", "lat", "lon"];
 struct Written {
     counts: Vec<Option<u32>>,
     cohorts: BTreeMap<(usize, Time), u32>,
+    hazards: Hazards,
 }
 
 /// `tables` are those of `[sectors]`, and `types` those of `[elements]`.
@@ -23,15 +25,17 @@ pub(super) fn read(
     railway: &Railway,
     tables: &[Table<'_>],
     types: &[Table<'_>],
+    data: &mut Data,
 ) -> Result<Vec<Sector>> {
     let blank = |_| Written {
         counts: vec![None; types.len()],
         cohorts: BTreeMap::new(),
+        hazards: Hazards::default(),
     };
     let mut written = Vec::from_iter(railway.network.sectors().map(blank));
     for table in tables {
         let sector = railway.sectors.require(table.field.key, "in `sectors`")?;
-        written[sector].add(table, types)?;
+        written[sector].add(table, types, data)?;
     }
     let spreads: Vec<Spread<'_>> = types.iter().map(Spread::read).collect::<Result<_>>()?;
     let sector = |(index, written): (usize, Written)| {
@@ -46,6 +50,7 @@ pub(super) fn read(
         let cohorts = written.cohorts.into_iter();
         Ok(Sector {
             name: railway.sectors.name(index).into(),
+            hazards: written.hazards,
             counts: counts.collect::<Result<_>>()?,
             cohorts: cohorts
                 .map(|((kind, age), count)| Cohort { kind, age, count })
@@ -57,12 +62,23 @@ pub(super) fn read(
 
 impl Written {
     /// A feed's sector may have several entries, such as one for each platform's id. They add up.
-    fn add(&mut self, table: &Table<'_>, types: &[Table<'_>]) -> Result<()> {
+    fn add(&mut self, table: &Table<'_>, types: &[Table<'_>], data: &mut Data) -> Result<()> {
         let names = || types.iter().map(|kind| kind.field.key);
         for field in table.fields() {
             let kind = match names().position(|name| name == field.key) {
                 Some(kind) => kind,
                 None if PLACE_KEYS.contains(&field.key) => continue,
+                None if field.key == "hazard" && !self.hazards.factors.is_empty() => {
+                    return Err(Error::input(
+                        "this sector has a `hazard` already, under another of its names",
+                    )
+                    .at(field.key_span())
+                    .remedy("call it as the scenario does"));
+                }
+                None if field.key == "hazard" => {
+                    self.hazards = hazards::read(&field, types, data)?;
+                    continue;
+                }
                 None => {
                     let km = table.get("km").is_none().then_some("km");
                     return Err(table

@@ -172,7 +172,7 @@ fn repair_team(
         travel: travel.unwrap_or_default(),
         speed_kmh: table.required("speed_kmh", "60")?.positive()?,
         mobilisation: table
-            .optional("mobilisation", Field::law)?
+            .optional("mobilisation", |field| data.law(field))?
             .unwrap_or(Law::Fixed(0.0)),
     })
 }

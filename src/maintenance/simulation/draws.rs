@@ -15,6 +15,7 @@ pub(super) const FOUND: u64 = Key::name("failure once found");
 pub(super) const CALL_DELAY: u64 = Key::name("call delay");
 pub(super) const MOBILISATION: u64 = Key::name("mobilisation");
 pub(super) const CORRECTIVE_REPAIR: u64 = Key::name("corrective repair");
+pub(super) const FAILURE_TIME: u64 = Key::name("failure time");
 pub(super) const PREVENTIVE_REPAIR: u64 = Key::name("preventive repair");
 pub(super) const CREW_LOOK: u64 = Key::name("a crew's inspection");
 pub(super) const DEGRADED_SHOCK: u64 = Key::name("shock to a degraded element");
@@ -42,18 +43,74 @@ pub(super) struct PartialFault {
     pub(super) lasts: Time,
 }
 
-/// The first failure among `count` intact elements of one `age`. A shock wins a tie.
+/// The first failure among `count` intact elements of one `age`, whose hazards have this `factor`.
 #[inline(always)]
-pub(super) fn first_failure(kind: &ElementType, count: u32, age: f64, life: Key) -> Ending {
-    let partial = failure(kind.partial_failure.as_ref(), count, age, life, PARTIAL);
-    let shock = failure(kind.shock_failure.as_ref(), count, age, life, SHOCK);
+pub(super) fn first_failure(
+    kind: &ElementType,
+    count: u32,
+    factor: f64,
+    age: f64,
+    life: Key,
+) -> Ending {
+    let weight = f64::from(count) * factor;
+    let partial = failure(kind.partial_failure.as_ref(), weight, age, life, PARTIAL);
+    let shock = failure(kind.shock_failure.as_ref(), weight, age, life, SHOCK);
+    ending(kind, [shock, partial], factor, life)
+}
+
+/// The same in a pool with an empirical law, whose members may share an age of failure. `left` holds how many
+/// values of the shock's law and of the partial failure's they have not got past, and is none at the start.
+#[cold]
+pub(super) fn first_failure_among_ties(
+    kind: &ElementType,
+    count: u32,
+    factor: f64,
+    age: f64,
+    left: &mut Option<[f64; 2]>,
+    life: Key,
+) -> Ending {
+    let laws = [kind.shock_failure.as_ref(), kind.partial_failure.as_ref()];
+    let empirical = laws.map(|law| match law {
+        Some(Law::Empirical(values)) => Some(values),
+        _ => None,
+    });
+    let left = left
+        .get_or_insert(empirical.map(|values| values.map_or(0.0, |values| values.left_at(age))));
+    let weight = f64::from(count) * factor;
+    let ends = [(0, SHOCK), (1, PARTIAL)].map(|(which, purpose)| match empirical[which] {
+        Some(values) => {
+            let hazard =
+                Law::Exponential { mean: 1.0 }.first_failure(weight, 0.0, life.stream(purpose));
+            values.advance(left[which], hazard)
+        }
+        None => (failure(laws[which], weight, age, life, purpose), 0.0),
+    });
+    let found = ending(kind, ends.map(|(end, _)| end.max(age)), factor, life);
+    // Of those at one age, every shock comes before any partial failure.
+    let [shocks, partials] = empirical;
+    *left = match found.by_shock {
+        true => [
+            ends[0].1,
+            partials.map_or(0.0, |values| values.left_from(found.age).min(left[1])),
+        ],
+        false => [
+            shocks.map_or(0.0, |values| values.left_after(found.age)),
+            ends[1].1,
+        ],
+    };
+    found
+}
+
+/// From the ages at which the two laws would fire. A shock wins a tie.
+#[inline(always)]
+fn ending(kind: &ElementType, [shock, partial]: [f64; 2], factor: f64, life: Key) -> Ending {
     let detected = happens(kind.detection, life, DETECTION);
     let law = if detected {
         kind.law_when_active()
     } else {
         kind.failure_when_passive.as_ref()
     };
-    let lasts = Time::nearest(failure(law, 1, 0.0, life, DEGRADED));
+    let lasts = Time::nearest(failure(law, factor, 0.0, life, DEGRADED));
     Ending {
         age: if shock < partial { shock } else { partial },
         by_shock: shock <= partial,
@@ -61,11 +118,11 @@ pub(super) fn first_failure(kind: &ElementType, count: u32, age: f64, life: Key)
     }
 }
 
-/// An absent law never fires.
+/// `weight` is the number of elements times the factor on their hazard. An absent law never fires.
 #[inline(always)]
-pub(super) fn failure(law: Option<&Law>, count: u32, age: f64, life: Key, purpose: u64) -> f64 {
+pub(super) fn failure(law: Option<&Law>, weight: f64, age: f64, life: Key, purpose: u64) -> f64 {
     match law {
-        Some(law) => law.first_failure(count, age, life.stream(purpose)),
+        Some(law) => law.first_failure(weight, age, life.stream(purpose)),
         None => f64::INFINITY,
     }
 }

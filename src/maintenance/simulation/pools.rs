@@ -27,6 +27,8 @@ pub(super) struct Pool<'a> {
     pub(super) due: Time,
     /// Whether its members reach their age of replacement first.
     reaches_age_limit: bool,
+    /// See [`draws::first_failure_among_ties`].
+    values_left: Option<[f64; 2]>,
     intact: u32,
     vain_draws: u32,
     /// If its group is a leader, the elements of that sector and type that are in fault.
@@ -37,8 +39,8 @@ pub(super) struct Pool<'a> {
 pub(super) fn failures_expected(line: &Line, layout: &Layout) -> f64 {
     const LIVES: u64 = 64;
     let per_element = |kind: &ElementType| {
-        let lives =
-            (0..LIVES).map(|life| draws::first_failure(kind, 1, 0.0, Key::from_seed(life)).age);
+        let lives = (0..LIVES)
+            .map(|life| draws::first_failure(kind, 1, 1.0, 0.0, Key::from_seed(life)).age);
         let lives = lives.map(|life| {
             kind.replace_at_age
                 .map_or(life, |limit| life.min(limit.as_f64()))
@@ -49,7 +51,7 @@ pub(super) fn failures_expected(line: &Line, layout: &Layout) -> f64 {
     layout
         .groups
         .iter()
-        .map(|group| f64::from(group.count) * per_element[group.kind])
+        .map(|group| f64::from(group.count) * group.hazard * per_element[group.kind])
         .sum()
 }
 
@@ -68,6 +70,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 },
                 due: Time::ZERO,
                 reaches_age_limit: false,
+                values_left: None,
                 intact: group.count,
                 vain_draws: 0,
                 faults: 0,
@@ -150,7 +153,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
 impl Pool<'_> {
     /// Tells whether there is a next failure.
     #[inline(always)]
-    fn draw_failure(&mut self, may_be_replaced: bool) -> bool {
+    fn draw_failure(&mut self, has_options: bool) -> bool {
         let members = if self.group.memoryless {
             self.group.count
         } else {
@@ -160,11 +163,26 @@ impl Pool<'_> {
         if awake {
             self.life = self.life.child(draws::NEXT_IN_POOL);
             let age = self.next.age;
-            self.next = draws::first_failure(self.kind, members, age, self.life);
-            if may_be_replaced && let Some(limit) = self.kind.replace_at_age {
+            let factor = if has_options { self.group.hazard } else { 1.0 };
+            self.next = if has_options && self.group.has_empirical_life {
+                draws::first_failure_among_ties(
+                    self.kind,
+                    members,
+                    factor,
+                    age,
+                    &mut self.values_left,
+                    self.life,
+                )
+            } else {
+                draws::first_failure(self.kind, members, factor, age, self.life)
+            };
+            if has_options && let Some(limit) = self.kind.replace_at_age {
                 let limit = limit.as_f64().max(age);
                 self.reaches_age_limit = limit < self.next.age;
                 self.next.age = self.next.age.min(limit);
+                if self.reaches_age_limit {
+                    self.values_left = None;
+                }
             }
             self.due = Time::nearest(self.next.age) - self.group.initial_age;
         }

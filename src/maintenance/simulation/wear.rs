@@ -49,6 +49,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[cold]
     fn await_failure_with_options(&mut self, id: usize, event_kind: EventKind) -> bool {
         let timer = self.timer_of(id);
+        let hazard = self.hazard_of(id);
         let element = &mut self.elements[id];
         let kind = element.kind;
         if kind.shocks_when_degraded && element.state != State::Intact {
@@ -57,7 +58,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 .as_f64();
             let shock = draws::failure(
                 kind.shock_failure.as_ref(),
-                1,
+                hazard,
                 age,
                 element.life,
                 draws::DEGRADED_SHOCK,
