@@ -8,7 +8,8 @@ use crate::study::model::Listing;
 
 /// A plain line without trains has none.
 pub(crate) fn listings(railway: &Railway, rules: Option<&Rules>) -> Vec<Listing> {
-    let network = railway.network.axis.is_none().then(|| network(railway));
+    let network = (railway.network.axis.is_none() && !railway.network.tracks.is_empty())
+        .then(|| network(railway));
     let feed = railway.census.as_ref().map(feed);
     let timetable = railway.timetable.as_ref().zip(rules);
     let timetable = timetable.map(|(trains, rules)| self::timetable(trains, rules));

@@ -4,13 +4,13 @@ use super::costs;
 use super::sectors::MOST_ELEMENTS;
 use crate::engine::{Chance, Seasons};
 use crate::error::{Error, Result};
-use crate::input::{Field, Table};
+use crate::input::{Data, Field, Table};
 use crate::maintenance::line::{ElementType, FalseAlarms, Spares};
 use crate::trains::{self, Effect};
 
 const MOST_SPARES: u64 = 1_000_000;
 
-const KEYS: [&str; 23] = [
+const KEYS: [&str; 24] = [
     "per_sector",
     "per_km",
     "initial_age",
@@ -19,6 +19,7 @@ const KEYS: [&str; 23] = [
     "failure_when_passive",
     "failure_when_active",
     "corrective_repair",
+    "failure_time",
     "preventive_repair",
     "corrective_restoration",
     "preventive_restoration",
@@ -40,6 +41,7 @@ pub(super) fn read(
     tables: &[Table<'_>],
     sectors: &[Table<'_>],
     detection: f64,
+    data: &mut Data,
     seasons: impl Fn([f64; 12]) -> Seasons,
 ) -> Result<Vec<ElementType>> {
     let read_one = |table: &Table<'_>| {
@@ -64,6 +66,7 @@ pub(super) fn read(
             table,
             detection,
             table.optional("seasons", months)?.map(&seasons),
+            data,
         )
     };
     tables.iter().map(read_one).collect()
@@ -73,11 +76,19 @@ fn element_type(
     table: &Table<'_>,
     detection: f64,
     seasons: Option<Seasons>,
+    data: &mut Data,
 ) -> Result<ElementType> {
     table.allow_only(&KEYS)?;
-    let law = |key| table.optional(key, Field::law);
+    refuse_calls_beside_failure_time(table)?;
+    let shock = table.optional("shock_failure", |field| data.life_law(field))?;
+    let spares = table.optional("spares", |field| spares(field, data))?;
+    let false_alarms = table.optional("false_alarms", |field| false_alarms(field, data))?;
+    let mut law = |key| table.optional(key, |field| data.law(field));
     let fraction = |key| table.optional(key, Field::fraction);
     let failure_when_passive = law("failure_when_passive")?;
+    let preventive_repair = law("preventive_repair")?;
+    let restoration = fraction("corrective_restoration")?.unwrap_or(1.0);
+    let restoration_shift = shock.as_ref().map_or(0.0, |shock| shock.restoration_shift);
     let tolerated = table.optional("tolerated_faults", |field| field.whole(0..=MOST_ELEMENTS))?;
     let shocks_when_degraded = table.flag("shocks_when_degraded")?;
     let replace_at_age = table.optional("replace_at_age", Field::positive_duration)?;
@@ -86,14 +97,16 @@ fn element_type(
         initial_age: table
             .optional("initial_age", Field::duration)?
             .unwrap_or_default(),
-        shock_failure: law("shock_failure")?,
+        measured_from: shock.as_ref().and_then(|shock| shock.failures),
+        shock_failure: shock.map(|shock| shock.law),
         partial_failure: law("partial_failure")?,
         failure_when_active: law("failure_when_active")?
             .filter(|law| Some(law) != failure_when_passive.as_ref()),
         failure_when_passive,
         corrective_repair: law("corrective_repair")?,
-        preventive_repair: law("preventive_repair")?,
-        corrective_restoration: fraction("corrective_restoration")?.unwrap_or(1.0),
+        failure_time: law("failure_time")?,
+        preventive_repair: preventive_repair.clone(),
+        corrective_restoration: (restoration + restoration_shift).clamp(0.0, 1.0),
         preventive_restoration: fraction("preventive_restoration")?.unwrap_or(1.0),
         detection: Chance::new(fraction("detection")?.unwrap_or(detection)),
         tolerated_faults: tolerated.unwrap_or(0) as u32,
@@ -101,10 +114,10 @@ fn element_type(
         seasons,
         shocks_when_degraded,
         replace_at_age,
-        replacement: law("replacement")?.or(law("preventive_repair")?),
+        replacement: law("replacement")?.or(preventive_repair),
         needs_possession: table.flag("needs_possession")?,
-        spares: table.optional("spares", spares)?,
-        false_alarms: table.optional("false_alarms", false_alarms)?,
+        spares,
+        false_alarms,
         trains: table
             .optional("trains", trains::effect)?
             .unwrap_or(Some(Effect::Stop)),
@@ -113,6 +126,17 @@ fn element_type(
         })? == Some(true),
         costs: costs::of_type(table)?,
     })
+}
+
+fn refuse_calls_beside_failure_time(table: &Table<'_>) -> Result<()> {
+    let other = table.get("corrective_repair").or(table.get("spares"));
+    match table.get("failure_time").zip(other) {
+        Some((whole, other)) => Err(other
+            .error("cannot be given with `failure_time`, which raises no call and stands for the whole failure")
+            .at(whole.key_span())
+            .remedy("keep `failure_time` alone, or remove it and describe the crews")),
+        None => Ok(()),
+    }
 }
 
 fn months(field: &Field<'_>) -> Result<[f64; 12]> {
@@ -131,7 +155,7 @@ fn months(field: &Field<'_>) -> Result<[f64; 12]> {
     })
 }
 
-fn spares(field: &Field<'_>) -> Result<Spares> {
+fn spares(field: &Field<'_>, data: &mut Data) -> Result<Spares> {
     let table = field.table(&["stock", "reorder_point", "lead_time"])?;
     let stock = table.required("stock", "4")?.whole(0..=MOST_SPARES)?;
     let order_size = match table.get("reorder_point") {
@@ -148,14 +172,14 @@ fn spares(field: &Field<'_>) -> Result<Spares> {
     Ok(Spares {
         stock: stock as u32,
         order_size: order_size as u32,
-        lead_time: table.required("lead_time", "\"6 weeks\"")?.law()?,
+        lead_time: data.law(&table.required("lead_time", "\"6 weeks\"")?)?,
     })
 }
 
-fn false_alarms(field: &Field<'_>) -> Result<FalseAlarms> {
+fn false_alarms(field: &Field<'_>, data: &mut Data) -> Result<FalseAlarms> {
     let table = field.table(&["rate", "check"])?;
     Ok(FalseAlarms {
         every: table.required("rate", "\"0.1 / year\"")?.rate_as_mean()?,
-        check: table.required("check", "\"20 min\"")?.law()?,
+        check: data.law(&table.required("check", "\"20 min\"")?)?,
     })
 }

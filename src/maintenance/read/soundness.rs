@@ -24,7 +24,7 @@ pub(super) fn check(
             .any(|team| team.team.serves(sector));
         for (kind, table) in types.iter().enumerate() {
             if line.can_fail(sector, kind) {
-                if !has_repair_crew {
+                if !has_repair_crew && line.types[kind].failure_time.is_none() {
                     return Err(unrepairable());
                 }
                 check_corrective_cycle(line, &line.types[kind], table)?;
@@ -79,7 +79,7 @@ fn unrepairable(line: &Line, sector: usize, scenario: &Table<'_>, sectors: &[Tab
 }
 
 fn check_corrective_cycle(line: &Line, element: &ElementType, table: &Table<'_>) -> Result<()> {
-    if element.corrective_repair.is_none() {
+    if element.corrective_repair.is_none() && element.failure_time.is_none() {
         return Err(table
             .missing("corrective_repair", "\"2 h\"")
             .note("elements of this type can fail"));
@@ -91,7 +91,10 @@ fn check_corrective_cycle(line: &Line, element: &ElementType, table: &Table<'_>)
     let fails_at_once = fires_again_at_once(element.shock_failure.as_ref(), restoration)
         || (fires_again_at_once(element.partial_failure.as_ref(), restoration)
             && fails_once_degraded);
-    if fails_at_once
+    if fails_at_once && is_instant(element.failure_time.as_ref()) {
+        return Err(timeless(table, "corrective")
+            .remedy("give `failure_time` a duration, or the repaired element some life"));
+    } else if fails_at_once
         && is_instant(Some(&line.call_delay))
         && is_instant(element.corrective_repair.as_ref())
     {

@@ -5,6 +5,7 @@ use super::trace::Note;
 use super::{EventKind, List, Simulation, draws};
 use crate::engine::{Halt, Key, Time};
 use crate::error::Error;
+use crate::maintenance::EndedFault;
 use crate::maintenance::line::ElementType;
 
 /// Keeps a replication's memory within about a gigabyte.
@@ -58,6 +59,16 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[inline]
     pub(super) fn timer_of(&self, id: usize) -> usize {
         self.pools.len() + id
+    }
+
+    /// The factor on an element's failure hazards.
+    #[inline(always)]
+    pub(super) fn hazard_of(&self, id: usize) -> f64 {
+        if EXTRAS {
+            self.layout.groups[self.elements[id].pool].hazard
+        } else {
+            1.0
+        }
     }
 
     /// Starts to follow the member of a pool that is failing now.
@@ -135,7 +146,13 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         // Under an unchanged law, the failure already drawn still stands.
         if let Some(law) = &kind.failure_when_active {
             let degraded_for = (self.wear_time(kind) - since).max(Time::ZERO);
-            let lasts = draws::failure(Some(law), 1, degraded_for.as_f64(), life, draws::FOUND);
+            let lasts = draws::failure(
+                Some(law),
+                self.hazard_of(id),
+                degraded_for.as_f64(),
+                life,
+                draws::FOUND,
+            );
             self.queue.cancel(self.timer_of(id));
             self.await_failure(id, since + Time::nearest(lasts), EventKind::Fault);
         }
@@ -172,6 +189,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         if was_degraded {
             self.ledger.sectors[sector].partial_faults.fall(now);
             self.lists.remove(id);
+        }
+        if EXTRAS && let Some(law) = &kind.failure_time {
+            return self.await_end_without_a_crew(id, law);
         }
         let delay = draws::delay(&self.line.call_delay, life, draws::CALL_DELAY);
         self.elements[id].call_delay = delay;
@@ -222,6 +242,14 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let stages = [element.call_delay, spare_wait, mobilisation, drive, repair];
         self.ledger
             .fault_ends(now - element.since, stages, sector, pool.group.kind);
+        if EXTRAS && let Some(ended) = &mut self.ended {
+            ended.push(EndedFault {
+                sector,
+                kind: pool.group.kind,
+                lasted_h: (now - element.since).hours(),
+                repair_h: repair.hours(),
+            });
+        }
         if EXTRAS && comes_up {
             self.spell_ends(id);
         }
@@ -259,9 +287,10 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// within the run.
     #[inline(always)]
     pub(super) fn draw_life(&mut self, id: usize, age: Time) -> bool {
+        let hazard = self.hazard_of(id);
         let element = &mut self.elements[id];
         element.life = element.life.child(draws::NEXT_LIFE);
-        let ending = draws::first_failure(element.kind, 1, age.as_f64(), element.life);
+        let ending = draws::first_failure(element.kind, 1, hazard, age.as_f64(), element.life);
         element.partial = ending.partial;
         let due = Time::nearest(ending.age) - element.age_offset;
         self.await_failure(

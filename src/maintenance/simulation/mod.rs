@@ -3,6 +3,7 @@
 mod corrective;
 mod draws;
 mod elements;
+mod failure_times;
 mod false_alarms;
 mod inspection;
 mod pools;
@@ -25,6 +26,7 @@ use self::spares::Orders;
 use self::spells::Spells;
 pub(super) use self::trace::TRACE_COLUMNS;
 use self::trace::Tracer;
+use super::EndedFault;
 use super::layout::Layout;
 use super::ledger::Ledger;
 use super::line::Line;
@@ -103,6 +105,8 @@ pub(super) struct Simulation<'a, const EXTRAS: bool> {
     false_alarm: Key,
     spells: Option<Box<Spells<'a>>>,
     tracer: Option<Box<Tracer<'a>>>,
+    /// The faults that have ended in the horizon, if they are wanted one by one.
+    pub(super) ended: Option<Vec<EndedFault>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -144,6 +148,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             false_alarm: Key::default(),
             spells: Spells::new(line, layout),
             tracer: None,
+            ended: None,
         }
     }
 
@@ -154,6 +159,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.start(key);
         self.run_until(window.warm_up, &mut watchdog)?;
         self.ledger.open_horizon(self.line);
+        self.ended.iter_mut().for_each(Vec::clear);
         self.book_waiting_ahead(0, window.warm_up);
 
         let stretch = trend_stretch(window.horizon);
@@ -222,6 +228,9 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             EventKind::SparesArrive => self.spares_arrive(actor),
             EventKind::Call => self.call(actor),
             EventKind::FalseAlarm => self.raise_false_alarm()?,
+            EventKind::CorrectiveRepairEnds if EXTRAS && actor >= self.dispatch.crews() => {
+                self.failure_time_ends(actor - self.dispatch.crews())
+            }
             EventKind::CorrectiveRepairEnds => self.corrective_repair_ends(actor),
             EventKind::BackAtBase => self.back_at_base(actor),
             EventKind::CoachPasses => self.coach_passes(actor),

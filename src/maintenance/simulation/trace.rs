@@ -40,6 +40,9 @@ pub(super) enum Note {
         crew: usize,
         id: usize,
     },
+    FailureTimeEnds {
+        id: usize,
+    },
     BackAtBase {
         crew: usize,
     },
@@ -221,6 +224,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             Note::RepairEnds { crew, id } => {
                 ("corrective_repair_ends", self.repair_crew(crew), Some(id))
             }
+            Note::FailureTimeEnds { id } => ("corrective_repair_ends", nobody, Some(id)),
             Note::BackAtBase { crew } => ("back_at_base", self.repair_crew(crew), None),
             Note::Picks { crew } => ("sector_picked", self.preventive_crew(crew), None),
             Note::Inspects { crew } => ("inspection", self.preventive_crew(crew), None),

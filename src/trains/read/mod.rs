@@ -32,6 +32,14 @@ fn timetable_table<'a>(scenario: &Table<'a>) -> Result<Option<Table<'a>>> {
     })
 }
 
+/// Only crews and trains need to know where the sectors are.
+fn needs_places(scenario: &Table<'_>) -> bool {
+    let teams = scenario
+        .get("teams")
+        .and_then(|teams| teams.open_table().ok());
+    teams.is_some_and(|teams| teams.keys().next().is_some()) || scenario.get("timetable").is_some()
+}
+
 /// The values of some keys, as a text that differs if any of them does.
 fn fingerprint(table: &Table<'_>, keys: &[&str]) -> String {
     let value = |key: &&str| table.get(key).map(|field| field.node().to_json());
@@ -42,7 +50,11 @@ fn fingerprint(table: &Table<'_>, keys: &[&str]) -> String {
 pub(crate) fn railway(scenario: &Table<'_>, data: &mut Data) -> Result<Arc<Railway>> {
     let timetable = timetable_table(scenario)?;
     let tables = scenario.named("sectors", MOST_SECTORS)?;
-    let mut key = fingerprint(scenario, &["tracks", "decimal"]);
+    let is_placed = needs_places(scenario) || tables.iter().all(|table| table.get("km").is_some());
+    let mut key = format!(
+        "{is_placed} {}",
+        fingerprint(scenario, &["tracks", "decimal"])
+    );
     key.extend(
         timetable
             .iter()
@@ -63,6 +75,7 @@ pub(crate) fn railway(scenario: &Table<'_>, data: &mut Data) -> Result<Arc<Railw
         let network = match (&written, &feed) {
             (Some(written), _) => tracks::network(written, &sectors)?,
             (None, Some(feed)) => inference::tracks(&feed.trips, &sectors)?,
+            (None, None) if !is_placed => Network::new(sectors.len(), []),
             (None, None) => {
                 let km = |table: &Table<'_>| table.required("km", "12.5")?.signed();
                 Network::line(tables.iter().map(km).collect::<Result<_>>()?)
@@ -194,6 +207,7 @@ pub(crate) fn surroundings(scenario: &Table<'_>, data: &mut Data) -> Result<Surr
     Ok(Surroundings {
         has_tracks: scenario.get("tracks").is_some(),
         has_feed: feed.is_some(),
+        needs_places: needs_places(scenario),
         places: places.into_iter().collect(),
     })
 }
