@@ -147,6 +147,10 @@ impl Header {
         Ok(None)
     }
 
+    pub(crate) fn free_headings(&self) -> impl Iterator<Item = &str> {
+        self.free().map(|(_, heading)| heading.text.as_str())
+    }
+
     /// The headings that the user has neither mapped nor set aside, each with its place.
     pub(super) fn free(&self) -> impl Iterator<Item = (usize, &Heading)> {
         self.headings.iter().enumerate().filter(|(_, heading)| {

@@ -3,6 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::cells::Cells;
+use super::hazards;
 use super::register::{COUNT, TYPE, Types};
 use crate::error::Result;
 use crate::input::csv_table::{Row, Spare, folded, letters, near_misses};
@@ -36,6 +37,7 @@ impl<'a> Counts<'a> {
             Err(table.header_error(problem).remedy(remedy))
         };
         match (has_types, columns.is_empty()) {
+            (false, true) if hazards::columns(cells).next().is_some() => {}
             (false, true) => {
                 let note = "no column of this table is an element type of the scenario. If every row is of one type, \
                             name it under [inventory], as in type = \"switch\"";
@@ -74,9 +76,16 @@ impl<'a> Counts<'a> {
         !self.columns.is_empty()
     }
 
+    /// Whether the table only gives sectors their hazards.
+    pub(super) fn has_none(&self) -> bool {
+        let has_types =
+            self.cells.column(TYPE).is_some() || matches!(self.cells.register.types, Types::All(_));
+        !has_types && self.columns.is_empty()
+    }
+
     /// Each type with its count. There are none in a row of a type that is left out.
     pub(super) fn of(&mut self, row: &Row) -> Result<Vec<(usize, f64)>> {
-        if self.has_a_row_for_each_sector() {
+        if self.has_a_row_for_each_sector() || self.has_none() {
             let count = |&kind: &usize| {
                 Ok((
                     kind,

@@ -14,6 +14,8 @@ pub(super) const WITHIN_KM: f64 = 25.0;
 pub(crate) struct Surroundings {
     pub(crate) has_tracks: bool,
     pub(crate) has_feed: bool,
+    /// Whether any crew or train moves between the sectors.
+    pub(crate) needs_places: bool,
     /// The sectors whose places are known.
     pub(crate) places: Vec<(String, Coordinates)>,
 }

@@ -4,6 +4,7 @@ use super::Census;
 use super::ages::Ages;
 use super::cells::Cells;
 use super::counts::Counts;
+use super::hazards;
 use super::lines::Lines;
 use super::namesakes::Namesakes;
 use super::nearest::{Nearest, WITHIN_KM, coordinates};
@@ -40,7 +41,7 @@ impl<'a> RowReader<'a> {
         } = cells;
         let km = cells.column(KM);
         let nearest = nearest(cells)?;
-        let needs_km = is_alone && !cells.around.is_network();
+        let needs_km = is_alone && cells.around.needs_places && !cells.around.is_network();
         if km.is_none() && (needs_km || register.stretches.is_some()) {
             return Err(table.missing(&[KM]));
         } else if cells.column(SECTOR).is_none()
@@ -98,7 +99,7 @@ impl<'a> RowReader<'a> {
     ) -> Result<()> {
         let table = self.cells.table;
         let counts = self.counts.of(row)?;
-        if counts.is_empty() {
+        if counts.is_empty() && !self.counts.has_none() {
             self.of_other_types += 1;
             return Ok(());
         }
@@ -109,6 +110,7 @@ impl<'a> RowReader<'a> {
         let name = namesakes.qualified(self.cells, row, name)?;
         let place = stock.place_of(&name, || table.span(row));
         self.enter(row, &name, km, lines.of(self.cells, row)?, stock, place)?;
+        hazards::add(self.cells, row, &mut stock.sectors[place])?;
         let age = self.ages.of(row)?;
         for (kind, count) in counts {
             stock.add(place, kind, age.clone(), count, || table.span(row));

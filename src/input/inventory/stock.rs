@@ -3,11 +3,11 @@
 use indexmap::IndexMap;
 
 use crate::input::csv_table::skeleton;
-use crate::input::{Coordinates, Node, Span, Value};
+use crate::input::{Coordinates, Node, Span, UNCERTAINTY, Value};
 
 /// The least and the greatest km that some rows give.
 #[derive(Clone, Copy)]
-pub(super) struct Extent([f64; 2]);
+pub(super) struct Extent(pub(super) [f64; 2]);
 
 impl Extent {
     pub(super) fn widen(extent: &mut Option<Self>, km: f64) {
@@ -34,8 +34,10 @@ pub(super) struct Sector {
     pub(super) lines: IndexMap<String, (Option<Extent>, Span)>,
     /// For each register, how many rows it has there.
     pub(super) rows: IndexMap<usize, u64>,
+    /// Under each dotted key, its value and its first row.
+    pub(super) hazards: IndexMap<String, (f64, Span)>,
     /// For each type, how many there are of each age, and the first row that has one.
-    cohorts: IndexMap<usize, IndexMap<Option<String>, (f64, Span)>>,
+    pub(super) cohorts: IndexMap<usize, IndexMap<Option<String>, (f64, Span)>>,
 }
 
 #[derive(Default)]
@@ -60,6 +62,7 @@ impl Stock {
                 coordinates: None,
                 lines: IndexMap::new(),
                 rows: IndexMap::new(),
+                hazards: IndexMap::new(),
                 cohorts: IndexMap::new(),
             };
             self.sectors.insert_full(name.into(), sector).0
@@ -111,6 +114,14 @@ impl Sector {
             };
             keys.insert(types[kind].into(), node);
         }
-        at_first_row(Value::Table(keys))
+        let mut sector = at_first_row(Value::Table(keys));
+        for (key, (value, span)) in self.hazards {
+            let path = match key.splitn(3, '.').collect::<Vec<_>>()[..] {
+                [hazard, UNCERTAINTY, name] => vec![hazard, UNCERTAINTY, name],
+                _ => key.splitn(2, '.').collect(),
+            };
+            sector.apply(&Node::new(Value::Float(value), span).nested_in(&path));
+        }
+        sector
     }
 }
