@@ -73,7 +73,7 @@ impl<'a> Evaluator<'a> {
         Ok(version.study(&options)?.without_baseline())
     }
 
-    pub(super) fn run(&self, study: &Study) -> Result<Results> {
+    pub(crate) fn run(&self, study: &Study) -> Result<Results> {
         let mut run = Run::new(study, Goal::of(study.replications), None);
         self.drive(study, &mut run, None)?;
         Ok(Results::new(study.kind, &run))

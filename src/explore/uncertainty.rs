@@ -1,4 +1,4 @@
-//! How often each strategy takes each rank, when inputs are known only as ranges.
+//! How often each strategy takes each rank, when inputs are known only as ranges or from few records.
 
 use indexmap::IndexMap;
 
@@ -10,6 +10,8 @@ use crate::stats::wilson;
 pub(crate) struct InputDraw {
     /// For each axis.
     pub(crate) values: Vec<String>,
+    /// Each parameter of a law of `current` that has an `uncertainty`, with its value.
+    pub(crate) parameters: Vec<(String, String)>,
     /// For each strategy, in file order.
     pub(crate) results: Vec<f64>,
     warnings: Vec<String>,
@@ -36,13 +38,10 @@ pub(crate) fn sample(
         .map(|axis| stratified(axis, samples, root.child(Key::name(&axis.keys.name()))))
         .collect();
     let study = |index: usize| {
-        evaluator.study(
-            &evaluator.version(
-                axes.iter()
-                    .map(|axis| &axis.keys)
-                    .zip(draws.iter().map(|draws| &draws[index])),
-            )?,
-        )
+        let values = draws.iter().map(|draws| &draws[index]);
+        let version = evaluator.version(axes.iter().map(|axis| &axis.keys).zip(values))?;
+        evaluator
+            .study(&version.drawing(root.child(Key::name("measured inputs")).child(index as u64)))
     };
     (0..samples as usize).try_for_each(|index| study(index).map(drop))?;
     let run = |index: usize| {
@@ -57,6 +56,13 @@ pub(crate) fn sample(
         };
         Ok(InputDraw {
             values: draws.iter().map(|draws| draws[index].clone()).collect(),
+            parameters: study.strategies[0]
+                .model
+                .data()
+                .into_iter()
+                .flat_map(|data| &data.uncertain)
+                .flat_map(|input| input.drawn.clone())
+                .collect(),
             results: study
                 .strategies
                 .iter()
@@ -83,11 +89,11 @@ pub(crate) fn warnings(draws: &[InputDraw]) -> Vec<String> {
         }
     }
     let told = |(count, draw, warning): (usize, &InputDraw, &String)| {
-        let values = draw.values.join(", ");
-        format!(
-            "in {count} of {} draws, as at {values}: {warning}",
-            draws.len()
-        )
+        let example = match &draw.values[..] {
+            [] => String::new(),
+            values => format!(", as at {}", values.join(", ")),
+        };
+        format!("in {count} of {} draws{example}: {warning}", draws.len())
     };
     sorts.into_values().map(told).collect()
 }

@@ -14,6 +14,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 pub(crate) use self::schema::schema;
+use crate::engine::Key;
 use crate::error::{Error, Result};
 use crate::input::{Field, Node, Override, Shelf, Table, read_text};
 use crate::petri::exchange;
@@ -93,6 +94,24 @@ impl Scenario {
     pub(crate) fn keeping_tables(&self) -> Self {
         Self {
             shelf: Some(self.shelf()),
+            ..self.clone()
+        }
+    }
+
+    /// Another text under the same name, which reads no table that this one has kept.
+    pub(crate) fn rewritten(&self, text: &str) -> Result<Self> {
+        Ok(Self {
+            shelf: self.shelf.clone(),
+            ..Self::parse(&self.file, text)?
+        })
+    }
+
+    /// A copy in which each value that has an `uncertainty` is this draw of it.
+    pub(crate) fn drawing(&self, draw: Key) -> Self {
+        let mut shelf = self.shelf();
+        shelf.draw = Some(draw);
+        Self {
+            shelf: Some(shelf),
             ..self.clone()
         }
     }

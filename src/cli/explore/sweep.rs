@@ -15,7 +15,7 @@ pub(in crate::cli) struct Arguments {
     #[command(flatten)]
     shared: Shared,
     /// Keys and their values: KEY=A,B,C or KEY=LOW..HIGH[:STEP]. Percentages scale the written value (repeatable)
-    #[arg(long, value_name = "KEY=VALUES", required = true)]
+    #[arg(long, value_name = "KEY=VALUES", required_unless_present = "uncertain")]
     vary: Vec<String>,
     /// Run only this strategy, beside `current` (repeatable). With --one-at-a-time, the strategy to study
     #[arg(long, value_name = "STRATEGY")]
@@ -23,7 +23,7 @@ pub(in crate::cli) struct Arguments {
     /// Vary each key by itself, and list their effects, largest first
     #[arg(long, group = "mode")]
     one_at_a_time: bool,
-    /// Draw the keys from their ranges N times, and give each strategy's probability of each rank
+    /// Draw N times from the keys' ranges and from each `uncertainty` in the scenario, and give each strategy's probability of each rank
     #[arg(long, value_name = "N", group = "mode", value_parser = clap::value_parser!(u64).range(DRAWS))]
     uncertain: Option<u64>,
     /// What the effects or ranks are of: a column of replications.csv that is a mean [default: what the strategies are ranked by]

@@ -1,4 +1,4 @@
-//! How sure a ranking is, when inputs are known only as ranges.
+//! How sure a ranking is, when inputs are known only as ranges or from few records.
 
 use std::path::PathBuf;
 
@@ -14,7 +14,8 @@ use crate::study::{Better, Interval, RunOptions};
 
 pub(crate) const DRAWS: std::ops::RangeInclusive<u64> = 2..=100_000;
 
-/// Draws some keys from their ranges, and gives each strategy's chance of each rank: `fettler sweep --uncertain`.
+/// Draws some keys from their ranges, and each value that has an `uncertainty` from that. Gives each strategy's
+/// chance of each rank: `fettler sweep --uncertain`.
 ///
 /// ```
 /// use fettler::{RunOptions, Scenario, jobs::Uncertainty};
@@ -50,7 +51,7 @@ pub struct RankChances {
 }
 
 impl<'a> Uncertainty<'a> {
-    /// The inputs are drawn so many times, by Latin hypercube. It needs a key to [vary](Self::vary).
+    /// The inputs are drawn so many times. It needs a key to [vary](Self::vary), or a value with an `uncertainty`.
     pub fn new(scenario: &'a Scenario, draws: u64) -> Self {
         Self {
             versions: Versions::of(scenario),
@@ -86,7 +87,7 @@ impl<'a> Uncertainty<'a> {
 
     /// Gives the strategy with the best mean rank first.
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Vec<RankChances>>> {
-        let axes = self.versions.some_axes(&self.vary)?;
+        let axes = self.versions.axes(&self.vary)?;
         if !DRAWS.contains(&self.draws) {
             return Err(
                 Error::input(format!("cannot draw the inputs {} times", self.draws))
@@ -94,6 +95,10 @@ impl<'a> Uncertainty<'a> {
             );
         }
         self.versions.explore("sweep", observer, |evaluator, _| {
+            if axes.is_empty() && evaluator.base.data().all(|data| data.uncertain.is_empty()) {
+                return Err(Error::input("no key is varied, and no value has an `uncertainty`")
+                    .remedy("give a range, as in --vary teams.day.speed_kmh=40..80, or a law as `fit` prints it"));
+            }
             let measure = self
                 .measure
                 .clone()
@@ -201,12 +206,25 @@ fn summary(found: &[RankChances]) -> Sheet {
 }
 
 fn samples(evaluator: &Evaluator<'_>, axes: &[Axis], draws: &[InputDraw], measure: &str) -> Sheet {
-    let mut sheet = Sheet::new(headings(&["sample"], axes, &["strategy", measure]));
+    let parameters = Vec::from_iter(draws[0].parameters.iter().map(|(key, _)| key.as_str()));
+    let mut sheet = Sheet::new(headings(
+        &["sample"],
+        axes,
+        &[&["strategy", measure], &parameters[..]].concat(),
+    ));
     for (number, draw) in (1_u32..).zip(draws) {
         for (strategy, &result) in evaluator.base.strategies.iter().zip(&draw.results) {
             let mut row = vec![Cell::of(number.into())];
             row.extend(draw.values.iter().map(Cell::text));
             row.extend([Cell::text(&strategy.name), Cell::of(result)]);
+            row.extend(parameters.iter().map(|&key| {
+                let value = draw
+                    .parameters
+                    .iter()
+                    .find(|(other, _)| other == key)
+                    .map_or("", |(_, value)| value);
+                value.parse().map_or(Cell::text(value), Cell::of)
+            }));
             sheet.push(row);
         }
     }
