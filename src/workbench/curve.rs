@@ -1,7 +1,7 @@
 //! The curve of a law, drawn from the very sampler that a run uses.
 
 use crate::engine::{Key, Law, Time};
-use crate::input::Field;
+use crate::input::{Data, Field, Shelf};
 use crate::report::chart::{Plot, Series, Style};
 use crate::scenario::Scenario;
 use crate::study::Interval;
@@ -13,12 +13,12 @@ const BLANK: &str = "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"1\" heigh
 pub(super) fn of(scenario: Option<Scenario>, path: &[String]) -> String {
     let law = || {
         let document = scenario?.document();
-        path.iter()
-            .try_fold(Field::root(&document), |field, key| {
-                field.open_table().ok()?.get(key)
-            })?
-            .law()
-            .ok()
+        let root = Field::root(&document);
+        let mut data = Data::of(&root.open_table().ok()?, &Shelf::default()).ok()?;
+        let field = path
+            .iter()
+            .try_fold(root, |field, key| field.open_table().ok()?.get(key))?;
+        data.law(&field).ok()
     };
     law()
         .and_then(|law| Some(plot(&law).chart()?.svg(&law.to_string()).into_string()))

@@ -25,7 +25,7 @@ const LINE_TABLES: [&str; 10] = [
 ];
 /// The other kinds have no forms of their own, and may name files.
 const OTHER_TABLES: [&str; 2] = ["simulation", "constants"];
-const FILE_KEYS: [&str; 3] = ["gtfs", "tracks", "travel"];
+const FILE_KEYS: [&str; 5] = ["gtfs", "tracks", "travel", "aliases", "file"];
 
 pub(super) struct WorkingCopy {
     path: PathBuf,
@@ -136,9 +136,8 @@ impl WorkingCopy {
 /// What the keys that name a file hold, at any depth.
 fn files_named(value: &Value) -> Vec<Value> {
     let of_entry = |(key, inner): (&String, &Value)| {
-        let path = inner.get("file").unwrap_or(inner);
-        let own =
-            Some(path.clone()).filter(|path| path.is_string() && FILE_KEYS.contains(&key.as_str()));
+        let own = Some(inner.clone())
+            .filter(|path| path.is_string() && FILE_KEYS.contains(&key.as_str()));
         own.into_iter().chain(files_named(inner))
     };
     value

@@ -14,6 +14,7 @@ const LAWS = {
   lognormal: { mean: "60 min", sd: "20 min" },
   gamma: { mean: "60 min", sd: "20 min" },
   triangular: { min: "30 min", mode: "45 min", max: "90 min" },
+  empirical: { values: "1 h; 2 h; 9 h" },
 };
 
 /** @template {keyof HTMLElementTagNameMap} K @param {K} tag @param {Record<string, string>} attributes @param {(Node | string)[]} children */
@@ -89,8 +90,15 @@ export function law(path, value, title) {
     const kept = Object.keys(LAWS[sort.value] ?? {}).flatMap((key) => (given[key] ? [[key, given[key]]] : []));
     change(path, sort.value in LAWS ? { law: sort.value, ...Object.fromEntries(kept) } : sort.value === "fixed" ? (given.mean ?? "") : null);
   };
-  const keys = isTable ? new Set([...Object.keys("rate" in value ? {} : (LAWS[value.law] ?? {})), ...Object.keys(value)]) : [];
-  const parameters = [...keys].filter((key) => key !== "law").map((key) => field([...path, key], value[key], { label: key, hint: `as in ${LAWS[value.law]?.[key] ?? "2 / year"}` }));
+  const keys = isTable ? new Set([...Object.keys("rate" in value || "file" in value ? {} : (LAWS[value.law] ?? {})), ...Object.keys(value)]) : [];
+  /** @param {string} key @returns {Node[]} */
+  const parameter = (key) => {
+    const inner = value[key];
+    if (inner instanceof Object && !Array.isArray(inner)) return Object.keys(inner).map((name) => field([...path, key, name], inner[name], { label: `${key}.${name}` }));
+    const example = LAWS[value.law]?.[key] ?? (key === "rate" ? "2 / year" : "");
+    return [field([...path, key], inner, { label: key, hint: example ? `as in ${example}` : "", kind: key === "values" ? "list" : undefined })];
+  };
+  const parameters = [...keys].filter((key) => key !== "law").flatMap(parameter);
   const fixed = isTable || value === undefined ? [] : [make("label", {}, "duration", input(path, value, { label: "" }))];
   const curve = isTable ? [make("img", { "data-law": JSON.stringify(path), alt: `The curve of ${title}`, loading: "lazy" })] : [];
   const fields = make("div", { class: "fields" }, make("label", {}, "law", sort), ...fixed, ...parameters);

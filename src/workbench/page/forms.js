@@ -24,6 +24,7 @@ const ELEMENT_LAWS = {
   failure_when_passive: "Unknown partial fault to fault",
   failure_when_active: "Known partial fault to fault",
   corrective_repair: "Corrective repair",
+  failure_time: "Whole failure time, in the place of a crew's repair",
   preventive_repair: "Preventive repair",
 };
 /** @type {Record<string, Spec>} */
@@ -98,7 +99,9 @@ function sectors(values) {
   const columns = [...new Set([...(isNetwork(values) ? [] : ["km"]), ...Object.keys(values.elements ?? {}), ...Object.values(all).flatMap((sector) => Object.keys(sector))])];
   const rows = Object.entries(all).map(([name, sector]) => {
     const cells = columns.map((column) => {
+      if (column === "hazard" && isTable(sector.hazard) && !values.elements?.hazard) return make("td", {}, ...form(["sectors", name, column], sector.hazard));
       if (sector[column] instanceof Object) return make("td", {}, "by age, in the file");
+      if (column === "hazard" && !values.elements?.hazard) return make("td", {});
       const box = input(["sectors", name, column], sector[column], { label: "", hint: isSpread(values.elements?.[column]) ? "as its type" : "0" });
       box.ariaLabel = `${name}: ${column}`;
       return make("td", {}, spot(["sectors", name, column], box));
