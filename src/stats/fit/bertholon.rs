@@ -8,32 +8,16 @@
 use libm::{exp, log};
 
 use super::climb::climb;
+use super::profile::{Profile, Trial};
 use super::sample::{logarithms, weight};
 use super::slope::Slope;
 use super::weibull::power_sums;
-use super::{Fit, Parameter, Sample, Unfit, Z};
+use super::{Fit, Sample, Unfit};
 
 /// The failures, and the different ages of failure, that must follow the onset.
 const WORN: (f64, usize) = (5.0, 3);
 const STEEPEST: f64 = 50.0;
 const GRID: usize = 16;
-
-/// The best law with a given onset.
-#[derive(Clone, Copy)]
-struct Trial {
-    onset: f64,
-    log_likelihood: f64,
-    /// Mean, shape and scale.
-    values: [f64; 3],
-    /// The standard errors of their logarithms, if this is a peak.
-    errors: Option<[f64; 3]>,
-}
-
-/// The trials so far, in order of onset.
-struct Profile<'a> {
-    sample: &'a Sample,
-    trials: Vec<Trial>,
-}
 
 pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
     sample.require(10, 5)?;
@@ -43,125 +27,54 @@ pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
         .ok_or(Unfit::NoWearOut)?;
     let latest = failures[last].0;
 
-    let mut profile = Profile {
-        sample,
-        trials: Vec::new(),
-    };
     // Even steps in age and in rank, since failures may crowd into a small part of the ages.
-    for step in 0..=GRID {
-        profile.attempt(latest * (step as f64 / GRID as f64));
-        profile.attempt(failures[last * step / GRID].0);
-    }
-    profile.narrow_peak();
-    profile.narrow_interval();
-    let best = profile.trials[profile.best()];
-    if best.errors.is_none() || best.onset >= latest {
+    let grid = (0..=GRID).flat_map(|step| {
+        [
+            latest * (step as f64 / GRID as f64),
+            failures[last * step / GRID].0,
+        ]
+    });
+    let trial = |onset| trial(sample, onset);
+    let profile = Profile::search(grid, &trial);
+    let best = profile.best();
+    if best.covariance.is_none() || best.at >= latest {
         return Err(Unfit::NoWearOut);
     }
+    let mut onset = profile.searched("onset");
+    if onset.high >= latest {
+        onset.high = f64::INFINITY;
+    }
+    let mut shape = profile.parameter(1, "shape");
+    shape.low = shape.low.max(1.0);
     Ok(Fit {
-        parameters: profile.parameters(&best, latest),
+        parameters: vec![
+            profile.parameter(0, "mean"),
+            onset,
+            shape,
+            profile.parameter(2, "scale"),
+        ],
         log_likelihood: best.log_likelihood,
+        covariance: in_logarithms(&profile.covariance(), best.at),
     })
 }
 
-impl Profile<'_> {
-    fn attempt(&mut self, onset: f64) {
-        if let Err(place) = self
-            .trials
-            .binary_search_by(|trial| trial.onset.total_cmp(&onset))
-        {
-            self.trials.insert(place, trial(self.sample, onset));
-        }
-    }
-
-    fn best(&self) -> usize {
-        let height = |index: usize| self.trials[index].log_likelihood;
-        (0..self.trials.len()).fold(0, |best, index| {
-            if height(index) > height(best) {
-                index
-            } else {
-                best
-            }
-        })
-    }
-
-    /// Tries halfway between each of these trials and the next.
-    fn split(&mut self, gaps: impl IntoIterator<Item = usize>) {
-        let middles: Vec<f64> = (gaps.into_iter())
-            .filter_map(|gap| {
-                Some(
-                    self.trials
-                        .get(gap)?
-                        .onset
-                        .midpoint(self.trials.get(gap + 1)?.onset),
-                )
-            })
-            .collect();
-        middles.into_iter().for_each(|onset| self.attempt(onset));
-    }
-
-    fn narrow_peak(&mut self) {
-        for _ in 0..14 {
-            let best = self.best();
-            self.split([best.saturating_sub(1), best]);
-        }
-    }
-
-    fn narrow_interval(&mut self) {
-        for _ in 0..8 {
-            let (first, last) = self.plausible();
-            self.split(first.checked_sub(1).into_iter().chain([last]));
-        }
-    }
-
-    /// The first and last trials that a likelihood-ratio test does not reject.
-    fn plausible(&self) -> (usize, usize) {
-        let best = self.best();
-        let floor = self.trials[best].log_likelihood - Z * Z / 2.0;
-        let above = |trial: &Trial| trial.log_likelihood >= floor;
-        (
-            self.trials.iter().position(above).unwrap_or(best),
-            self.trials.iter().rposition(above).unwrap_or(best),
-        )
-    }
-
-    /// Intervals at the best onset alone would be far too narrow. Each plausible onset widens them
-    /// by as much as the likelihood that it has left allows.
-    fn parameters(&self, best: &Trial, latest: f64) -> Vec<Parameter> {
-        let widened = |index: usize, name| {
-            let mut parameter = Parameter::new(name, best.values[index], 0.0);
-            for trial in &self.trials {
-                let left = Z * Z - 2.0 * (best.log_likelihood - trial.log_likelihood);
-                if left >= 0.0 {
-                    let error = trial.errors.map_or(0.0, |errors| errors[index]);
-                    let factor = exp(left.sqrt() * error);
-                    parameter.low = parameter.low.min(trial.values[index] / factor);
-                    parameter.high = parameter.high.max(trial.values[index] * factor);
-                }
-            }
-            parameter
-        };
-        let (first, last) = self.plausible();
-        let high = self.trials[last].onset;
-        let onset = Parameter {
-            name: "onset",
-            value: best.onset,
-            low: self.trials[first].onset,
-            high: if high < latest { high } else { f64::INFINITY },
-        };
-        let mut shape = widened(1, "shape");
-        shape.low = shape.low.max(1.0);
-        vec![widened(0, "mean"), onset, shape, widened(2, "scale")]
-    }
+/// Moves the onset from last to second, and makes its error a share of it: the whole of it at most.
+fn in_logarithms(covariance: &[Vec<f64>], onset: f64) -> Vec<Vec<f64>> {
+    let unit = onset.max(covariance[3][3].sqrt()).max(f64::MIN_POSITIVE);
+    let order = [(0, 1.0), (3, unit), (1, 1.0), (2, 1.0)];
+    let row = |(row, down): (usize, f64)| {
+        order.map(|(column, across)| covariance[row][column] / down / across)
+    };
+    order.map(row).map(Vec::from).into()
 }
 
 /// Wear is `H = b x^shape`, with `x` running from 0 at the onset to 1 at the longest age. The
 /// coordinates are the logarithms of the constant hazard, of `b`, and of the shape's excess over 1.
-fn trial(sample: &Sample, onset: f64) -> Trial {
+fn trial(sample: &Sample, onset: f64) -> Trial<3> {
     let span = sample.longest - onset;
     let ends = logarithms(&sample.ends, onset, span);
-    let failures = logarithms(sample.exact(), onset, span);
-    let early = weight(sample.exact()) - weight(&failures);
+    let failures = logarithms(&sample.exact, onset, span);
+    let early = weight(&sample.exact) - weight(&failures);
 
     let slope = |at: [f64; 3]| {
         let [rate, b, excess] = at.map(exp);
@@ -231,21 +144,19 @@ fn trial(sample: &Sample, onset: f64) -> Trial {
     let [log_rate, log_b, log_excess] = summit.at;
     let shape = 1.0 + exp(log_excess);
     let ratio = 1.0 - 1.0 / shape;
-    let errors = || {
-        Some([
-            summit.error([1.0, 0.0, 0.0])?,
-            summit.error([0.0, 0.0, ratio])?,
-            summit.error([0.0, -1.0 / shape, log_b * ratio / shape])?,
-        ])
-    };
+    let gradients = [
+        [-1.0, 0.0, 0.0],
+        [0.0, 0.0, ratio],
+        [0.0, -1.0 / shape, log_b * ratio / shape],
+    ];
     Trial {
-        onset,
+        at: onset,
         log_likelihood: if summit.value.is_finite() {
             summit.value
         } else {
             f64::MIN
         },
         values: [exp(-log_rate), shape, span * exp(-log_b / shape)],
-        errors: errors(),
+        covariance: summit.covariance_of(gradients),
     }
 }

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::slope::Slope;
 
-type Matrix<const N: usize> = [[f64; N]; N];
+pub(super) type Matrix<const N: usize> = [[f64; N]; N];
 
 const MOST_STEPS: usize = 100;
 const LONGEST_STEP: f64 = 2.0;
@@ -18,10 +18,13 @@ pub(super) struct Summit<const N: usize> {
 }
 
 impl<const N: usize> Summit<N> {
-    /// The standard error of a function with this gradient, by the delta method.
-    pub(super) fn error(&self, gradient: [f64; N]) -> Option<f64> {
+    /// That of some functions with these gradients, by the delta method.
+    pub(super) fn covariance_of(&self, gradients: [[f64; N]; N]) -> Option<Matrix<N>> {
         let covariance = self.covariance?;
-        Some(dot(gradient, covariance.map(|row| dot(row, gradient))).sqrt())
+        Some(
+            gradients
+                .map(|one| gradients.map(|other| dot(one, covariance.map(|row| dot(row, other))))),
+        )
     }
 }
 

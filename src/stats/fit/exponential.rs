@@ -5,10 +5,10 @@ use libm::{exp, log};
 use super::climb::climb;
 use super::sample::weight;
 use super::slope::Slope;
-use super::{Fit, Parameter, Sample, Unfit};
+use super::{Fit, Sample, Unfit};
 
 pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
-    let exact = weight(sample.exact());
+    let exact = weight(&sample.exact);
     let slope = |[log_rate]: [f64; 1]| {
         let integral = |age: f64| {
             let value = exp(log_rate) * age;
@@ -28,9 +28,9 @@ pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
     };
     // Unless failures are rounded, the start is the answer.
     let summit = climb([log(sample.failed / sample.exposure)], |_| true, slope);
-    let error = summit.error([1.0]).ok_or(Unfit::NoPeak)?;
-    Ok(Fit {
-        parameters: vec![Parameter::new("mean", exp(-summit.at[0]), error)],
-        log_likelihood: summit.value,
-    })
+    Fit::at_peak(
+        [("mean", exp(-summit.at[0]))],
+        summit.value,
+        summit.covariance_of([[1.0]]),
+    )
 }

@@ -7,11 +7,11 @@ use libm::{erfc, exp, expm1, log, log1p};
 use super::climb::climb;
 use super::sample::{Ages, Bracket, logarithms, weight};
 use super::slope::Slope;
-use super::{Fit, Parameter, Sample, Unfit};
+use super::{Fit, Sample, Unfit};
 
 pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
     sample.require(3, 2)?;
-    let failures = logarithms(sample.exact(), 0.0, 1.0);
+    let failures = logarithms(&sample.exact, 0.0, 1.0);
     let ends = logarithms(&sample.ends, 0.0, 1.0);
     let summit = climb(
         [log(sample.exposure / sample.lives), 0.0],
@@ -23,18 +23,15 @@ pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
     let variance = exp(2.0 * summit.at[1]);
     let mean = exp(mu + variance / 2.0);
     let sd = mean * expm1(variance).sqrt();
-    let error = |gradient| summit.error(gradient).ok_or(Unfit::NoPeak);
-    Ok(Fit {
-        parameters: vec![
-            Parameter::new("mean", mean, error([1.0, variance])?),
-            Parameter::new(
-                "sd",
-                sd,
-                error([1.0, variance - variance / expm1(-variance)])?,
-            ),
-        ],
-        log_likelihood: summit.value,
-    })
+    let gradients = [
+        [1.0, variance],
+        [1.0, variance - variance / expm1(-variance)],
+    ];
+    Fit::at_peak(
+        [("mean", mean), ("sd", sd)],
+        summit.value,
+        summit.covariance_of(gradients),
+    )
 }
 
 fn slope(

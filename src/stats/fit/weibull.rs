@@ -7,14 +7,14 @@ use libm::{exp, log};
 use super::climb::climb;
 use super::sample::{Ages, logarithms, weight};
 use super::slope::Slope;
-use super::{Fit, Parameter, Sample, Unfit};
+use super::{Fit, Sample, Unfit};
 
 pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
     sample.require(3, 2)?;
-    let failed = weight(sample.exact());
+    let failed = weight(&sample.exact);
     let span = sample.longest;
     let ends = logarithms(&sample.ends, 0.0, span);
-    let failures = logarithms(sample.exact(), 0.0, span);
+    let failures = logarithms(&sample.exact, 0.0, span);
     let log_sum: f64 = failures.iter().map(|(log_x, weight)| weight * log_x).sum();
 
     let slope = |[log_b, log_shape]: [f64; 2]| {
@@ -49,18 +49,11 @@ pub(super) fn fit(sample: &Sample) -> Result<Fit, Unfit> {
 
     let log_b = summit.at[0];
     let shape = exp(summit.at[1]);
-    let error = |gradient| summit.error(gradient).ok_or(Unfit::NoPeak);
-    Ok(Fit {
-        parameters: vec![
-            Parameter::new("shape", shape, error([0.0, 1.0])?),
-            Parameter::new(
-                "scale",
-                span * exp(-log_b / shape),
-                error([-1.0 / shape, log_b / shape])?,
-            ),
-        ],
-        log_likelihood: summit.value,
-    })
+    Fit::at_peak(
+        [("shape", shape), ("scale", span * exp(-log_b / shape))],
+        summit.value,
+        summit.covariance_of([[0.0, 1.0], [-1.0 / shape, log_b / shape]]),
+    )
 }
 
 /// The weighted sum of `x^shape`, and its first two derivatives in the shape.
