@@ -4,13 +4,14 @@ use jiff::civil::{Date, DateTime};
 
 use super::RecordOptions;
 use super::columns::{
-    COUNT, DURATION, ENTRY_AGE, FAILED, IN_SERVICE, OBSERVED_FROM, STATUS, SUSPENDED,
+    self, ASSET, COUNT, DURATION, ENTRY_AGE, FAILED, IN_SERVICE, LOWER, OBSERVED_FROM, STATUS,
+    SUSPENDED, UPPER,
 };
 use super::status::Statuses;
 use super::unit::{self, Units};
 use crate::engine::Time;
 use crate::error::{Error, Result};
-use crate::input::csv_table::{CsvTable, Dated, Noted, Row, today};
+use crate::input::csv_table::{CsvTable, Dated, Noted, Row, is_missing, today};
 use crate::input::units::{Misread, misread, parse_duration};
 use crate::stats::fit::Life;
 
@@ -21,6 +22,8 @@ pub(super) struct RowReader<'a> {
     /// What the ages of failure are rounded to.
     pub(super) step: Option<f64>,
     until: Option<DateTime>,
+    /// `--until`, where histories are of durations.
+    last_age: Option<f64>,
     today: Date,
     pub(super) placeholders: Noted,
 }
@@ -34,12 +37,26 @@ impl<'a> RowReader<'a> {
                 _ => parse_duration(text),
             }
         })?;
+        // A date means nothing among durations, and is ignored with a warning.
+        let is_an_age = |text: &&str| {
+            columns::of_ages(table).is_some()
+                && table.column(ASSET).is_some()
+                && options.mapping.date(text).is_err()
+        };
+        let last_age = option("--until", options.until.filter(is_an_age), |text| {
+            unit::age(text, units.duration.as_ref(), table.mapping())
+        })?;
         Ok(Self {
             table,
             units,
+            last_age,
             statuses: Statuses::new(table, options.failed)?,
             step: step.filter(|&step| step > 0.0),
-            until: option("--until", options.until, |text| options.mapping.date(text))?,
+            until: option(
+                "--until",
+                options.until.filter(|_| last_age.is_none()),
+                |text| options.mapping.date(text),
+            )?,
             today: today(),
             placeholders: Noted::default(),
         })
@@ -58,10 +75,66 @@ impl<'a> RowReader<'a> {
             }
         })?;
         let count = self.filled(row, COUNT, count)?.unwrap_or(1.0);
-        match self.table.column(DURATION) {
-            Some(_) => Ok((self.by_durations(row, status, count)?, None)),
+        match columns::of_ages(self.table) {
+            Some(DURATION) => Ok((self.by_durations(row, status, count)?, None)),
+            Some(_) => Ok((self.by_bounds(row, count)?, None)),
             None => self.by_dates(row, status, count),
         }
+    }
+
+    /// The age at `--until` of an asset with this `in_service`.
+    pub(super) fn last_age(&self, start: Option<DateTime>) -> Option<f64> {
+        let by_dates = start
+            .zip(self.until)
+            .map(|(start, until)| ticks_between(start, until));
+        by_dates.or(self.last_age)
+    }
+
+    fn by_bounds(&self, row: &Row, count: f64) -> Result<Life> {
+        let age = |role, unit: &Option<_>| {
+            let cell = self.table.cell(row, role)?;
+            let size = cell
+                .trim_start_matches(if role == UPPER { '+' } else { '-' })
+                .to_lowercase();
+            if is_missing(cell) || ["inf", "infinity", "∞"].contains(&size.as_str()) {
+                return Ok(None);
+            }
+            self.table.parse(row, role, |cell| {
+                unit::age(cell, unit.as_ref(), self.table.mapping())
+            })
+        };
+        let refuse =
+            |problem: &str, remedy: &str| Err(self.table.error(row, problem).remedy(remedy));
+        let entry = age(ENTRY_AGE, &self.units.entry_age)?.unwrap_or(0.0);
+        let upper = age(UPPER, &self.units.upper)?;
+        let exit = match (age(LOWER, &self.units.duration)?, upper) {
+            (None, None) => {
+                return refuse(
+                    "this row has neither `lower` nor `upper`",
+                    "fill one in, or remove the row",
+                );
+            }
+            (Some(lower), Some(upper)) if upper < lower => {
+                return refuse(
+                    "`upper` is below `lower`",
+                    "give the age when it was last seen sound as `lower`",
+                );
+            }
+            (lower, _) if entry > upper.or(lower).unwrap_or(0.0) => {
+                return refuse(
+                    "`entry_age` is above the end of this life",
+                    "count every age from when the item was new",
+                );
+            }
+            (lower, _) => lower.unwrap_or(0.0).max(entry),
+        };
+        Ok(Life {
+            entry,
+            exit,
+            failed: upper.is_some(),
+            found_at: upper.filter(|&upper| upper > exit),
+            count,
+        })
     }
 
     fn by_durations(&self, row: &Row, status: Option<bool>, count: f64) -> Result<Life> {
@@ -83,6 +156,7 @@ impl<'a> RowReader<'a> {
             entry,
             exit,
             failed,
+            found_at: None,
             count,
         })
     }
@@ -147,11 +221,10 @@ impl<'a> RowReader<'a> {
                 "correct the dates, or remove the row",
             );
         }
-        let age =
-            |date: DateTime| date.duration_since(start).as_secs() as f64 * Time::SECOND.as_f64();
         let life = Life {
-            entry: age(seen),
-            exit: age(end),
+            entry: ticks_between(start, seen),
+            exit: ticks_between(start, end),
+            found_at: None,
             failed: failure.is_some() && !is_suspended,
             count,
         };
@@ -207,7 +280,11 @@ impl<'a> RowReader<'a> {
     }
 }
 
-fn option<T>(
+fn ticks_between(start: DateTime, end: DateTime) -> f64 {
+    end.duration_since(start).as_secs() as f64 * Time::SECOND.as_f64()
+}
+
+pub(in crate::input) fn option<T>(
     flag: &str,
     text: Option<&str>,
     parse: impl FnOnce(&str) -> std::result::Result<T, Misread>,

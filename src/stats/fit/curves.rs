@@ -6,13 +6,8 @@ use super::{Candidate, Sample};
 
 impl Candidate {
     pub(crate) fn hazard_by(&self, age: f64) -> Option<f64> {
-        let parameters = &self.fit.as_ref().ok()?.parameters;
-        let given = |name| {
-            parameters
-                .iter()
-                .find(|one| one.name == name)
-                .map(|one| one.value)
-        };
+        let fit = self.fit.as_ref().ok()?;
+        let given = |name| fit.value_of(name);
         if let Some(sd) = given("sd") {
             let variance = log1p(pow(sd / given("mean")?, 2.0));
             let z = (log(age / given("mean")?) + variance / 2.0) / (2.0 * variance).sqrt();
@@ -28,9 +23,12 @@ impl Candidate {
 
 impl Sample {
     /// Kaplan and Meier's estimate at each age of failure, in the middle of its step. For rounded
-    /// ages it is at the end of each bracket.
+    /// ages it is at the end of each bracket. With failures that inspections found, it is Turnbull's.
     pub(crate) fn hazards(&self) -> Vec<(f64, f64)> {
-        let exact = self.exact().iter().map(|&(age, count)| (age, age, count));
+        if self.found > 0.0 {
+            return super::turnbull::hazards(self);
+        }
+        let exact = self.exact.iter().map(|&(age, count)| (age, age, count));
         let failures = exact.chain(
             self.brackets
                 .iter()
@@ -82,6 +80,7 @@ mod tests {
                 exit,
                 failed,
                 count: 1.0,
+                found_at: None,
             }),
             None,
         );
@@ -95,6 +94,7 @@ mod tests {
             exit: (-log(1.0 - (f64::from(rank) + 0.5) / 200.0)).powf(0.8),
             failed: true,
             count: 1.0,
+            found_at: None,
         };
         let found = candidates(&Sample::new(&Vec::from_iter((0..200).map(life)), None));
         let hazards = Vec::from_iter(
