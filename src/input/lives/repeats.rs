@@ -1,4 +1,4 @@
-//! Refuses one asset's many failures, which are not lives from new.
+//! Refuses one asset's many failures, which are not lives from new, unless the user has named the assets.
 
 use indexmap::IndexMap;
 use jiff::civil::DateTime;
@@ -57,7 +57,7 @@ pub(super) struct Repeats<'a> {
 impl<'a> Repeats<'a> {
     pub(super) fn new(table: &'a CsvTable) -> Self {
         let naming = match table.column(ASSET) {
-            Some(column) => vec![(&column.heading, column.index)],
+            Some(_) => Vec::new(),
             None if table.column(IN_SERVICE).is_none() => Vec::new(),
             None => (table.unread(GROUP))
                 .filter(|(heading, _)| names_an_asset(heading))
@@ -91,15 +91,12 @@ impl<'a> Repeats<'a> {
                 continue;
             };
             let wording = &self.table.mapping().wording;
-            let column = wording.column(ASSET, "HEADING");
+            let column = wording.column(ASSET, &heading.text);
             let problem = format!(
                 "`{name:.60}` is on line {first} too, so these are one asset's repeated failures"
             );
-            let histories = format!(
-                "such histories, whose column {column} names, cannot be fitted by this version"
-            );
             let remedy = format!(
-                "keep each asset's first row. If `{}` does not name single assets, pass it over with {}",
+                "fit them as histories with {column}. If `{}` does not name single assets, pass it over with {}",
                 heading.text,
                 wording.ignore(&heading.text)
             );
@@ -107,7 +104,7 @@ impl<'a> Repeats<'a> {
                 .table
                 .error(row, problem)
                 .note("taken as lives from new, they would give a wrong law");
-            return Err(error.note(histories).remedy(remedy));
+            return Err(error.remedy(remedy));
         }
         Ok(())
     }
