@@ -8,7 +8,7 @@ use super::default_out;
 use super::progress::Gauge;
 use super::terminal::Terminal;
 use crate::error::Result;
-use crate::input::csv_table::Mapping;
+use crate::input::csv_table::{Mapping, Wording};
 use crate::jobs::{DateOrder, Decimal, Fit};
 
 #[derive(Args)]
@@ -16,6 +16,8 @@ use crate::jobs::{DateOrder, Decimal, Fit};
 Roles of columns:
   durations  duration, and if need be status (failed or suspended), entry_age and count
   dates      in_service and failed, and if need be suspended, observed_from and count
+  bounds     lower and upper, for failures found at inspections, and if need be entry_age and count
+  histories  as for durations or dates, with --column asset=HEADING
 
 Examples:
   fettler fit motors.csv --unit days
@@ -47,7 +49,7 @@ pub(super) struct Arguments {
     /// Ages of failure are rounded to the nearest multiple of this, as in 1year
     #[arg(long, value_name = "DURATION")]
     rounded_to: Option<String>,
-    /// The date on which the records end, for items still in service
+    /// The date on which the records end, for items still in service. In histories of durations, the age then
     #[arg(long, value_name = "DATE")]
     until: Option<String>,
     /// Whether 03/04/2020 starts with the day or the month [default: as the file shows]
@@ -62,7 +64,12 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn fit(arguments: &Arguments) -> Result<()> {
-    let mut mapping = Mapping::of_flags(&arguments.column, &arguments.filters, &arguments.ignore)?;
+    let mut mapping = Mapping::of_flags(
+        Wording::Flags,
+        &arguments.column,
+        &arguments.filters,
+        &arguments.ignore,
+    )?;
     mapping.date_order = arguments.date_order;
     mapping.decimal = arguments.decimal;
     let out = arguments

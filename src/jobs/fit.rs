@@ -7,15 +7,18 @@ use super::outcome::open_folder;
 use super::{Observer, Outcome};
 use crate::error::{Error, Result};
 use crate::input::csv_table::{DateOrder, Decimal, Mapping, Wording};
-use crate::input::lives::{RecordOptions, Records};
-use crate::report::fit::{FitReport, write_csv};
+use crate::input::lives::{Group, RecordOptions, Records};
+use crate::report::fit::{FitReport, trends, write_csv};
 use crate::report::html;
-use crate::stats::fit::{Parameter, candidates};
+use crate::stats::fit::{Fleet, Parameter, Trend, candidates};
 use crate::store::{Folder, RECORD};
 
 const FIT: &str = "fit.csv";
 
 /// Fits the exponential, Weibull, lognormal and Bertholon laws to a CSV or xlsx table of lives: `fettler fit`.
+///
+/// With a [column](Self::column) for the role `asset`, the rows are histories of repairs, and the laws are the
+/// first three, `power_law` and `kijima`.
 ///
 /// ```
 /// use fettler::{Scenario, jobs::Fit};
@@ -47,20 +50,26 @@ pub struct Fit {
 pub struct FittedGroup {
     /// Its value in the column of [`Fit::by`], if there is one.
     pub group: Option<String>,
-    /// That of every parameter but a shape.
+    /// That of every parameter but a shape or a restoration.
     pub unit: String,
     /// Those that could be fitted, the lowest AICc first.
     pub laws: Vec<FittedLaw>,
     /// The law to use, as [`Scenario::set`](crate::Scenario::set) takes it. There is none if the lives are not
     /// times, or if no law that a scenario can take is near the best.
     pub toml: Option<String>,
+    /// The same with its `uncertainty`, which [`Uncertainty`](super::Uncertainty) draws from.
+    pub uncertain_toml: Option<String>,
+    /// For histories, the `corrective_restoration` that goes with that law.
+    pub restoration: Option<f64>,
+    /// For histories, whether the assets fail more often as they age.
+    pub trend: Option<Trend>,
 }
 
 /// A law by maximum likelihood.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FittedLaw {
-    /// Its name in a scenario.
+    /// Its name in a scenario, or else `power_law` or `kijima`.
     pub law: String,
     /// In the order in which a scenario lists them.
     pub parameters: Vec<Parameter>,
@@ -127,7 +136,7 @@ impl Fit {
         self
     }
 
-    /// The date on which the records end, for items still in service.
+    /// The date on which the records end, for items still in service. In histories of durations, the age then.
     pub fn until(mut self, date: impl Into<String>) -> Self {
         self.until = Some(date.into());
         self
@@ -169,12 +178,20 @@ impl Fit {
             .iter()
             .try_for_each(|folder| self.refuse_to_displace(folder))?;
         let mut reports = Vec::new();
-        for (value, sample) in &records.groups {
+        for Group {
+            name,
+            sample,
+            fleet,
+        } in &records.groups
+        {
             go_on(observer)?;
             reports.push(FitReport {
-                group: options.by.map(|heading| (heading, value.as_str())),
+                group: options.by.map(|heading| (heading, name.as_str())),
                 sample,
-                candidates: candidates(sample),
+                fleet: fleet.as_ref(),
+                candidates: fleet
+                    .as_ref()
+                    .map_or_else(|| candidates(sample), |fleet| fleet.candidates(sample)),
                 unit: &records.unit,
             });
         }
@@ -182,6 +199,9 @@ impl Fit {
             let title = self.file.file_name().unwrap_or_default().to_string_lossy();
             let mut drafts = html::fit(&reports, &title, &records.warnings).drafts(&folder)?;
             drafts.push(folder.draft(FIT, |out| write_csv(&reports, out))?);
+            if let Some(sheet) = trends(&reports) {
+                drafts.push(folder.draft("trend.csv", |out| sheet.write_csv(out))?);
+            }
             folder.publish(drafts)
         });
         let text: String = reports.iter().map(FitReport::terminal).collect();
@@ -217,10 +237,14 @@ fn fitted_group(report: &FitReport<'_>) -> FittedGroup {
         log_likelihood: fit.log_likelihood,
         aicc: fit.aicc(report.sample),
     });
+    let offer = report.offer();
     FittedGroup {
         group: report.group.map(|(_, value)| value.into()),
         unit: report.unit.name().into(),
         laws: laws.collect(),
-        toml: report.offer().map(|(_, toml)| toml),
+        toml: offer.as_ref().map(|offer| offer.toml.clone()),
+        restoration: offer.as_ref().and_then(|offer| offer.restoration),
+        uncertain_toml: offer.map(|offer| offer.uncertain_toml),
+        trend: report.fleet.and_then(Fleet::trend),
     }
 }

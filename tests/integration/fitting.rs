@@ -49,7 +49,7 @@ impl Fitted {
 
     /// Within four standard errors, each of which is at most `vaguest` of the value.
     #[track_caller]
-    fn assert_recovers(&self, law: &str, truth: &[(&str, f64)], vaguest: f64) {
+    pub(crate) fn assert_recovers(&self, law: &str, truth: &[(&str, f64)], vaguest: f64) {
         for &(parameter, truth) in truth {
             let [value, low, high, ..] = self.row(law, parameter);
             let error = (high / low).ln() / (2.0 * 1.96);

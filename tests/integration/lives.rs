@@ -255,8 +255,6 @@ fn one_assets_many_failures_are_not_lives() {
             days
         );
     }
-    let history = refusal("id,duration\na,5 h\nb,6 h\na,9 h", "--column asset=id");
-    assert_says(&history, &["lives.csv:4", "repeated failures"]);
 }
 
 /// Of 4,040 items, 40 fail within 1e9 h, at the quantiles of a hazard of this shape.

@@ -1,19 +1,20 @@
 //! Fitted laws, as `fit.csv` and as text for a person.
 
+mod offer;
+
 use std::io::{self, Write};
 
 use super::columns::align;
 use super::csv::{number, text};
 use super::number::{counted, decimals};
+use super::{Cell, Sheet};
 use crate::error::printable;
 use crate::input::lives::Unit;
-use crate::input::parse_duration;
-use crate::stats::fit::{Candidate, Fit, Parameter, Sample, Unfit};
+use crate::stats::fit::{Candidate, Fit, Fleet, Parameter, Sample, Trend, Unfit};
 
 /// A difference of AICc below this is no evidence for either law.
 const CLOSE: f64 = 2.0;
-/// A law whose AICc is this far above another's has no support.
-const HOPELESS: f64 = 10.0;
+const SIGNIFICANT: f64 = 0.05;
 const HEADINGS: [&str; 9] = [
     "law",
     "parameter",
@@ -31,6 +32,8 @@ pub(crate) struct FitReport<'a> {
     /// The heading that parts the records, and this group's value under it.
     pub(crate) group: Option<(&'a str, &'a str)>,
     pub(crate) sample: &'a Sample,
+    /// Given if the records are histories.
+    pub(crate) fleet: Option<&'a Fleet>,
     /// The best first.
     pub(crate) candidates: Vec<Candidate>,
     pub(crate) unit: &'a Unit,
@@ -55,6 +58,33 @@ pub(crate) fn write_csv(reports: &[FitReport<'_>], out: &mut dyn Write) -> io::R
         }
     }
     table.flush()
+}
+
+/// `trend.csv`, unless the records are not histories.
+pub(crate) fn trends(reports: &[FitReport<'_>]) -> Option<Sheet> {
+    let grouped = reports[0].group.map(|_| "group");
+    let mut sheet = Sheet::new(
+        ["assets", "failures", "laplace_statistic", "p_value"]
+            .into_iter()
+            .chain(grouped),
+    );
+    for report in reports {
+        let fleet = report.fleet?;
+        let trend = fleet.trend();
+        let numbers = [
+            Some(fleet.assets() as f64),
+            Some(report.sample.failed),
+            trend.map(|trend| trend.statistic),
+            trend.map(|trend| trend.p_value),
+        ];
+        sheet.push(
+            numbers
+                .map(Cell::Number)
+                .into_iter()
+                .chain(report.group.map(|(_, value)| Cell::text(value))),
+        );
+    }
+    Some(sheet)
 }
 
 impl FitReport<'_> {
@@ -103,12 +133,26 @@ impl FitReport<'_> {
 
     pub(super) fn census(&self) -> String {
         let sample = self.sample;
+        if let Some(fleet) = self.fleet {
+            return format!(
+                "{}, with {} in {}",
+                counted(fleet.assets() as u64, "asset"),
+                counted(sample.failed as u64, "failure"),
+                counted(sample.lives as u64, "gap")
+            );
+        }
         let mut text = format!(
             "{}: {} and {}",
             counted(sample.lives as u64, "record"),
             counted(sample.failed as u64, "failure"),
             counted((sample.lives - sample.failed) as u64, "suspension"),
         );
+        if sample.found > 0.0 {
+            text += &format!(
+                ", {} being known only between bounds",
+                counted(sample.found as u64, "failure")
+            );
+        }
         if sample.late > 0.0 {
             text += &format!(
                 ", with {} first seen part-way through a life",
@@ -134,18 +178,22 @@ impl FitReport<'_> {
         Some(fit.aicc(self.sample)? - best.aicc(self.sample)?)
     }
 
-    /// The best law that a scenario can take, as TOML, unless the records clearly prefer another.
-    pub(crate) fn offer(&self) -> Option<(&str, String)> {
-        let (_, best) = self.fitted().next().filter(|_| self.unit.is_a_time())?;
-        let is_usable = |parameter: &Parameter| {
-            let duration = format!("{} {}", digits(parameter.value, 5), self.unit.name());
-            !parameter.is_duration() || parse_duration(&duration).is_ok()
+    /// For histories, what the test of trend says.
+    pub(super) fn trend(&self) -> Option<String> {
+        let Trend { statistic, p_value } = self.fleet?.trend()?;
+        let finding = match statistic > 0.0 {
+            _ if p_value >= SIGNIFICANT => "The records show no trend in the rate of failures",
+            true => "The assets fail more often as they age",
+            false => "The assets fail less often as they age",
         };
-        let (law, fit) = self
-            .fitted()
-            .find(|(_, fit)| fit.parameters.iter().all(is_usable))?;
-        let is_hopeless = self.gap(fit, best).is_some_and(|gap| gap >= HOPELESS);
-        (!is_hopeless).then(|| (law, self.toml(law, fit)))
+        let chance = if p_value < 0.001 {
+            "< 0.001".into()
+        } else {
+            format!("= {p_value:.3}")
+        };
+        Some(format!(
+            "{finding} (Laplace's test: {statistic:.2}, p {chance})."
+        ))
     }
 
     /// What there is to say of the best law, if it is not simply on offer.
@@ -155,8 +203,8 @@ impl FitReport<'_> {
             "The {best} law fits best, but its parameters are beyond what a scenario takes"
         );
         match self.offer() {
-            Some((law, _)) if law == best => None,
-            Some((law, _)) => Some(format!("{beyond}. The {law} law is close.")),
+            Some(offer) if offer.law == best => None,
+            Some(offer) => Some(format!("{beyond}. The {} law is close.", offer.law)),
             None if self.unit.is_a_time() => {
                 Some(format!("{beyond}, and no law that it takes is close."))
             }
@@ -180,18 +228,16 @@ impl FitReport<'_> {
         text.extend(
             self.doubts()
                 .into_iter()
+                .chain(self.trend())
                 .chain(self.verdict())
                 .map(|line| line + "\n"),
         );
-        if let Some((law, toml)) = self.offer() {
-            let law = if self.verdict().is_some() {
-                law
+        if let Some(offer) = self.offer() {
+            text += &offer.advice(if self.verdict().is_some() {
+                offer.law
             } else {
                 "best"
-            };
-            text += &format!(
-                "To use the {law} law, paste this after a key such as `shock_failure =`:\n\n{toml}\n"
-            );
+            });
         }
         text + "\n"
     }
@@ -230,17 +276,6 @@ impl FitReport<'_> {
         rows
     }
 
-    fn toml(&self, law: &str, fit: &Fit) -> String {
-        let keys = fit.parameters.iter().map(|parameter| {
-            let value = digits(parameter.value, 5);
-            match self.unit_of(parameter) {
-                "" => format!(", {} = {value}", parameter.name),
-                unit => format!(", {} = \"{value} {unit}\"", parameter.name),
-            }
-        });
-        format!("{{ law = \"{law}\"{} }}", keys.collect::<String>())
-    }
-
     fn unit_of(&self, parameter: &Parameter) -> &str {
         if parameter.is_duration() {
             self.unit.name()
@@ -271,6 +306,7 @@ fn reason(unfit: Unfit) -> String {
         Unfit::NoWearOut => {
             "its likelihood has no maximum with random failures followed by gradual wear".into()
         }
+        Unfit::NoRepairs => "no asset was watched after a repair".into(),
         Unfit::NoFailures => "none of these lives ended in failure".into(),
         Unfit::NoExposure => "none of these lives covers any time".into(),
     }

@@ -6,6 +6,7 @@ use super::Page;
 use crate::report::chart::{Plot, Scale, Series, Style};
 use crate::report::counted;
 use crate::report::fit::FitReport;
+use crate::stats::fit::Fleet;
 use crate::study::Interval;
 
 const MOST_GROUPS: usize = 40;
@@ -33,26 +34,97 @@ pub(crate) fn fit(reports: &[FitReport<'_>], title: &str, warnings: &[String]) -
             page.section(&title);
             page.add(html! { p { (report.census()) ". " (self::answer(report)) } });
         }
-        let note = "A Weibull law is straight here. The dots are Kaplan and Meier's estimate, which assumes no law.";
-        page.figure(
-            "probability",
-            "Probability plot",
-            note,
-            plot(report).and_then(|plot| plot.chart()),
-        );
+        match report.fleet {
+            Some(fleet) => {
+                let note = "The dots are Nelson's estimate, which assumes no law. A curve that bends up shows ageing.";
+                page.figure(
+                    "mean-failures",
+                    "Mean cumulative function",
+                    note,
+                    mean_failures(report, fleet).and_then(|plot| plot.chart()),
+                );
+            }
+            None => {
+                let whose = if report.sample.found > 0.0 {
+                    "Turnbull's"
+                } else {
+                    "Kaplan and Meier's"
+                };
+                let note = format!(
+                    "A Weibull law is straight here. The dots are {whose} estimate, which assumes no law."
+                );
+                page.figure(
+                    "probability",
+                    "Probability plot",
+                    &note,
+                    plot(report).and_then(|plot| plot.chart()),
+                );
+            }
+        }
         page.rows("The laws, best first", &report.rows(), &[1, 3]);
     }
     page
 }
 
 fn answer(report: &FitReport<'_>) -> String {
-    let sentences = match (report.verdict(), report.offer()) {
+    let offer = report.offer().map(|offer| match offer.restoration_key() {
+        Some(key) => format!("{}, with {key}", offer.toml),
+        None => offer.toml,
+    });
+    let first = match (report.verdict(), offer) {
         (None, None) => return "No law fits these records.".into(),
-        (None, Some((_, toml))) => format!("The best law is {toml}."),
+        (None, Some(toml)) => format!("The best law is {toml}."),
         (Some(verdict), None) => verdict,
-        (Some(verdict), Some((_, toml))) => format!("{verdict} It is {toml}."),
+        (Some(verdict), Some(toml)) => format!("{verdict} It is {toml}."),
     };
-    format!("{sentences} {}", report.doubts().join(" "))
+    Vec::from_iter(
+        [first]
+            .into_iter()
+            .chain(report.doubts())
+            .chain(report.trend()),
+    )
+    .join(" ")
+}
+
+fn mean_failures(report: &FitReport<'_>, fleet: &Fleet) -> Option<Plot> {
+    let seen = fleet.mean_failures();
+    let &(oldest, most) = seen.last()?;
+    let point = |(age, failures): (f64, f64)| (age, Interval::exact(failures));
+    let dots = seen
+        .iter()
+        .rev()
+        .step_by(seen.len().div_ceil(MOST_DOTS))
+        .copied()
+        .map(point);
+    let mut series = vec![Series {
+        name: "the records".into(),
+        style: Style::Dots,
+        points: dots.collect(),
+    }];
+    let ages = Vec::from_iter((0..=STEPS).map(|step| oldest * f64::from(step) / f64::from(STEPS)));
+    for candidate in &report.candidates {
+        if let Some(failures) = candidate.expected_failures(&ages, 5.0 * most + 20.0) {
+            let curve = ages
+                .iter()
+                .copied()
+                .zip(failures)
+                .filter(|&(_, failures)| failures <= 1.5 * most);
+            series.push(Series {
+                name: candidate.law.into(),
+                style: Style::Line,
+                points: curve.map(point).collect(),
+            });
+        }
+    }
+    Some(Plot {
+        titles: [
+            format!("Age ({})", report.unit.name()),
+            "Failures of an asset by that age".into(),
+        ],
+        series,
+        height: Some(260.0),
+        ..Plot::default()
+    })
 }
 
 fn plot(report: &FitReport<'_>) -> Option<Plot> {
