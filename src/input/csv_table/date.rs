@@ -151,6 +151,38 @@ fn day_of(year: &str, month: &str, day: &str) -> Option<Date> {
     Date::new(year, month, day.parse().ok()?).ok()
 }
 
+/// The seconds from midnight in a cell that holds a time alone. A workbook gives it in hours, or on some early day.
+pub(crate) fn time_of_day(cell: &str) -> Result<i64, Misread> {
+    let text = cell.to_lowercase();
+    let in_hours = text
+        .strip_suffix(" h")
+        .and_then(|hours| hours.replace(',', ".").parse::<f64>().ok());
+    let on_a_day = || {
+        readings(&text)
+            .into_iter()
+            .flatten()
+            .next()
+            .filter(|_| text.contains(':'))
+    };
+    let found = match text.replacen('h', ":", 1) {
+        _ if in_hours.is_some() => in_hours
+            .filter(|hours| (0.0..=24.0).contains(hours))
+            .map(|hours| (3600.0 * hours).round() as i64),
+        face if ["24:00", "24:00:00"].contains(&face.as_str()) => Some(86_400),
+        face if face.contains(':') => seconds(&face),
+        face if face.len() == 4 && face.is_ascii() => {
+            clock(&format!("{}:{}", &face[..2], &face[2..]))
+        }
+        _ => None,
+    };
+    let found =
+        found.or_else(|| on_a_day().map(|time| time.duration_since(time.start_of_day()).as_secs()));
+    found.map_or_else(
+        || misread("is not a time of day", "write it as in 14:30"),
+        Ok,
+    )
+}
+
 /// From `14:30`, `2:30:00 pm`, `14:30:00.000z` or `14:30+01:00`.
 fn seconds(time: &str) -> Option<i64> {
     let end = time.find(|c: char| !c.is_ascii_digit() && !":.".contains(c));

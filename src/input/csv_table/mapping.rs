@@ -27,6 +27,8 @@ pub(crate) struct Mapping {
 #[derive(Clone, Debug)]
 pub(crate) enum Wording {
     Flags,
+    /// Those of a register that is read beside a log.
+    AssetFlags,
     /// With words that say where the keys go.
     Keys(String),
 }
@@ -44,12 +46,14 @@ impl Mapping {
         }
     }
 
-    /// From the values of `--column`, `--where` and `--ignore`.
+    /// From the values of `--column`, `--where` and `--ignore`, as the `wording` calls them.
     pub(crate) fn of_flags(
+        wording: Wording,
         columns: &[String],
         filters: &[String],
         ignored: &[String],
     ) -> Result<Self> {
+        let [column, filter] = ["column", "where"].map(|name| wording.flag(name));
         let pair = |flag: &str, text: &str, example: &str| match text.split_once('=') {
             Some((left, right)) if !left.trim().is_empty() => {
                 Ok((left.trim().to_owned(), right.trim().to_owned()))
@@ -57,16 +61,16 @@ impl Mapping {
             _ => Err(Error::input(format!("cannot read {flag} {text}"))
                 .remedy(format!("write {flag} {example}"))),
         };
-        let mut mapping = Self::new(Wording::Flags);
+        let mut mapping = Self::new(wording);
         for text in columns {
-            let (role, heading) = pair("--column", text, "ROLE=HEADING")?;
+            let (role, heading) = pair(&column, text, "ROLE=HEADING")?;
             if mapping.columns.insert(role.clone(), heading).is_some() {
-                return Err(Error::input(format!("--column {role} is given twice"))
+                return Err(Error::input(format!("{column} {role} is given twice"))
                     .remedy("give each role one column"));
             }
         }
         for text in filters {
-            let (heading, value) = pair("--where", text, "HEADING=VALUE")?;
+            let (heading, value) = pair(&filter, text, "HEADING=VALUE")?;
             mapping.filter(&heading, value);
         }
         mapping.ignored = ignored.into();
@@ -118,7 +122,7 @@ impl Mapping {
     }
 
     /// Whether the user has said what the columns are, so that the rest need no warning.
-    pub(super) fn is_explicit(&self) -> bool {
+    pub(crate) fn is_explicit(&self) -> bool {
         self.columns.keys().any(|role| !role.starts_with("--"))
     }
 
@@ -157,44 +161,66 @@ pub(crate) fn as_cell(field: &Field<'_>) -> Result<String> {
 }
 
 impl Wording {
+    fn flag(&self, name: &str) -> String {
+        match self {
+            Self::AssetFlags => format!("--asset-{name}"),
+            _ => format!("--{name}"),
+        }
+    }
+
     pub(crate) fn column(&self, role: &str, heading: &str) -> String {
         match self {
-            Self::Flags => format!("--column {}", quoted(&format!("{role}={heading}"))),
             Self::Keys(place) => format!("columns = {{ {role} = {heading:?} }} {place}"),
+            _ => format!(
+                "{} {}",
+                self.flag("column"),
+                quoted(&format!("{role}={heading}"))
+            ),
         }
     }
 
     pub(crate) fn filter(&self, heading: &str, value: &str) -> String {
         match self {
-            Self::Flags => format!("--where {}", quoted(&format!("{heading}={value}"))),
             Self::Keys(place) => format!("where = {{ {heading:?} = {value:?} }} {place}"),
+            _ => format!(
+                "{} {}",
+                self.flag("where"),
+                quoted(&format!("{heading}={value}"))
+            ),
         }
     }
 
     pub(crate) fn ignore(&self, heading: &str) -> String {
         match self {
-            Self::Flags => format!("--ignore {}", quoted(heading)),
             Self::Keys(_) => format!("ignore = [{heading:?}]"),
+            _ => format!("{} {}", self.flag("ignore"), quoted(heading)),
+        }
+    }
+
+    pub(crate) fn unit(&self) -> &'static str {
+        match self {
+            Self::Flags => "--unit days",
+            _ => "unit = \"days\"",
         }
     }
 
     pub(super) fn decimal(&self) -> &'static str {
         match self {
-            Self::Flags => "--decimal point or --decimal comma",
+            Self::Flags | Self::AssetFlags => "--decimal point or --decimal comma",
             Self::Keys(_) => "decimal = \"point\" or \"comma\", at the top of the scenario",
         }
     }
 
     pub(super) fn date_order(&self) -> String {
         match self {
-            Self::Flags => "--date-order dmy or --date-order mdy".into(),
+            Self::Flags | Self::AssetFlags => "--date-order dmy or --date-order mdy".into(),
             Self::Keys(place) => format!("date_order = \"dmy\" or \"mdy\" {place}"),
         }
     }
 }
 
 /// As it would be typed in a shell.
-fn quoted(argument: &str) -> String {
+pub(crate) fn quoted(argument: &str) -> String {
     if argument
         .chars()
         .all(|c| c.is_alphanumeric() || "=_-.".contains(c))

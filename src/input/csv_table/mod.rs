@@ -25,7 +25,7 @@ use indexmap::IndexMap;
 
 pub(crate) use self::clock::Clock;
 pub use self::date::DateOrder;
-pub(crate) use self::date::{Dated, today};
+pub(crate) use self::date::{Dated, time_of_day, today};
 use self::filter::Filter;
 pub(crate) use self::header::{Column, Header};
 pub(crate) use self::heading::{Heading, folded, is_missing, letters, near_misses, skeleton};
@@ -36,6 +36,7 @@ pub(crate) use self::role::{Holds, Role};
 pub(crate) use self::rows::Row;
 use self::rows::Rows;
 pub(crate) use self::spare::Spare;
+pub(crate) use self::survey::is_summary;
 pub(crate) use self::text::TableText;
 use super::Span;
 use super::units::Misread;
@@ -97,6 +98,16 @@ impl CsvTable {
         Ok(table)
     }
 
+    /// For a file that a command names.
+    pub(crate) fn header_of(
+        path: &std::path::Path,
+        roles: &[Role<'_>],
+        mapping: Mapping,
+    ) -> Result<Header> {
+        let text = TableText::open(path, &mapping.headings(roles), mapping.decimal)?;
+        Header::find(std::sync::Arc::new(text), roles, mapping)
+    }
+
     pub(crate) fn file(&self) -> String {
         self.header.text.name()
     }
@@ -108,6 +119,11 @@ impl CsvTable {
 
     pub(crate) fn column(&self, role: &str) -> Option<&Column> {
         self.columns.iter().find(|column| column.role == role)
+    }
+
+    /// Those that some column has.
+    pub(crate) fn roles(&self) -> impl Iterator<Item = &str> {
+        self.columns.iter().map(|column| column.role.as_str())
     }
 
     /// The error for a table that lacks a role, or any of several.
@@ -135,12 +151,15 @@ impl CsvTable {
 
     /// The rows that are kept. They are read afresh, so that none is held.
     pub(crate) fn rows(&self) -> impl Iterator<Item = Result<Row>> {
-        let is_kept = |row: &Row| self.filters.iter().all(|filter| filter.keeps(row));
         self.all_rows()
-            .filter(move |row| row.as_ref().map_or(true, is_kept))
+            .filter(|row| row.as_ref().map_or(true, |row| self.keeps(row)))
     }
 
-    fn all_rows(&self) -> impl Iterator<Item = Result<Row>> {
+    pub(crate) fn keeps(&self, row: &Row) -> bool {
+        self.filters.iter().all(|filter| filter.keeps(row))
+    }
+
+    pub(crate) fn all_rows(&self) -> impl Iterator<Item = Result<Row>> {
         let text = &self.header.text;
         let (rows, failure) = match text.pieces() {
             Ok(pieces) => (Some(Rows::new(pieces, self.header.delimiter)), None),

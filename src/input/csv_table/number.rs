@@ -94,7 +94,7 @@ impl Mapping {
         if cell.contains(':') {
             let advice = match self.wording {
                 Wording::Flags => "say which, with --unit h:mm or --unit mm:ss, or in the heading",
-                Wording::Keys(_) => "say which in the heading, as in `age (h:mm)`",
+                _ => "say which in the heading, as in `age (h:mm)`",
             };
             let (days, time) = clock::split_days(cell);
             return Ok((86_400.0 * days + clock::seconds(time, clock, advice)?, "s"));

@@ -127,6 +127,15 @@ impl CsvTable {
         self.header.headings.iter().zip(0..).filter(is_unread)
     }
 
+    /// The headings of those that have no role.
+    pub(crate) fn columns_of_whole_numbers(&self) -> impl Iterator<Item = &str> {
+        let counted = self
+            .spares
+            .iter()
+            .filter(|spare| spare.holds_only(|value| value.parse::<u32>().is_ok()));
+        counted.map(|spare| spare.heading.text.as_str())
+    }
+
     /// Refuses a column that looks like a role which no other fills. Any mapping settles them all.
     pub(crate) fn refuse_lookalike(
         &self,

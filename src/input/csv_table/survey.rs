@@ -13,6 +13,12 @@ const SUMMARIES: [&str; 11] = [
     "totaal",
 ];
 
+/// Whether a row that starts with this `label` would be taken for a sum of the others.
+pub(crate) fn is_summary(label: &str) -> bool {
+    let label = label.trim_end_matches(':').to_lowercase();
+    SUMMARIES.contains(&label.as_str()) || label.ends_with(" total")
+}
+
 /// What some cells show, as long as they all show the same.
 struct Signs<T> {
     first: Option<T>,
@@ -113,12 +119,7 @@ impl CsvTable {
 
     fn refuse_summary(&self, row: &Row) -> Result<()> {
         let mut filled = row.cells().filter(|cell| !cell.is_empty());
-        let label = filled
-            .next()
-            .unwrap_or_default()
-            .trim_end_matches(':')
-            .to_lowercase();
-        if !SUMMARIES.contains(&label.as_str()) && !label.ends_with(" total") {
+        if !is_summary(filled.next().unwrap_or_default()) {
             return Ok(());
         }
         // In a register as it is published, Somme is a county and Total a siding. A sum has only numbers.

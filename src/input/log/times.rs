@@ -1,0 +1,196 @@
+//! When a log's incidents start and end, and the period that it covers.
+
+use jiff::civil::{Date, DateTime};
+use jiff::{SignedDuration, ToSpan};
+
+use super::flaws::Flaw;
+use super::{DURATION, END, END_TIME, LogOptions, START, START_TIME};
+use crate::engine::Time;
+use crate::error::{Error, Result};
+use crate::input::csv_table::{CsvTable, Dated, MINUSES, Row, is_missing, time_of_day, today};
+use crate::input::lives::{Unit, option};
+
+/// Days at an end of the period that no row of the log reaches, beyond which they are doubted.
+const LONG_SILENCE: f64 = 0.25;
+
+#[derive(Clone, Copy)]
+pub(super) struct Moment {
+    /// As the railway's clocks showed it.
+    pub(super) local: DateTime,
+    /// The same, but in UTC if the cell gives its offset.
+    absolute: DateTime,
+    has_time: bool,
+}
+
+pub(super) enum Lasting {
+    Hours(f64),
+    Unknown(Flaw),
+}
+
+pub(super) struct Times<'a> {
+    table: &'a CsvTable,
+    unit: Option<Unit>,
+    /// `--from` and `--until`.
+    given: [Option<Date>; 2],
+    /// The first and the last day with a start so far.
+    seen: Option<[Date; 2]>,
+    /// A date after this is a placeholder.
+    latest: Date,
+}
+
+impl<'a> Times<'a> {
+    pub(super) fn new(table: &'a CsvTable, options: &LogOptions) -> Result<Self> {
+        let day = |flag, text: &Option<String>| {
+            option(flag, text.as_deref(), |text| {
+                Ok(table.mapping().date(text)?.date())
+            })
+        };
+        let given = [
+            day("--from", &options.from)?,
+            day("--until", &options.until)?,
+        ];
+        if let [Some(from), Some(until)] = given
+            && until < from
+        {
+            return Err(Error::input("--until is before --from")
+                .remedy("give the period's first day, and then its last"));
+        }
+        let is_future = |until: &Date| *until > today();
+        Ok(Self {
+            table,
+            unit: Unit::of_times(table, DURATION, options.unit.as_deref())?,
+            given,
+            seen: None,
+            latest: given[1]
+                .filter(is_future)
+                .map_or(today(), |until| until.saturating_add(1.year())),
+        })
+    }
+
+    /// Notes its day, whether or not the row is kept.
+    pub(super) fn start(&mut self, row: &Row) -> Result<Option<Moment>> {
+        let Some(day) = self.date(row, START)? else {
+            return Ok(None);
+        };
+        let start = self.at_time(row, day, START_TIME)?;
+        let day = start.local.date();
+        let [first, last] = self.seen.unwrap_or([day; 2]);
+        self.seen = Some([first.min(day), last.max(day)]);
+        Ok(Some(start))
+    }
+
+    pub(super) fn is_in_period(&self, start: Moment) -> bool {
+        let [from, until] = self.given;
+        (from.unwrap_or(Date::MIN)..=until.unwrap_or(Date::MAX)).contains(&start.local.date())
+    }
+
+    pub(super) fn period(&self) -> Option<[Date; 2]> {
+        let [first, last] = self.seen?;
+        Some([
+            self.given[0].unwrap_or(first),
+            self.given[1].unwrap_or(last),
+        ])
+    }
+
+    /// From its end, or else from its duration.
+    pub(super) fn lasting(&self, row: &Row, start: Moment) -> Result<Lasting> {
+        if let Some(end) = self.end(row, start)? {
+            return Ok(
+                match end.absolute.duration_since(start.absolute).as_secs() {
+                    ..0 => Lasting::Unknown(Flaw::EndBeforeStart),
+                    seconds => Lasting::Hours(seconds as f64 / 3600.0),
+                },
+            );
+        }
+        let cell = self.table.cell(row, DURATION)?;
+        if !cell.contains(|c: char| c.is_ascii_digit()) {
+            return Ok(Lasting::Unknown(Flaw::NoEnd));
+        } else if cell.starts_with(MINUSES) {
+            return Ok(Lasting::Unknown(Flaw::EndBeforeStart));
+        }
+        let ticks = self.table.parse(row, DURATION, |cell| {
+            Unit::ticks(cell, self.unit.as_ref(), self.table.mapping())
+        })?;
+        Ok(Lasting::Hours(ticks.unwrap_or(0.0) / Time::HOUR.as_f64()))
+    }
+
+    fn end(&self, row: &Row, start: Moment) -> Result<Option<Moment>> {
+        if self.table.column(END).is_some() {
+            let end = self
+                .date(row, END)?
+                .map(|day| self.at_time(row, day, END_TIME))
+                .transpose()?;
+            // A day whose time is missing says too little.
+            return Ok(end.filter(|end| end.has_time && start.has_time));
+        }
+        // A time with no day of its own is the next that the clocks show it.
+        let end = self.at_time(row, start, END_TIME)?;
+        let days = if end.absolute < start.absolute { 1 } else { 0 };
+        let is_given = self.table.column(END_TIME).is_some() && end.has_time && start.has_time;
+        Ok(is_given.then(|| Moment {
+            absolute: end.absolute.saturating_add(days.days()),
+            ..end
+        }))
+    }
+
+    /// A word such as `open` is no date, and no fault of the file.
+    fn date(&self, row: &Row, role: &str) -> Result<Option<Moment>> {
+        let mapping = self.table.mapping();
+        let cell = self.table.cell(row, role)?;
+        if !cell.contains(|c: char| c.is_ascii_digit()) {
+            return Ok(None);
+        }
+        let Some(Dated::On(absolute)) = self
+            .table
+            .parse(row, role, |cell| mapping.dated(cell, self.latest))?
+        else {
+            return Ok(None);
+        };
+        let offset = cell
+            .find(':')
+            .and_then(|colon| Some(colon + cell[colon..].find(['+', '-'])?));
+        let local = offset.and_then(|offset| mapping.date(&cell[..offset]).ok());
+        Ok(Some(Moment {
+            local: local.unwrap_or(absolute),
+            absolute,
+            has_time: true,
+        }))
+    }
+
+    /// That day at the time in a column of its own, if there is one.
+    fn at_time(&self, row: &Row, day: Moment, role: &str) -> Result<Moment> {
+        if self.table.column(role).is_none() {
+            return Ok(day);
+        } else if is_missing(self.table.cell(row, role)?) {
+            return Ok(Moment {
+                has_time: false,
+                ..day
+            });
+        }
+        let seconds = self.table.parse(row, role, time_of_day)?.unwrap_or(0);
+        let local = day
+            .local
+            .start_of_day()
+            .saturating_add(SignedDuration::from_secs(seconds));
+        Ok(Moment {
+            local,
+            absolute: local,
+            has_time: true,
+        })
+    }
+
+    /// A period that the log does not cover would lower every rate.
+    pub(super) fn warnings(&self) -> Vec<String> {
+        let (Some([from, until]), Some([first, last])) = (self.period(), self.seen) else {
+            return Vec::new();
+        };
+        let hours = |from: Date, to: Date| to.duration_since(from).as_hours().max(0) as f64;
+        let silence = hours(from, first) + hours(last, until);
+        // Even a sparse log would have had ten rows in it.
+        let is_doubtful = silence > LONG_SILENCE * hours(from, until)
+            && silence * self.table.rows_read as f64 > 10.0 * hours(first, last);
+        Vec::from_iter(is_doubtful.then(|| {
+            format!("the rows of {} go only from {first} to {last}, but the period is from {from} to {until}. Check --from and --until.", self.table.file())
+        }))
+    }
+}
