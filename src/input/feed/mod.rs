@@ -18,7 +18,7 @@ use super::{Data, Field, Span};
 use crate::error::{Error, Result};
 
 /// Those that are read. No other is opened, whatever it holds.
-const FILES: [&str; 7] = [
+pub(crate) const FILES: [&str; 7] = [
     "stops.txt",
     "routes.txt",
     "trips.txt",
