@@ -6,6 +6,8 @@ mod ages;
 mod cells;
 mod census;
 mod counts;
+mod hazards;
+mod holdings;
 mod lines;
 mod namesakes;
 mod nearest;
@@ -17,13 +19,15 @@ mod stretch;
 
 use self::cells::Cells;
 pub(crate) use self::census::Census;
+pub(crate) use self::holdings::{Holding, Holdings, RegisterOptions};
 use self::lines::Lines;
 use self::namesakes::Namesakes;
 pub(crate) use self::nearest::Surroundings;
+pub(super) use self::position::{Notation, km_unit_named};
 use self::register::Register;
 use self::rows::RowReader;
 use self::stock::{Sector, Stock};
-use super::csv_table::CsvTable;
+use super::csv_table::{CsvTable, Holds, Role};
 use super::{Data, Field, Node, Value, list};
 use crate::error::Result;
 
@@ -37,13 +41,35 @@ pub(super) fn read(
     around: &Surroundings,
     data: &mut Data,
 ) -> Result<Node> {
-    let registers = registers(field, types)?;
-    let mut tables = Vec::new();
-    for register in &registers {
-        let roles = register.roles(types);
-        let header = data.header(&register.file, &roles, register.mapping.clone())?;
-        tables.push(CsvTable::new(header, &roles)?);
-    }
+    let stock = take_stock(&registers(field, types)?, types, around, data)?;
+    let sectors = stock
+        .sectors
+        .into_iter()
+        .map(|(name, sector)| (name, sector.into_node(types)));
+    Ok(Node::new(
+        Value::Table(sectors.collect()),
+        field.span().clone(),
+    ))
+}
+
+fn open(register: &Register<'_>, types: &[&str], data: &mut Data) -> Result<CsvTable> {
+    let mut roles = register.roles(types);
+    let header = data.header(&register.file, &roles, register.mapping.clone())?;
+    let hazards = hazards::roles(&header);
+    roles.extend(hazards.iter().map(|name| Role::new(name, Holds::Number)));
+    CsvTable::new(header, &roles)
+}
+
+fn take_stock(
+    registers: &[Register<'_>],
+    types: &[&str],
+    around: &Surroundings,
+    data: &mut Data,
+) -> Result<Stock> {
+    let tables: Vec<CsvTable> = registers
+        .iter()
+        .map(|register| open(register, types, data))
+        .collect::<Result<_>>()?;
     let mut readers = Vec::new();
     for (place, (register, table)) in registers.iter().zip(&tables).enumerate() {
         let cells = Cells {
@@ -81,7 +107,8 @@ pub(super) fn read(
         data.warnings.extend(lines.review(&stock)?);
         data.warnings.extend(spread(&stock));
         // A plain table's sector may get its km from an override.
-        if !registers[0].is_plain {
+        let is_any_placed = stock.sectors.values().any(|sector| sector.extent.is_some());
+        if !registers[0].is_plain && (around.needs_places || is_any_placed) {
             data.warnings
                 .extend(leave_out_unplaced(&mut stock, &mut censuses));
         }
@@ -101,14 +128,7 @@ pub(super) fn read(
         let km = |sector: &Sector| sector.extent.map_or(0.0, |extent| extent.middle());
         stock.sectors.sort_by(|_, a, _, b| km(a).total_cmp(&km(b)));
     }
-    let sectors = stock
-        .sectors
-        .into_iter()
-        .map(|(name, sector)| (name, sector.into_node(types)));
-    Ok(Node::new(
-        Value::Table(sectors.collect()),
-        field.span().clone(),
-    ))
+    Ok(stock)
 }
 
 fn registers<'a>(field: &Field<'a>, types: &[&str]) -> Result<Vec<Register<'a>>> {

@@ -7,20 +7,29 @@ const MILE: f64 = 1.609_344;
 const EXAMPLE: &str = "write it as in 12.3, 12+300 or 12m 34ch";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum KmUnit {
+pub(in crate::input) enum KmUnit {
     Km,
     Metres,
     Miles,
 }
 
-pub(super) const KM_UNITS: [(&str, KmUnit); 3] = [
+pub(in crate::input) const KM_UNITS: [(&str, KmUnit); 3] = [
     ("km", KmUnit::Km),
     ("m", KmUnit::Metres),
     ("miles", KmUnit::Miles),
 ];
 
+/// A value of `--km-unit`.
+pub(in crate::input) fn km_unit_named(word: &str) -> crate::error::Result<KmUnit> {
+    let known = KM_UNITS.into_iter().find(|&(name, _)| name == word);
+    known.map(|(_, unit)| unit).ok_or_else(|| {
+        crate::error::Error::input(format!("--km-unit {word} is not known"))
+            .remedy("give km, m or miles")
+    })
+}
+
 /// How one column gives positions.
-pub(super) struct Notation<'a> {
+pub(in crate::input) struct Notation<'a> {
     mapping: &'a Mapping,
     /// That of a plain number, unless the heading casts doubt on it.
     unit: Option<KmUnit>,
@@ -32,7 +41,11 @@ pub(super) struct Notation<'a> {
 }
 
 impl<'a> Notation<'a> {
-    pub(super) fn new(mapping: &'a Mapping, heading: &Heading, given: Option<KmUnit>) -> Self {
+    pub(in crate::input) fn new(
+        mapping: &'a Mapping,
+        heading: &Heading,
+        given: Option<KmUnit>,
+    ) -> Self {
         const LENGTHS: [&str; 16] = [
             "m", "metres", "meters", "mètres", "meter", "metri", "metros", "mi", "mile", "miles",
             "mileage", "milepost", "yards", "chains", "ft", "feet",
@@ -54,7 +67,7 @@ impl<'a> Notation<'a> {
         }
     }
 
-    pub(super) fn km(&self, cell: &str) -> Result<f64, Misread> {
+    pub(in crate::input) fn km(&self, cell: &str) -> Result<f64, Misread> {
         let cell = cell.to_lowercase();
         let bare = cell
             .strip_prefix("pk")

@@ -7,7 +7,7 @@ use super::position::{KM_UNITS, KmUnit};
 use super::stretch::Stretches;
 use crate::error::Result;
 use crate::input::csv_table::{Holds, MAPPING_KEYS, Mapping, Role, Wording, as_cell, folded};
-use crate::input::units::{Misread, unit_named};
+use crate::input::units::Misread;
 use crate::input::{Field, Table};
 
 pub(super) const SECTOR: &str = "sector";
@@ -119,7 +119,9 @@ impl<'a> Register<'a> {
             stretches: keys.optional("sector_km", stretches)?,
             within_km: keys.optional("within_km", Field::positive)?,
             km_unit: keys.optional("km_unit", |field| field.choice(&KM_UNITS))?,
-            age_unit: keys.optional("age_unit", unit_of_time)?,
+            age_unit: keys.optional("age_unit", |field| {
+                field.unit_of_time().and(field.text().map(String::from))
+            })?,
             as_of: keys.optional("as_of", as_of)?,
             mapping,
         })
@@ -180,15 +182,5 @@ fn stretches(field: &Field<'_>) -> Result<Stretches> {
         _ => Err(field
             .error("is out of range")
             .remedy("give a length from 0.001 to 1000000, in km")),
-    }
-}
-
-fn unit_of_time(field: &Field<'_>) -> Result<String> {
-    let word = field.text()?;
-    match unit_named(word) {
-        Ok(_) => Ok(word.into()),
-        Err(_) => Err(field
-            .error("is not a unit of time")
-            .remedy("name one, as in \"years\" or \"days\"")),
     }
 }
