@@ -48,6 +48,7 @@ mod input;
 pub mod jobs;
 mod maintenance;
 mod petri;
+mod records;
 mod report;
 mod scenario;
 mod stats;

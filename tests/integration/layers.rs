@@ -12,7 +12,7 @@ const LAYERS: [&[&str]; 14] = [
     &["explore"],
     &["scenario"],
     &["maintenance", "petri", "grid"],
-    &["trains"],
+    &["trains", "records"],
     &["report"],
     &["store"],
     &["study"],
