@@ -8,6 +8,7 @@ mod corrections;
 mod costs;
 mod describe;
 mod economics;
+mod evidence;
 mod incident;
 mod layout;
 mod ledger;
@@ -19,19 +20,22 @@ mod report;
 mod simulation;
 mod warnings;
 
-use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock};
 
 pub(crate) use self::economics::SPEND;
+pub(crate) use self::evidence::EndedFault;
 pub(crate) use self::incident::Closure;
 pub use self::incident::{AffectedTrain, Disruption};
 use self::layout::Layout;
 use self::ledger::Ledger;
 use self::line::Line;
+pub(crate) use self::read::MOST_TYPES;
 pub(crate) use self::report::Report;
 use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
 use crate::input::Data;
+use crate::input::log::Aliases;
 use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
 use crate::study::{Better, Correction, Definitions};
 
@@ -43,6 +47,7 @@ pub(crate) static KIND: Kind = Kind {
         "traffic",
         "sectors",
         "inventory",
+        "aliases",
         "tracks",
         "timetable",
         "elements",
@@ -60,6 +65,9 @@ pub(crate) static KIND: Kind = Kind {
         let line = read::line(scenario, &mut data)?;
         Ok(Box::new(Maintenance {
             ranked_by: ranking::read(scenario, &line)?,
+            aliases: scenario
+                .optional("aliases", |field| Aliases::of_key(field, &mut data))?
+                .unwrap_or_default(),
             layout: Layout::of(&line),
             line,
             data,
@@ -77,12 +85,19 @@ pub(crate) struct Maintenance {
     line: Line,
     layout: Layout,
     ranked_by: Option<String>,
+    aliases: Arc<Aliases>,
     data: Data,
 }
 
 impl Model for Maintenance {
     fn describe(&self) -> Vec<Listing> {
-        describe::listings(&self.line, self.ranked_by())
+        let mut listings = describe::listings(&self.line, self.ranked_by());
+        listings.extend(
+            self.aliases
+                .entries()
+                .map(|entries| Listing::of_keys("Aliases", entries)),
+        );
+        listings
     }
 
     fn declare(&self, recorder: &mut dyn Recorder) {
