@@ -7,12 +7,14 @@ mod journal;
 mod keeper;
 mod lock;
 mod previous;
+mod staging;
 
 pub(crate) use self::checkpoint::Checkpoint;
 pub(crate) use self::draft::Draft;
 pub(crate) use self::folder::{Folder, SUBMISSION};
 pub(crate) use self::journal::Rows;
 pub(crate) use self::keeper::Keeper;
+pub(crate) use self::staging::Staging;
 
 pub(crate) const RANKING: &str = "ranking.csv";
 pub(crate) const METRICS: &str = "metrics.csv";
@@ -32,9 +34,13 @@ pub(crate) const VULNERABILITY: &str = "vulnerability.csv";
 pub(crate) const CASCADE: &str = "cascade.csv";
 pub(crate) const OUTAGES: &str = "outages.csv";
 pub(crate) const TRAINS: &str = "trains.csv";
+pub(crate) const BACKTEST: &str = "backtest.csv";
+pub(crate) const UNMATCHED: &str = "unmatched.csv";
 pub(crate) const REPORT: &str = "report.html";
 /// The files that only some commands write.
-const OPTIONAL: [&str; 16] = [
+const OPTIONAL: [&str; 18] = [
+    BACKTEST,
+    UNMATCHED,
     REPORT,
     TRAINS,
     VULNERABILITY,
