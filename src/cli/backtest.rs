@@ -1,0 +1,68 @@
+//! `fettler backtest`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::log::{LogArguments, ROLES};
+use super::progress::Gauge;
+use super::terminal::Terminal;
+use super::{ScenarioArguments, out_of};
+use crate::error::{Error, Result};
+use crate::jobs::{Backtest, DEFAULT_DRIFT};
+use crate::study::RunOptions;
+
+#[derive(Args)]
+#[command(after_help = format!("{ROLES}
+
+Example:
+  fettler backtest study/scenario.toml --log incidents.csv --from 2025-01-01"))]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    scenario: ScenarioArguments,
+    /// How much a true rate or mean may move from one period to the next, as a coefficient of variation
+    #[arg(long, value_name = "SHARE", default_value_t = DEFAULT_DRIFT)]
+    drift: f64,
+    /// The folder for the results [default: output/<file stem>/backtest]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The periods to simulate [default: enough for millions of failures]
+    #[arg(long, value_name = "N")]
+    replications: Option<u64>,
+    /// The seed of the random streams [default: the scenario's]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Print nothing but warnings and errors
+    #[arg(long, short)]
+    quiet: bool,
+    #[command(flatten)]
+    log: LogArguments,
+}
+
+pub(super) fn backtest(arguments: &Arguments) -> Result<()> {
+    let log = arguments.log.log()?;
+    let log = log.ok_or_else(|| {
+        Error::input("there is no log to test the scenario against").remedy("name one with --log")
+    })?;
+    let out = out_of("backtest", &arguments.scenario.file, arguments.out.as_ref());
+    let job = Backtest {
+        scenario: &arguments.scenario.load()?,
+        log,
+        aliases: arguments.log.aliases.clone(),
+        drift: arguments.drift,
+        options: RunOptions {
+            replications: arguments.replications,
+            seed: arguments.seed,
+            threads: arguments.threads,
+            only: Vec::new(),
+        },
+        out: Some(out.clone()),
+    };
+    let terminal = Terminal::new(arguments.quiet, || {
+        Gauge::spinner("{spinner} {human_pos} replications, {elapsed}")
+    });
+    terminal.show(job.run(&terminal), &out).map(drop)
+}
