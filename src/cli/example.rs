@@ -50,7 +50,8 @@ const EXAMPLES: [Example; 11] = [
     ),
     example!(
         "regional-network",
-        "junctions, two depots and a GTFS feed",
+        "junctions, two depots, a GTFS feed and an incident log",
+        "regional/incidents.csv",
         "regional/tracks.csv",
         "regional/gtfs/agency.txt",
         "regional/gtfs/calendar.txt",

@@ -1,6 +1,7 @@
 //! The command line: a file for each command, which turns arguments into a job and prints its outcome.
 
 mod analyse;
+mod backtest;
 mod check;
 mod console;
 mod example;
@@ -9,7 +10,9 @@ mod export;
 mod fit;
 mod flow;
 mod incident;
+mod log;
 mod merge;
+mod new;
 mod outage;
 mod progress;
 mod report;
@@ -44,6 +47,10 @@ struct Cli {
 enum Command {
     /// Simulate a scenario's strategies, and rank them
     Run(Box<run::Arguments>),
+    /// Write a scenario from an incident log, an asset register or a GTFS feed
+    New(Box<new::Arguments>),
+    /// Compare a period of an incident log with what a scenario predicts
+    Backtest(Box<backtest::Arguments>),
     /// Edit and run a scenario in a web page, on this machine alone
     Serve(serve::Arguments),
     /// Run the timetable with one fault at a chosen place and time, and list the trains that it delays
@@ -141,6 +148,8 @@ pub fn main() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
     let outcome = match Cli::parse().command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::New(arguments) => new::new(&arguments).map(done),
+        Command::Backtest(arguments) => backtest::backtest(&arguments).map(done),
         Command::Serve(arguments) => serve::serve(&arguments).map(done),
         Command::Incident(arguments) => incident::incident(&arguments).map(done),
         Command::Analyse(arguments) => analyse::analyse(&arguments).map(done),

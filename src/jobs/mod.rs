@@ -5,6 +5,7 @@
 //! | [`Run`], [`Slurm`], [`Merge`], [`Report`] | `run`, `run --slurm`, `merge`, `report` |
 //! | [`Sweep`], [`Sensitivity`], [`Uncertainty`] | `sweep`, with `--one-at-a-time` or `--uncertain` |
 //! | [`Optimise`], [`Calibrate`], [`Fit`], [`check`] | the same names |
+//! | [`NewScenario`], [`Backtest`] | the same names |
 //! | [`Incident`], [`tracks`], [`passes`] | `incident`, and `export` with `--to tracks` or `--to passes` |
 //! | [`Analyse`], [`export`], [`Outage`], [`flow`] | the same names |
 //!
@@ -13,6 +14,7 @@
 //! results, their warnings, and the text that the command prints.
 
 mod analyse;
+mod backtest;
 mod check;
 mod explore;
 mod export;
@@ -20,6 +22,7 @@ mod fit;
 mod flow;
 mod incident;
 mod merge;
+mod new;
 mod observer;
 mod outage;
 mod outcome;
@@ -27,8 +30,11 @@ mod railway;
 mod report;
 mod run;
 mod slurm;
+mod sources;
 
 pub use self::analyse::Analyse;
+pub(crate) use self::backtest::DEFAULT_DRIFT;
+pub use self::backtest::{Backtest, Prediction};
 pub use self::check::check;
 pub(crate) use self::explore::Versions;
 pub use self::explore::calibrate::{Adjustment, Calibrate, Calibration, Residual};
@@ -42,6 +48,7 @@ pub use self::fit::{Fit, FittedGroup, FittedLaw};
 pub use self::flow::flow;
 pub use self::incident::Incident;
 pub use self::merge::Merge;
+pub use self::new::{NewScenario, WrittenScenario};
 pub use self::observer::{Observer, Progress};
 pub use self::outage::{Cascade, Outage};
 pub use self::outcome::Outcome;
@@ -49,10 +56,12 @@ pub use self::railway::{PlannedTrain, Track, passes, tracks};
 pub use self::report::Report;
 pub use self::run::Run;
 pub use self::slurm::Slurm;
+pub use self::sources::{AssetRegister, IncidentLog};
 pub use crate::explore::optimise::{Optimum, Verdict};
 pub use crate::explore::sensitivity::Effect;
 pub use crate::grid::BranchFlow;
 pub use crate::grid::outages::{CascadeEvent, Consequence};
 pub use crate::input::csv_table::{DateOrder, Decimal};
 pub use crate::maintenance::{AffectedTrain, Disruption};
-pub use crate::stats::fit::Parameter;
+pub use crate::records::Unmatched;
+pub use crate::stats::fit::{Parameter, Trend};
