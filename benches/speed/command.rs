@@ -1,5 +1,6 @@
 //! Times a `fettler` command in a process of its own, from its start to its exit.
 
+use std::path::Path;
 use std::process::{Command, ExitCode};
 use std::time::Instant;
 use std::{env, fs};
@@ -32,24 +33,33 @@ pub(crate) struct Done {
 pub(crate) fn fettler(scenario: &str, arguments: &str) -> Outcome<Done> {
     let folder = tempfile::tempdir()?;
     fs::write(folder.path().join("scenario.toml"), scenario)?;
+    let (seconds, peak_megabytes) = timed(
+        folder.path(),
+        &format!("{arguments} scenario.toml --quiet --out ."),
+    )?;
+    Ok(Done {
+        seconds,
+        peak_megabytes,
+        record: serde_json::from_slice(&fs::read(folder.path().join("run.json"))?)?,
+        // A sweep writes none.
+        metrics: fs::read_to_string(folder.path().join("metrics.csv")).unwrap_or_default(),
+    })
+}
+
+/// The seconds and the peak megabytes of any command in a `folder`.
+pub(crate) fn timed(folder: &Path, arguments: &str) -> Outcome<(f64, Option<f64>)> {
     let started = Instant::now();
     let output = Command::new(env::current_exe()?)
         .env(ACT_AS_FETTLER, "1")
-        .current_dir(&folder)
-        .args(format!("{arguments} scenario.toml --quiet --out .").split_whitespace())
+        .current_dir(folder)
+        .args(arguments.split_whitespace())
         .output()?;
     let seconds = started.elapsed().as_secs_f64();
     if !output.status.success() {
         return Err(String::from_utf8_lossy(&output.stderr).into());
     }
     let kilobytes = String::from_utf8(output.stdout)?.trim().parse::<f64>().ok();
-    Ok(Done {
-        seconds,
-        peak_megabytes: kilobytes.map(|kilobytes| kilobytes / 1024.0),
-        record: serde_json::from_slice(&fs::read(folder.path().join("run.json"))?)?,
-        // A sweep writes none.
-        metrics: fs::read_to_string(folder.path().join("metrics.csv")).unwrap_or_default(),
-    })
+    Ok((seconds, kilobytes.map(|kilobytes| kilobytes / 1024.0)))
 }
 
 impl Done {

@@ -7,6 +7,7 @@ mod baselines;
 mod command;
 mod grid;
 mod growth;
+mod log;
 mod nets;
 mod plain;
 mod python;
@@ -21,10 +22,11 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn() -> Outcome<()>;
 
 const PRICED_CASE_STUDY: &str = include_str!("../../scenarios/high-speed-line.toml");
-const SECTIONS: [(&str, Section); 8] = [
+const SECTIONS: [(&str, Section); 9] = [
     ("baselines", || baselines::report(&without_costs()?)),
     ("growth", || growth::report(&without_costs()?)),
     ("register", register::report),
+    ("log", log::report),
     ("trains", trains::report),
     ("storm", nets::solving),
     ("rebop", nets::simulating),
