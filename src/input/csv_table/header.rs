@@ -226,10 +226,12 @@ impl Header {
 /// The known headings, then a slip for one, then the cells with words in them.
 fn score(row: &Row, known: &[&str]) -> (usize, bool, usize) {
     let headings = Vec::from_iter(row.cells().take(JUDGED).map(Heading::new));
+    // An element type may be called by a code such as 12, which any row may hold.
     let is_known = |heading: &&Heading| {
-        known
-            .iter()
-            .any(|name| heading.means(name) || heading.is_called(name))
+        heading.text.contains(char::is_alphabetic)
+            && known
+                .iter()
+                .any(|name| heading.means(name) || heading.is_called(name))
     };
     match headings.iter().filter(is_known).count() {
         0 => (

@@ -3,9 +3,14 @@
 use super::cells::Cells;
 use super::stock::Sector;
 use crate::error::Result;
-use crate::input::csv_table::{Header, Row};
+use crate::input::csv_table::{Header, Holds, Role, Row};
 
 const PREFIX: &str = "hazard.";
+/// These help to tell the header from the rows.
+pub(super) const USUAL: [Role<'static>; 2] = [
+    Role::new("hazard.otherwise", Holds::Number),
+    Role::new("hazard.uncertainty.failures", Holds::Number),
+];
 
 /// A heading must spell the key exactly, so that no register's own `Hazard class` is taken for one.
 pub(super) fn roles(header: &Header) -> Vec<String> {

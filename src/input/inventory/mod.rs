@@ -54,7 +54,8 @@ pub(super) fn read(
 
 fn open(register: &Register<'_>, types: &[&str], data: &mut Data) -> Result<CsvTable> {
     let mut roles = register.roles(types);
-    let header = data.header(&register.file, &roles, register.mapping.clone())?;
+    let known = [&roles[..], &hazards::USUAL].concat();
+    let header = data.header(&register.file, &known, register.mapping.clone())?;
     let hazards = hazards::roles(&header);
     roles.extend(hazards.iter().map(|name| Role::new(name, Holds::Number)));
     CsvTable::new(header, &roles)

@@ -91,7 +91,7 @@ impl<'a> Repeats<'a> {
                 continue;
             };
             let wording = &self.table.mapping().wording;
-            let column = wording.column(ASSET, &heading.text);
+            let column = wording.column(ASSET, "HEADING");
             let problem = format!(
                 "`{name:.60}` is on line {first} too, so these are one asset's repeated failures"
             );
