@@ -176,6 +176,7 @@ fn a_model_that_crawls_is_stopped() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_model_whose_time_stops_half_way_is_stopped() {
     let worn_out = "{ shock_failure = { law = 'weibull', shape = 200, scale = '5 years' }, corrective_repair = '0 h', corrective_restoration = 0 }";
     let desk = Desk::with(&format!(

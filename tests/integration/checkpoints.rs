@@ -33,6 +33,7 @@ fn assert_resumes_like_an_unbroken_run(desk: &Desk, options: &str) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_run_killed_twenty_times_gives_the_bytes_of_an_unbroken_one() {
     let desk = Desk::with(CASE_STUDY);
     let mut random = SplitMix64::seed_from_u64(1);

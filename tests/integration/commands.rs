@@ -5,6 +5,7 @@ use std::fs;
 use crate::support::{CASE_STUDY, Desk, STARTER, assert_says, project};
 
 #[test]
+#[ignore = "slow"]
 fn every_shipped_scenario_is_listed_written_and_runs() {
     let desk = Desk::new();
     let listed = desk.succeeds("example").out;

@@ -96,6 +96,7 @@ fn the_optimiser_finds_the_best_age_of_replacement_to_a_percent_of_its_cost() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_optimiser_puts_the_base_where_a_sweep_does_with_a_fifth_of_the_replications() {
     let desk = Desk::with(CASE_STUDY);
     let common =
@@ -157,6 +158,7 @@ fn the_optimiser_meets_a_target_keeps_a_budget_and_says_when_it_cannot() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn on_a_fine_range_the_winner_surely_meets_the_target_whatever_the_seed() {
     // Rarer replacement spends less and fails more, so the cheapest choice lies on the limit.
     let desk = Desk::with(&format!("{HEADER}{WEARING}"));

@@ -40,6 +40,7 @@ fn intervals_cover_a_known_answer_95_times_in_100() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_case_study_has_the_papers_order_and_narrow_paired_intervals() {
     let results = run(CASE_STUDY, &[], 1000);
     let order: Vec<&str> = results

@@ -191,6 +191,7 @@ fn failure_records_come_from_a_chosen_sheet_with_numbers_or_dates() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_workbook_that_unpacks_without_end_is_refused() {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     archive

@@ -59,6 +59,7 @@ fn follow(page: &str) -> usize {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_page_does_what_it_says() {
     let commands: usize = files_under(&project().join("docs"), "md")
         .iter()

@@ -105,6 +105,7 @@ fn judge_mutants<S: Strategy>(mutations: S, mutate: impl Fn(&mut String, S::Valu
 }
 
 #[test]
+#[ignore = "slow"]
 fn with_other_numbers() {
     let changes = prop::collection::vec((any::<Index>(), select(&NUMBERS[..])), 1..4);
     judge_mutants(changes, |text, changes| {

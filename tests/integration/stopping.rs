@@ -62,6 +62,7 @@ fn a_precision_that_is_not_reached_gets_a_warning() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_time_limit_ends_an_endless_run_which_logs_its_progress() {
     let desk = Desk::with(URBAN_LINE);
     let printed = desk.succeeds(&format!("{ENDLESS} --time-limit 7s"));

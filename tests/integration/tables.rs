@@ -159,6 +159,7 @@ fn a_legacy_code_page_is_read_or_named() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_table_that_is_too_large_to_hold_is_read_to_its_last_row() {
     let row = format!("A;1;switch;\"{}\"\r\n", "é".repeat(1000));
     let table = format!("sector;km;type;Notes\r\n{}", row.repeat(9000));

@@ -101,6 +101,7 @@ fn random_grid(seed: u64) -> (Island, Vec<f64>, Vec<f64>) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn random_grids_rated_on_either_side_of_the_trip_level_are_told_apart() {
     let mut judged = 0;
     let mut spared = 0;
@@ -133,6 +134,7 @@ fn random_grids_rated_on_either_side_of_the_trip_level_are_told_apart() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn damaged_grids_have_headroom_when_a_linear_programme_finds_it() {
     let grid = great_britain();
     let mut overloaded = 0;

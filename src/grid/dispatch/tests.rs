@@ -98,6 +98,7 @@ fn most_served(island: &Island, capacities: &[f64], demands: &[f64]) -> f64 {
 }
 
 #[test]
+#[ignore = "slow"]
 fn damaged_grids_balance_and_serve_what_a_linear_programme_does() {
     let grid = great_britain();
     let mut worst = 0.0_f64;

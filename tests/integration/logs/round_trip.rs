@@ -127,7 +127,8 @@ fn run(scenario: &Scenario, strategy: &str) -> Results {
 fn the_rates_the_hazards_and_the_laws_are_recovered() {
     const YEARS: u32 = 8;
     let truth = truth(false);
-    let made = recovered(&logged(&truth, YEARS, 1), 2000 + YEARS, false);
+    let desk = logged(&truth, YEARS, 1);
+    let made = recovered(&desk, 2000 + YEARS, false);
     let [known, found] = [&truth, &made].map(|scenario| run(scenario, "current"));
     for row in known
         .metrics()

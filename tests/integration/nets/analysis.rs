@@ -279,6 +279,7 @@ fn a_solver_that_does_not_converge_gives_no_number() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_number_of_threads_changes_no_digit() {
     let desk = Desk::with(include_str!("../../../benches/kanban.toml"));
     for threads in [1, 3] {

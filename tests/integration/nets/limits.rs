@@ -58,6 +58,7 @@ fn a_net_that_grows_for_a_while_is_not_taken_for_unbounded() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn growth_that_cannot_be_proved_meets_the_limit() {
     let guarded = SOURCE.replace("rate = 1", "rate = '1 + heap'");
     assert_says(

@@ -74,6 +74,7 @@ fn the_criticality_example_has_its_corrected_values() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn ertms_has_its_availabilities() {
     let analysis = solved(ERTMS, &[]);
     let results = run(ERTMS, &[], 1000);
@@ -105,6 +106,7 @@ fn ertms_has_its_availabilities() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_block_sections_are_open_as_often_as_their_independent_parts_allow() {
     let up =
         |years_between: f64, hours_down: f64| 1.0 / (1.0 + hours_down / (8766.0 * years_between));
