@@ -239,7 +239,7 @@ impl RepairTeam {
         (self.role == role) & self.team.shifts.has_minute(minute)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn drive(&self, network: &Network, from: Site, to: Site) -> Drive {
         let km = network.km(from, to);
         let along_tracks = Drive {
@@ -254,6 +254,7 @@ impl RepairTeam {
     }
 
     /// `km` is the way along the tracks. Where there is none, the team's speed stands for it.
+    #[inline(never)]
     fn drive_by_road(&self, network: &Network, ends: [Site; 2], km: f64) -> Option<Drive> {
         let [Site::Sector(from), Site::Sector(to)] = ends else {
             return None;
