@@ -99,6 +99,7 @@ fn bounds_that_cannot_be_are_refused_at_their_row() {
             "lower,upper,entry_age\n1,2,3",
             ["lives.csv:2", "`entry_age`"],
         ),
+        ("lower,upper\ninf,4", ["lives.csv:2", "not a number"]),
         ("lower\n1", ["no `upper`", "--column upper="]),
     ] {
         assert_says(&refusal(records, "--unit days"), &words);

@@ -93,10 +93,14 @@ impl<'a> RowReader<'a> {
     fn by_bounds(&self, row: &Row, count: f64) -> Result<Life> {
         let age = |role, unit: &Option<_>| {
             let cell = self.table.cell(row, role)?;
-            let size = cell
-                .trim_start_matches(if role == UPPER { '+' } else { '-' })
-                .to_lowercase();
-            if is_missing(cell) || ["inf", "infinity", "∞"].contains(&size.as_str()) {
+            let size = match role {
+                UPPER => Some(cell.trim_start_matches('+')),
+                _ => cell.strip_prefix('-'),
+            };
+            let is_endless = size.is_some_and(|size| {
+                ["inf", "infinity", "∞"].contains(&size.to_lowercase().as_str())
+            });
+            if is_missing(cell) || is_endless {
                 return Ok(None);
             }
             self.table.parse(row, role, |cell| {

@@ -1,5 +1,7 @@
 //! The names in a log, as a scenario has them and as they are compared.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::input::csv_table::{folded, is_missing, skeleton};
 
 /// These mean something else in a sector, or at the head of a column of sectors.
@@ -20,7 +22,7 @@ const TAKEN: [&str; 12] = [
 
 /// The value in lower case, with `_` for each run of other characters than letters and digits within it.
 pub(crate) fn type_key(value: &str) -> String {
-    let value = folded(value);
+    let value = folded(&String::from_iter(value.nfkc()));
     let words = value
         .split(|c: char| !c.is_alphanumeric())
         .filter(|word| !word.is_empty());

@@ -143,6 +143,15 @@ impl Ground {
             .map(middle)
             .collect::<Option<_>>()
             .filter(|_| lines.len() == 1);
+        let unplaced = list(
+            self.sectors
+                .iter()
+                .filter(|sector| sector.lines.is_empty())
+                .map(|sector| sector.name.as_str()),
+        );
+        if !lines.is_empty() && !unplaced.is_empty() {
+            warnings.push(format!("the register has no km for {unplaced}, so the scenario has none for any sector. Crews will need them."));
+        }
         Ok(())
     }
 
