@@ -1,6 +1,8 @@
 //! What a log's durations say of the crews that answered its calls.
 
 const MOST_CREWS: u32 = 10_000;
+/// How far a guess at the hours for a km is likely to be out, as a share of it.
+const DOUBT: f64 = 0.4;
 /// A slope outside these speeds has some other cause than the drive.
 const PLAUSIBLE_KMH: std::ops::RangeInclusive<f64> = 10.0..=160.0;
 
@@ -19,7 +21,8 @@ pub(crate) fn crews_needed(load: f64, mean: f64, variation: f64, patience: f64) 
     (1..MOST_CREWS).find(is_enough).unwrap_or(MOST_CREWS)
 }
 
-/// The speed at which durations grow with the km from the base, if they show it clearly and it is clearly not `assumed`.
+/// The speed at which durations grow with the km from the base, if they show it clearly. It is drawn towards the
+/// `assumed` one as far as they leave it in doubt.
 ///
 /// Each type has its own list of km and hours. It weighs by how steady its durations are.
 pub(crate) fn speed_kmh(types: &[Vec<[f64; 2]>], assumed: f64) -> Option<f64> {
@@ -41,10 +44,9 @@ pub(crate) fn speed_kmh(types: &[Vec<[f64; 2]>], assumed: f64) -> Option<f64> {
             weighed += product(0, 1) / scatter;
         }
     }
-    let slope = weighed / evidence;
-    let error = evidence.sqrt().recip();
-    let is_clear = slope > 5.0 * error && (slope - assumed.recip()).abs() > 2.0 * error;
-    Some(slope.recip()).filter(|speed| is_clear && PLAUSIBLE_KMH.contains(speed))
+    let is_clear = weighed > 3.0 * evidence.sqrt() && PLAUSIBLE_KMH.contains(&(evidence / weighed));
+    let prior = (assumed / DOUBT).powi(2);
+    is_clear.then(|| (evidence + prior) / (weighed + prior / assumed))
 }
 
 #[cfg(test)]
@@ -59,7 +61,7 @@ mod tests {
     }
 
     #[test]
-    fn a_speed_is_taken_only_if_it_is_clear_and_news() {
+    fn a_speed_is_taken_only_if_it_is_clear() {
         let calls = |kmh: f64, noise: f64| {
             let call = |rank: u32| {
                 [
@@ -69,10 +71,11 @@ mod tests {
             };
             [Vec::from_iter((0..100).map(call))]
         };
-        assert!((speed_kmh(&calls(35.0, 0.5), 60.0).unwrap() - 35.0).abs() < 1e-6);
+        assert!((speed_kmh(&calls(35.0, 0.001), 60.0).unwrap() - 35.0).abs() < 0.001);
+        assert!((36.0..40.0).contains(&speed_kmh(&calls(35.0, 1.0), 60.0).unwrap()));
         assert_eq!(
             [
-                speed_kmh(&calls(58.0, 0.5), 60.0),
+                speed_kmh(&calls(300.0, 0.001), 60.0),
                 speed_kmh(&calls(35.0, 9.0), 60.0)
             ],
             [None; 2]
