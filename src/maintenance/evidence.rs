@@ -45,6 +45,17 @@ impl Maintenance {
             .collect()
     }
 
+    /// The standard error of the logarithm of a type's mean repair or failure time, if its law gives one.
+    pub(crate) fn error_of_repair(&self, kind: &str) -> Option<f64> {
+        let keys =
+            ["corrective_repair", "failure_time"].map(|law| format!("elements.{kind}.{law}"));
+        self.data
+            .uncertain
+            .iter()
+            .find(|input| keys.contains(&input.key))?
+            .error_of_mean
+    }
+
     /// The faults of these `replications`, or of as many as it takes to have `enough`. No train is run.
     pub(crate) fn ended_faults(
         &self,

@@ -19,6 +19,8 @@ const ROUNDING: f64 = 0.01;
 pub(crate) struct UncertainInput {
     pub(crate) key: String,
     pub(crate) about: String,
+    /// The standard error of the logarithm of its `mean` or its `factor`.
+    pub(crate) error_of_mean: Option<f64>,
     /// Each key that this draw changed, with its value.
     pub(crate) drawn: Vec<(String, String)>,
 }
@@ -90,7 +92,15 @@ impl<'a> Uncertainty<'a> {
                 )
             }
         };
+        let error_of_mean = match &self.spread {
+            Spread::Failures(_) => None,
+            Spread::Normal(errors, _) => errors
+                .iter()
+                .find(|(name, _)| ["mean", "factor"].contains(name))
+                .map(|&(_, error)| error),
+        };
         UncertainInput {
+            error_of_mean,
             key: owner.path().into(),
             about,
             drawn: Vec::new(),

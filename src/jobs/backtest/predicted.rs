@@ -6,6 +6,7 @@ use super::observed::{Observed, Tally};
 use super::{Prediction, model};
 use crate::engine::Key;
 use crate::error::Result;
+use crate::maintenance::{EndedFault, Maintenance};
 use crate::records::{count_interval, mean_interval, total_interval};
 use crate::study::{Interval, Results, Study};
 
@@ -25,6 +26,8 @@ struct Subject<'a> {
     of_rate: f64,
     /// The same for its true mean failure time.
     of_mean: f64,
+    /// The variance of a logged failure time that the simulated ones lack, in square hours.
+    unsimulated: f64,
 }
 
 struct Means<'a> {
@@ -66,23 +69,22 @@ pub(super) fn rows(
     let doubt = |failures: Option<f64>, variance: f64| {
         drift * drift + failures.map_or(0.0, |failures| variance / failures)
     };
+    let unsimulated = unsimulated_variances(model, &faults, &of_types);
 
     let mut subjects = Vec::new();
-    for (((item, failures), seen), hours) in model
-        .types()
-        .into_iter()
-        .zip(&observed.types)
-        .zip(&of_types)
-    {
-        let hours = or_whole(hours);
-        let of_mean = doubt(failures, squared_variation(hours));
+    for (kind, (item, failures)) in model.types().into_iter().enumerate() {
+        let hours = or_whole(&of_types[kind]);
         subjects.push(Subject {
             scope: "element",
             item,
-            seen,
+            seen: &observed.types[kind],
             hours,
             of_rate: doubt(failures, 1.0),
-            of_mean,
+            of_mean: doubt(
+                failures,
+                over_squared_mean(variance(hours) + unsimulated[kind], hours),
+            ),
+            unsimulated: unsimulated[kind],
         });
     }
     // The types move apart, so their variances add up.
@@ -95,7 +97,13 @@ pub(super) fn rows(
         .into_iter()
         .filter_map(|(_, failures)| failures)
         .reduce(|a, b| a + b);
-    let of_mean = doubt(all_failures, squared_variation(&whole));
+    let unsimulated = mean(&Vec::from_iter(
+        faults.iter().map(|fault| unsimulated[fault.kind]),
+    ));
+    let of_mean = doubt(
+        all_failures,
+        over_squared_mean(variance(&whole) + unsimulated, &whole),
+    );
     let mut line = Subject {
         scope: "line",
         item: "",
@@ -103,22 +111,19 @@ pub(super) fn rows(
         hours: &whole,
         of_rate: 0.0,
         of_mean,
+        unsimulated,
     };
     line.of_rate = spread / means.failures(&line).powi(2).max(f64::MIN_POSITIVE);
     subjects.insert(0, line);
-    for (((item, failures), seen), hours) in model
-        .sectors()
-        .into_iter()
-        .zip(&observed.sectors)
-        .zip(&of_sectors)
-    {
+    for (sector, (item, failures)) in model.sectors().into_iter().enumerate() {
         subjects.push(Subject {
             scope: "sector",
             item,
-            seen,
-            hours: or_whole(hours),
+            seen: &observed.sectors[sector],
+            hours: or_whole(&of_sectors[sector]),
             of_rate: doubt(failures, 1.0),
             of_mean,
+            unsimulated,
         });
     }
 
@@ -147,14 +152,43 @@ fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
 }
 
-fn squared_variation(values: &[f64]) -> f64 {
+fn variance(values: &[f64]) -> f64 {
     let mean = mean(values);
-    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-    if mean > 0.0 {
-        squares / values.len() as f64 / (mean * mean)
-    } else {
-        0.0
+    values
+        .iter()
+        .map(|value| (value - mean).powi(2))
+        .sum::<f64>()
+        / values.len().max(1) as f64
+}
+
+fn over_squared_mean(variance: f64, values: &[f64]) -> f64 {
+    match mean(values) {
+        0.0 => 0.0,
+        mean => variance / (mean * mean),
     }
+}
+
+/// For each type. The error of a measured mean tells how widely the log's durations were spread, which a repair that
+/// was scaled down to leave room for the drive no longer is.
+fn unsimulated_variances(
+    model: &Maintenance,
+    faults: &[EndedFault],
+    of_types: &[Vec<f64>],
+) -> Vec<f64> {
+    let mut repairs = vec![0.0; of_types.len()];
+    faults.iter().for_each(|fault| {
+        repairs[fault.kind] += fault.repair_h / of_types[fault.kind].len() as f64
+    });
+    let lacking = |(kind, (name, failures)): (usize, (&str, Option<f64>))| {
+        let logged = (model.error_of_repair(name)? * repairs[kind]).powi(2) * failures?;
+        Some((logged - variance(&of_types[kind])).max(0.0))
+    };
+    model
+        .types()
+        .into_iter()
+        .enumerate()
+        .map(|kind| lacking(kind).unwrap_or(0.0))
+        .collect()
 }
 
 impl Means<'_> {
@@ -206,8 +240,10 @@ impl Subject<'_> {
             .map(|predicted| {
                 // The whole run knows the mean better than these few times do.
                 let scale = predicted / mean(self.hours).max(f64::MIN_POSITIVE);
-                mean_interval(self.hours, self.seen.durations(), self.of_mean, key)
-                    .map(|end| end * scale)
+                let count = self.seen.durations();
+                let variance =
+                    self.of_mean + over_squared_mean(self.unsimulated, self.hours) / count as f64;
+                mean_interval(self.hours, count, variance, key).map(|end| end * scale)
             });
         self.row("mft_h", observed, predicted, interval)
     }
