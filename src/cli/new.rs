@@ -17,7 +17,8 @@ use crate::jobs::{AssetRegister, NewScenario};
 
 Examples:
   fettler new --log incidents.csv --gtfs feed.zip --base \"Alder Quay\" --out study
-  fettler new --log faults.xlsx --column start=Reported --column end=Cleared --column type=Cause --column sector=Area --out study"))]
+  fettler new --log faults.xlsx --column start=Reported --column end=Cleared --column type=Cause --column \
+  sector=Area --out study"))]
 pub(super) struct Arguments {
     /// The folder for scenario.toml and its tables
     #[arg(long, value_name = "DIR")]

@@ -6,7 +6,8 @@ use crate::input::RegisterOptions;
 use crate::input::csv_table::{DateOrder, Decimal, Mapping, Wording};
 use crate::input::log::LogOptions;
 
-/// A CSV or xlsx table with a row for each incident, for [`NewScenario`](super::NewScenario) and [`Backtest`](super::Backtest).
+/// A CSV or xlsx table with a row for each incident, for [`NewScenario`](super::NewScenario) and
+/// [`Backtest`](super::Backtest).
 ///
 /// Its roles are `start`, `end` or `duration`, `type`, `sector` and `asset`. `start_time`, `end_time`, `line`, `km` and
 /// `delay` are read only if they are given a [column](Self::column).
@@ -89,7 +90,8 @@ impl IncidentLog {
     }
 }
 
-/// A CSV or xlsx table of assets, for [`NewScenario`](super::NewScenario). Its roles are those of a scenario's `[inventory]`.
+/// A CSV or xlsx table of assets, for [`NewScenario`](super::NewScenario). Its roles are those of a scenario's
+/// `[inventory]`.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct AssetRegister(pub(crate) RegisterOptions);

@@ -148,8 +148,14 @@ impl Placement {
             .values_mut()
             .for_each(|reaches| reaches.sort_by(|a, b| a.0[0].total_cmp(&b.0[0])));
         if lines.is_empty() && log.places.iter().all(|place| place.names.is_empty()) {
-            return Err(Error::input(format!("{} places its incidents by km, but no sector has one", log.file))
-                .remedy("give a register with positions, or name the log's column of sectors with --column sector=HEADING"));
+            return Err(Error::input(format!(
+                "{} places its incidents by km, but no sector has one",
+                log.file
+            ))
+            .remedy(
+                "give a register with positions, or name the log's column of sectors with --column \
+                    sector=HEADING",
+            ));
         }
         let line_of = |line: &str| match lines.len() {
             1 if line.is_empty() || lines.contains_key("") => Some(0),
@@ -274,7 +280,8 @@ impl Placement {
         (!self.unmatched.is_empty()).then(|| {
             format!(
                 "these places of {} match no sector: {named}{more}. Their incidents, {:.1} % of all, {consequence}. \
-                 unmatched.csv lists them: fill in its `sector` and give it to --aliases, or leave them out with --where.",
+                 unmatched.csv lists them: fill in its `sector` and give it to --aliases, or leave them out \
+                 with --where.",
                 log.file,
                 100.0 * share
             )

@@ -8,7 +8,8 @@ const GRID: u32 = 76;
 /// A rate is raised by at most this, to make up for the time that its elements are down.
 const MOST_RAISED: f64 = 10.0;
 
-/// The sectors' own records, shrunk towards what their elements would lead one to expect: empirical Bayes with a gamma prior.
+/// The sectors' own records, shrunk towards what their elements would lead one to expect: empirical Bayes with a
+/// gamma prior.
 pub(crate) struct Factors {
     /// That of the prior, whose mean is 1. It is none if the sectors differ by no more than chance.
     pub(crate) shape: Option<f64>,

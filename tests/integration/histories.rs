@@ -193,7 +193,8 @@ fn a_history_gives_its_plot_its_trend_and_keys_to_paste() {
     let keys = printed
         .lines()
         .filter(|line| line.starts_with("shock_failure") || line.starts_with("corrective_"));
-    let opening = "format = 1\nkind = 'maintenance'\nsimulation.horizon = '1 year'\nsectors.a.s = 1\n[elements.s]\nfailure_time = '1 h'";
+    let opening = "format = 1\nkind = 'maintenance'\nsimulation.horizon = '1 year'\nsectors.a.s = 1\n\
+        [elements.s]\nfailure_time = '1 h'";
     desk.write(
         "line.toml",
         Vec::from_iter([opening].into_iter().chain(keys)).join("\n"),

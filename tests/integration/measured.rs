@@ -68,7 +68,8 @@ fn a_hazard_is_a_power_of_the_chance_of_survival() {
     );
     let uniform = "elements.signal.shock_failure={ law = 'uniform', min = '0 h', max = '50 h' }";
     assert_share_fails(&[uniform, "sectors.east.hazard.otherwise=2"], 0.75);
-    let degrading = "elements.signal={ partial_failure = '0 h', failure_when_passive = { law = 'exponential', mean = '100 h' } }";
+    let degrading = "elements.signal={ partial_failure = '0 h', failure_when_passive = { law = 'exponential', \
+        mean = '100 h' } }";
     assert_share_fails(
         &[
             degrading,
@@ -115,7 +116,10 @@ fn an_empirical_law_reads_a_column_as_it_would_a_list() {
     );
     desk.succeeds("run line.toml --replications 20 --out listed");
     let tabled = "{ law = 'empirical', file = 'times.csv', column = 'Minutes down', unit = 'min', where.Depot = 'A' }";
-    desk.succeeds(&format!("run line.toml --replications 20 --out tabled --set \"elements.signal.failure_time={tabled}\""));
+    desk.succeeds(&format!(
+        "run line.toml --replications 20 --out tabled --set \
+        \"elements.signal.failure_time={tabled}\""
+    ));
     assert_eq!(desk.tables("listed"), desk.tables("tabled"));
     assert!(desk.json("tabled/run.json")["data"]["times.csv"].is_string());
     desk.write("times.csv", "Depot;Minutes down\nA;60\nA;soon\n");
@@ -130,7 +134,8 @@ fn an_empirical_law_reads_a_column_as_it_would_a_list() {
 
 #[test]
 fn a_net_takes_an_empirical_delay() {
-    let net = "format = 1\nkind = 'petri'\nsimulation.horizon = '2000 h'\nconstants.long = 9\nplaces = { up = 1, down = 0 }
+    let net = "format = 1\nkind = 'petri'\nsimulation.horizon = '2000 h'\nconstants.long = 9\n\
+    places = { up = 1, down = 0 }
         transitions.fail = { from = 'up', to = 'down', delay = 12 }
         transitions.mend = { from = 'down', to = 'up', delay = { law = 'empirical', values = [1, '2 h', 'long'] } }";
     let checked = fettler::jobs::check(&Scenario::parse("net.toml", net).unwrap()).unwrap();
@@ -151,7 +156,10 @@ fn a_table_of_sectors_can_hold_their_hazards() {
         "sector,signal,hazard.signal,Hazard class\neast,1,4,high\nwest,1,,low\n",
     );
     desk.succeeds("run line.toml --replications 20 --out tabled");
-    desk.succeeds("run line.toml --replications 20 --out written --set 'sectors={ east = { signal = 1, hazard.signal = 4 }, west.signal = 1 }'");
+    desk.succeeds(
+        "run line.toml --replications 20 --out written --set 'sectors={ east = { signal = 1, \
+        hazard.signal = 4 }, west.signal = 1 }'",
+    );
     assert_eq!(desk.tables("tabled"), desk.tables("written"));
 }
 
@@ -228,7 +236,8 @@ fn covariance(a: &[f64], b: &[f64]) -> f64 {
 #[test]
 fn drawn_parameters_keep_their_errors_and_their_correlation() {
     const DRAWS: f64 = 500.0;
-    let law = "{ law = 'weibull', shape = 2, scale = '500 h', uncertainty = { shape = 0.2, scale = 0.1, correlation = -0.7 } }";
+    let law = "{ law = 'weibull', shape = 2, scale = '500 h', uncertainty = { shape = 0.2, scale = 0.1, \
+        correlation = -0.7 } }";
     let scenario = ONE
         .replace("{ law = 'exponential', mean = '1000 h' }", law)
         .replace("10 years", "1 week");
@@ -254,8 +263,10 @@ fn few_failures_make_a_ranking_unsure_and_every_strategy_meets_the_same_draw() {
     let scenario = "
         simulation = { horizon = '1 year', replications = 1 }
         sectors.east = { a = 9000, b = 9000 }
-        elements.a = { shock_failure = { law = 'exponential', rate = '0.2 / year', uncertainty.failures = 1 }, failure_time = '1 s' }
-        elements.b = { shock_failure = { law = 'exponential', rate = '0.1 / year', uncertainty.failures = 1 }, failure_time = '1 s' }
+        elements.a = { shock_failure = { law = 'exponential', rate = '0.2 / year', uncertainty.failures = 1 }, \
+        failure_time = '1 s' }
+        elements.b = { shock_failure = { law = 'exponential', rate = '0.1 / year', uncertainty.failures = 1 }, \
+        failure_time = '1 s' }
         strategies.no_a.elements.a.shock_failure.rate = '0.0002 / year'
         strategies.no_b.elements.b.shock_failure.rate = '0.0001 / year'
     ";

@@ -23,7 +23,8 @@ pub(in crate::cli) struct Arguments {
     /// Vary each key by itself, and list their effects, largest first
     #[arg(long, group = "mode")]
     one_at_a_time: bool,
-    /// Draw N times from the keys' ranges and from each `uncertainty` in the scenario, and give each strategy's probability of each rank
+    /// Draw N times from the keys' ranges and from each `uncertainty` in the scenario, and give each strategy's
+    /// probability of each rank
     #[arg(long, value_name = "N", group = "mode", value_parser = clap::value_parser!(u64).range(DRAWS))]
     uncertain: Option<u64>,
     /// What the effects or ranks are of: a column of replications.csv that is a mean [default: what the strategies are ranked by]

@@ -74,7 +74,10 @@ impl Holdings {
         };
         let names = Vec::from_iter(types.iter().map(String::as_str));
         let stock = take_stock(&[register], &names, around, &mut data).map_err(|error| {
-            error.note("`new` takes the keys of [inventory] as options: --asset-type, --sector-km, --km-unit and --as-of")
+            error.note(
+                "`new` takes the keys of [inventory] as options: --asset-type, --sector-km, \
+                --km-unit and --as-of",
+            )
         })?;
         let half = options.sector_km.unwrap_or(0.0) / 2.0;
         let census = data.censuses.iter().map(|census| {

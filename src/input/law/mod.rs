@@ -248,7 +248,8 @@ fn exponential(table: &Table<'_>) -> Result<Law> {
     let mean = match (table.get("mean"), table.get("rate")) {
         (Some(mean), Some(rate)) => {
             return Err(rate.error("and `mean` are both given").at(mean.span()).remedy(
-                "keep one; an override drops the other if it names the law, as in { law = \"exponential\", rate = \"2 / year\" }",
+                "keep one; an override drops the other if it names the law, as in { law = \"exponential\", rate = \
+                 \"2 / year\" }",
             ));
         }
         (None, Some(rate)) => rate.rate_as_mean()?,

@@ -148,7 +148,8 @@ fn failure_after_the_end(table: &CsvTable, line: usize, end: usize) -> Error {
         .map_while(Result::ok)
         .find(|row| row.line == line);
     let error = row.map_or_else(|| Error::input(&problem), |row| table.error(&row, &problem));
-    error.remedy("count every duration from when the asset was new. If that row is a failure of another mode, name the modes that count with --failed")
+    error.remedy("count every duration from when the asset was new. If that row is a failure of another mode, \
+        name the modes that count with --failed")
 }
 
 impl Assumed {
@@ -156,15 +157,18 @@ impl Assumed {
         let sentences = [
             (
                 self.tied,
-                "two failures fall at one age. For the laws that need a gap between them, it is half the shortest other gap.",
+                "two failures fall at one age. For the laws that need a gap between them, it is half the \
+                 shortest other gap.",
             ),
             (
                 self.seen_late,
-                "the record starts part-way through its life. No failure is assumed before that, which only `power_law` and `exponential` can do without.",
+                "the record starts part-way through its life. No failure is assumed before that, which only \
+                 `power_law` and `exponential` can do without.",
             ),
             (
                 self.ended_by_a_failure,
-                "there is no suspension, so the record ends at the last failure. If it went on, give --until: the time since then counts too.",
+                "there is no suspension, so the record ends at the last failure. If it went on, give --until: the \
+                 time since then counts too.",
             ),
         ];
         let given = sentences.into_iter().filter(|&(assets, _)| assets > 0);

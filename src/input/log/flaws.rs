@@ -15,7 +15,8 @@ pub(super) enum Flaw {
 
 /// In the order of [`Flaw`].
 const CONSEQUENCES: [&str; 7] = [
-    "there is no start, or a placeholder such as 2099-12-31. The incident is left out. A date after today counts if --until reaches it.",
+    "there is no start, or a placeholder such as 2099-12-31. The incident is left out. A date after today counts \
+     if --until reaches it.",
     "there is no sector. The incident is left out.",
     "there is no end. The incident counts as a failure with no duration.",
     "the end is before the start. The incident counts as a failure with no duration.",

@@ -190,7 +190,8 @@ impl<'a> Times<'a> {
         let is_doubtful = silence > LONG_SILENCE * hours(from, until)
             && silence * self.table.rows_read as f64 > 10.0 * hours(first, last);
         Vec::from_iter(is_doubtful.then(|| {
-            format!("the rows of {} go only from {first} to {last}, but the period is from {from} to {until}. Check --from and --until.", self.table.file())
+            format!("the rows of {} go only from {first} to {last}, but the period is from {from} to {until}. \
+                Check --from and --until.", self.table.file())
         }))
     }
 }

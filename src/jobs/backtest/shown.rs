@@ -220,7 +220,10 @@ pub(super) fn warnings(
     let mut warnings = Vec::new();
     if !others.is_empty() {
         let incidents = counted(observed.other_types.values().sum(), "incident");
-        warnings.push(format!("the scenario lacks these types of the log: {others}. They have no rows, and the line and the sectors count their {incidents}."));
+        warnings.push(format!(
+            "the scenario lacks these types of the log: {others}. They have no rows, and the \
+            line and the sectors count their {incidents}."
+        ));
     }
     let gained = Vec::from_iter(
         [risen, others]

@@ -91,7 +91,8 @@ impl Ground {
             _ => {}
         }
         if ground.sectors.len() > MOST_SECTORS {
-            return Err(Error::input(format!("there would be {} sectors, and {MOST_SECTORS} is the most", ground.sectors.len()))
+            return Err(Error::input(format!("there would be {} sectors, and {MOST_SECTORS} is the \
+                most", ground.sectors.len()))
                 .remedy("check which column is `sector`, part its names with --separator, or keep some with --where"));
         }
         if log.is_some_and(|log| log.incidents.iter().any(|incident| incident.km.is_some())) {
@@ -150,7 +151,10 @@ impl Ground {
                 .map(|sector| sector.name.as_str()),
         );
         if !lines.is_empty() && !unplaced.is_empty() {
-            warnings.push(format!("the register has no km for {unplaced}, so the scenario has none for any sector. Crews will need them."));
+            warnings.push(format!(
+                "the register has no km for {unplaced}, so the scenario has none for any \
+                sector. Crews will need them."
+            ));
         }
         Ok(())
     }

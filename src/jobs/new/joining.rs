@@ -27,7 +27,8 @@ pub(super) fn join(ground: &mut Ground, warnings: &mut Vec<String>) -> Result<()
         ground.km = Some(vec![0.0]);
     } else if !links.is_empty() {
         warnings.push(format!(
-            "no track leads to some sectors, so the last {} of tracks.csv are assumed: the shortest straight lines that join them.",
+            "no track leads to some sectors, so the last {} of tracks.csv are assumed: the shortest straight \
+             lines that join them.",
             links.len()
         ));
     }

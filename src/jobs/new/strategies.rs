@@ -32,7 +32,8 @@ pub(super) fn text(plan: &Plan<'_>) -> String {
         strategies.extend(worst_sector(plan));
     }
     format!(
-        "\n# Strategies to start from. Each is the scenario above with a few keys replaced, by amounts that are assumed.\n{}",
+        "\n# Strategies to start from. Each is the scenario above with a few keys replaced, by amounts that are \
+         assumed.\n{}",
         strategies.join("\n")
     )
 }
@@ -122,7 +123,8 @@ fn of_crews(plan: &Plan<'_>, depots: &Depots) -> Vec<String> {
     });
     let added = depots.best_addition.map(|sector| {
         let crews = depots.bases.iter().map(|&(_, crews)| crews).max().unwrap_or(1);
-        let shared = format!("base = {}, sectors = \"nearest\", count = {crews}, speed_kmh = {}", base(sector), depots.speed_kmh);
+        let shared = format!("base = {}, sectors = \"nearest\", count = {crews}, speed_kmh = \
+            {}", base(sector), depots.speed_kmh);
         let changes = [
             format!("teams.new_day = {{ role = \"corrective\", {shared}, shifts = [\"{DAY_SHIFT}\"] }}"),
             format!("teams.new_on_call = {{ role = \"on-call\", {shared}, mobilisation = \"{CALL_OUT}\" }}"),

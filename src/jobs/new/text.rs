@@ -78,7 +78,8 @@ fn opening(plan: &Plan<'_>) -> String {
             counted(log.incidents.len() as u64, "incident")
         );
     }
-    text += "# Values that are assumed are guesses: replace them with what you know.\n\nformat = 1\nkind = \"maintenance\"\n";
+    text += "# Values that are assumed are guesses: replace them with what you know.\n\nformat = 1\n\
+        kind = \"maintenance\"\n";
     text += &format!(
         "name = {}\n",
         quoted(&printable(
@@ -220,7 +221,8 @@ fn traffic(plan: &Plan<'_>) -> String {
         )
     };
     format!(
-        "# Elements fail in proportion to these levels, which follow the hours at which incidents start.\n[traffic]\n{}",
+        "# Elements fail in proportion to these levels, which follow the hours at which incidents start.\n\
+         [traffic]\n{}",
         String::from_iter(levels.iter().map(level))
     )
 }

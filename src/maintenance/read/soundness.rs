@@ -73,7 +73,8 @@ fn unrepairable(line: &Line, sector: usize, scenario: &Table<'_>, sectors: &[Tab
     if !line.repair_teams.is_empty() && line.repair_teams.iter().all(is_cut_off) {
         return error
             .note("no track leads there from any team's base")
-            .remedy("join it with a row of `tracks` or of a team's `travel`, or base a team in its part of the network");
+            .remedy("join it with a row of `tracks` or of a team's `travel`, or base a team in its part of \
+                the network");
     }
     error.remedy("give it a corrective or on-call team with a crew and a shift, or add it to such a team's `sectors`")
 }

@@ -17,7 +17,10 @@ pub(super) struct Claim<'a> {
 
 /// A sector may be called `nearest`, and is then what the word means.
 pub(super) fn wants_nearest(team: &Table<'_>, sectors: &Directory) -> bool {
-    let is_the_word = |field: Field<'_>| matches!(&field.items()[..], [only] if only.text().is_ok_and(|text| text == NEAREST));
+    let is_the_word = |field: Field<'_>| match &field.items()[..] {
+        [only] => only.text().is_ok_and(|text| text == NEAREST),
+        _ => false,
+    };
     team.get("sectors").is_some_and(is_the_word) && sectors.names().all(|name| name != NEAREST)
 }
 

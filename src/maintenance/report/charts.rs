@@ -84,7 +84,13 @@ pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)])
         series: stems.collect(),
         height: None,
     };
-    page.figure("line", "The line, to scale", "Each sector stands at its km. Where there is no room for every name, the worst have theirs.", plot.chart());
+    page.figure(
+        "line",
+        "The line, to scale",
+        "Each sector stands at its km. Where there is no room for every \
+        name, the worst have theirs.",
+        plot.chart(),
+    );
     let mut worst = by_item(&metrics, "sector", DOWN);
     worst.truncate(10);
     page.bars(

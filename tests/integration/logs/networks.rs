@@ -53,7 +53,8 @@ fn a_register_or_a_feed_alone_gives_a_scenario_of_assumed_values() {
     for (options, words) in [
         ("--assets wide.csv --base A", "Sectors: 2, with 20 elements"),
         (
-            "--assets aged.csv --asset-column km=PK --asset-column installed=Laid --asset-type rail --sector-km 10 --as-of 2020-07-02",
+            "--assets aged.csv --asset-column km=PK --asset-column installed=Laid --asset-type rail --sector-km \
+             10 --as-of 2020-07-02",
             "2 aged 10 years to 30 years",
         ),
         ("--assets placed.csv --base B", "2, 33.4 km in all"),

@@ -90,7 +90,8 @@ fn other_layouts_give_the_same_scenario() {
 #[test]
 fn each_flaw_is_counted_and_told() {
     let dirty = format!(
-        "{LOG}2024-03-02 10:00,,east,Signal\n2024-03-02 11:00,open,east,Signal\n2024-03-02 12:00,2099-12-31,east,Signal\n\
+        "{LOG}2024-03-02 10:00,,east,Signal\n2024-03-02 11:00,open,east,Signal\n\
+         2024-03-02 12:00,2099-12-31,east,Signal\n\
          2024-03-03 10:00,2024-03-03 09:00,west,Signal\n2024-03-03 10:00,2024-03-03 11:00,,Signal\n\
          ,2024-03-03 11:00,west,Signal\n2024-03-01 08:00,2024-03-01 09:00,east,Signal\n2024-03-07 08:00,,NA,\n"
     );

@@ -154,7 +154,8 @@ fn tracks_join_the_lines_of_a_register() {
     let scenario = "inventory.file = 'assets.csv'
         simulation.horizon = '1 year'
         elements.switch = {}
-        tracks = [{ from = 'Quay', to = 'Cross (Coast)', km = 4 }, { from = 'Cross (Coast)', to = 'Cross (Hill)', km = 1 }]";
+        tracks = [{ from = 'Quay', to = 'Cross (Coast)', km = 4 }, { from = 'Cross (Coast)', to = 'Cross \
+        (Hill)', km = 1 }]";
     let assets =
         "sector,line,type,count\nQuay,Coast,switch,1\nCross,Coast,switch,2\nCross,Hill,switch,3\n";
     let text = on_disk(&[("assets.csv", assets)], scenario)
