@@ -59,6 +59,11 @@ fn equal_bounds_are_exact_ages() {
     let bounded = Fitted::new("lower,upper\n3,3\n5,5\n9,9\n11,\n12,12", "--unit days");
     let exact = Fitted::new("duration,status\n3,F\n5,F\n9,F\n11,S\n12,F", "--unit days");
     assert_eq!(bounded.table, exact.table);
+    let with_status = Fitted::new(
+        "lower,upper,event\n3,3,F\n5,5,F\n9,9,F\n11,11,Right\n12,12,F",
+        "--unit days",
+    );
+    assert_eq!(with_status.table, exact.table);
 }
 
 #[test]
@@ -100,6 +105,14 @@ fn bounds_that_cannot_be_are_refused_at_their_row() {
             ["lives.csv:2", "`entry_age`"],
         ),
         ("lower,upper\ninf,4", ["lives.csv:2", "not a number"]),
+        (
+            "lower,upper,status\n1,2,F\n3,4,S",
+            ["lives.csv:3", "disagree"],
+        ),
+        (
+            "lower,upper,status\n1,2,Interval\n3,,Left",
+            ["lives.csv:3", "not known"],
+        ),
         ("lower\n1", ["no `upper`", "--column upper="]),
     ] {
         assert_says(&refusal(records, "--unit days"), &words);
@@ -237,6 +250,24 @@ fn other_layouts_of_a_history_give_the_same_laws() {
             "{records}"
         );
     }
+}
+
+#[test]
+fn an_asset_that_is_replaced_is_watched_no_longer() {
+    let records =
+        "id,in_service,failed\na,2020-01-01,2020-01-11\na,2020-01-11,2020-01-21\na,2020-01-26,";
+    let fitted = Fitted::new(records, "--column asset=id --unit days --until 2020-01-31");
+    assert!((fitted.row("exponential", "mean")[0] - 15.0).abs() < 1e-6);
+}
+
+#[test]
+fn failures_like_clockwork_have_no_kijima_law() {
+    let records = String::from_iter((1..=6).map(|failure| format!("a,{failure}00\n")));
+    let fitted = Fitted::new(
+        format!("id,duration\n{records}"),
+        "--column asset=id --unit days",
+    );
+    assert_says(&fitted.out, &["No kijima law"]);
 }
 
 #[test]

@@ -47,7 +47,7 @@ pub(super) fn roles(header: &Header) -> Vec<Role<'static>> {
     let is_wanted = |role: &Role<'_>| match role.name {
         name if mapping.maps(name) => true,
         LOWER | UPPER => is_bounded,
-        DURATION | STATUS if is_bounded => false,
+        DURATION if is_bounded => false,
         DURATION | ENTRY_AGE => !maps_dates,
         IN_SERVICE => !mapping.maps(DURATION) && !is_bounded,
         _ => true,
@@ -84,6 +84,7 @@ pub(super) fn check(table: &CsvTable) -> Result<()> {
     }
     if first_of(&[LOWER, UPPER]).is_some() {
         check_bounds(table)?;
+        table.refuse_lookalike(STATUS, status::looks_like_one)?;
     } else if table.column(DURATION).is_some() {
         table.refuse_lookalike(STATUS, status::looks_like_one)?;
     } else if first_of(&DATES).is_none() {
@@ -108,7 +109,7 @@ fn check_bounds(table: &CsvTable) -> Result<()> {
     {
         return Err(table.missing(&[role]));
     }
-    match [DURATION, STATUS, ASSET]
+    match [DURATION, ASSET]
         .into_iter()
         .find(|role| table.column(role).is_some())
     {

@@ -73,7 +73,13 @@ impl Histories {
         // The order of the rows must change nothing, not even the rounding of a sum.
         self.assets.sort_keys();
         let mut assets = Vec::new();
-        for ((_, start), mut rows) in self.assets {
+        let mut records = self.assets.into_iter().peekable();
+        while let Some(((name, start), mut rows)) = records.next() {
+            // An asset that another has replaced was not watched beyond that.
+            let successor = records
+                .peek()
+                .filter(|((next, _), _)| *next == name)
+                .and_then(|((_, start), _)| *start);
             rows.sort_by(|(a, _), (b, _)| {
                 a.exit
                     .total_cmp(&b.exit)
@@ -92,7 +98,7 @@ impl Histories {
                 return Err(failure_after_the_end(table, pair[1].1, pair[0].1));
             }
             if rows.iter().all(|(life, _)| life.failed) {
-                match reader.last_age(start) {
+                match reader.last_age(start, successor) {
                     Some(exit) => rows.push((
                         Life {
                             entry: rows[0].0.entry,

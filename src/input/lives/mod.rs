@@ -121,7 +121,7 @@ impl Records {
         warnings.extend(reader.placeholders.warning(&table, placeholder));
         if options.until.is_some()
             && table.column(IN_SERVICE).is_none()
-            && reader.last_age(None).is_none()
+            && reader.last_age(None, None).is_none()
         {
             warnings.push(format!(
                 "--until is ignored, since {} holds durations.",

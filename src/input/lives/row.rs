@@ -64,7 +64,7 @@ impl<'a> RowReader<'a> {
 
     /// Its ages are in ticks, or in their unit of usage. It comes with its `in_service`, if it has one.
     pub(super) fn life(&mut self, row: &Row) -> Result<(Life, Option<DateTime>)> {
-        let status = self.statuses.has_failed(row)?;
+        let status = self.statuses.has_failed(row);
         let count = self.table.parse(row, COUNT, |cell| {
             match self.table.mapping().split_number(cell)? {
                 (count, "") if count.fract() == 0.0 && count <= 1e9 => Ok(count),
@@ -76,18 +76,40 @@ impl<'a> RowReader<'a> {
         })?;
         let count = self.filled(row, COUNT, count)?.unwrap_or(1.0);
         match columns::of_ages(self.table) {
-            Some(DURATION) => Ok((self.by_durations(row, status, count)?, None)),
-            Some(_) => Ok((self.by_bounds(row, count)?, None)),
-            None => self.by_dates(row, status, count),
+            Some(DURATION) => Ok((self.by_durations(row, status?, count)?, None)),
+            Some(_) => Ok((
+                self.with_status(row, self.by_bounds(row, count)?, status)?,
+                None,
+            )),
+            None => self.by_dates(row, status?, count),
         }
     }
 
-    /// The age at `--until` of an asset with this `in_service`.
-    pub(super) fn last_age(&self, start: Option<DateTime>) -> Option<f64> {
+    /// The age of an asset with this `in_service` when it was `replaced`, or else at `--until`.
+    pub(super) fn last_age(
+        &self,
+        start: Option<DateTime>,
+        replaced: Option<DateTime>,
+    ) -> Option<f64> {
         let by_dates = start
-            .zip(self.until)
-            .map(|(start, until)| ticks_between(start, until));
+            .zip(replaced.or(self.until))
+            .map(|(start, end)| ticks_between(start, end));
         by_dates.or(self.last_age)
+    }
+
+    /// A `status` may turn equal bounds into a suspension. One such as `interval` adds nothing to two that differ.
+    fn with_status(&self, row: &Row, life: Life, status: Result<Option<bool>>) -> Result<Life> {
+        let is_right = self.table.cell(row, STATUS)?.eq_ignore_ascii_case("right");
+        match if is_right { Ok(Some(false)) } else { status } {
+            Err(_) if life.found_at.is_some() => Ok(life),
+            Err(error) => Err(error),
+            Ok(Some(false)) if life.found_at.is_none() || self.statuses.are_chosen() => Ok(Life { failed: false, found_at: None, ..life }),
+            Ok(Some(failed)) if failed != life.failed => Err(self
+                .table
+                .error(row, "`status` and the bounds disagree")
+                .remedy("give a failure an `upper`, and a suspension none. Or pass that column over with --ignore")),
+            Ok(_) => Ok(life),
+        }
     }
 
     fn by_bounds(&self, row: &Row, count: f64) -> Result<Life> {
@@ -154,6 +176,12 @@ impl<'a> RowReader<'a> {
                 .table
                 .error(row, "`entry_age` is above `duration`")
                 .remedy("count both from when the item was new"));
+        }
+        if self.last_age.is_some_and(|last| exit > last) {
+            return Err(self
+                .table
+                .error(row, "`duration` is above --until")
+                .remedy("correct one of the two"));
         }
         let failed = self.filled(row, STATUS, status)?.unwrap_or(true);
         Ok(Life {

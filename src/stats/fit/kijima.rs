@@ -6,6 +6,8 @@ use super::profile::{Profile, Trial};
 use super::{Fit, Fleet, RESTORATION, Sample, Unfit, weibull};
 
 const GRID: u32 = 24;
+/// Some restoration can make the virtual ages of a few failures all but equal, and the likelihood then has no bound.
+const STEEPEST: f64 = 50.0;
 
 /// `sample` holds the fleet's failures.
 pub(super) fn fit(fleet: &Fleet, sample: &Sample) -> Result<Fit, Unfit> {
@@ -19,7 +21,11 @@ pub(super) fn fit(fleet: &Fleet, sample: &Sample) -> Result<Fit, Unfit> {
         .map(|share| share * share * (3.0 - 2.0 * share));
     let trial = |restoration| trial(fleet, restoration);
     let profile = Profile::search(grid, &trial);
-    profile.best().covariance.ok_or(Unfit::NoPeak)?;
+    profile
+        .best()
+        .covariance
+        .filter(|_| profile.best().values[0] < STEEPEST)
+        .ok_or(Unfit::NoPeak)?;
     Ok(Fit {
         parameters: vec![
             profile.parameter(0, "shape"),
