@@ -1,5 +1,7 @@
 //! When a log's incidents start and end, and the period that it covers.
 
+use std::collections::BTreeMap;
+
 use jiff::civil::{Date, DateTime};
 use jiff::{SignedDuration, ToSpan};
 
@@ -10,8 +12,8 @@ use crate::error::{Error, Result};
 use crate::input::csv_table::{CsvTable, Dated, MINUSES, Row, is_missing, time_of_day, today};
 use crate::input::lives::{Unit, option};
 
-/// Days at an end of the period that no row of the log reaches, beyond which they are doubted.
-const LONG_SILENCE: f64 = 0.25;
+/// The share of the period without a row, beyond which it is doubted.
+const LONG_SILENCE: f64 = 0.15;
 
 #[derive(Clone, Copy)]
 pub(super) struct Moment {
@@ -32,8 +34,8 @@ pub(super) struct Times<'a> {
     unit: Option<Unit>,
     /// `--from` and `--until`.
     given: [Option<Date>; 2],
-    /// The first and the last day with a start so far.
-    seen: Option<[Date; 2]>,
+    /// Each day with a start so far, and the line of its first row.
+    seen: BTreeMap<Date, usize>,
     /// A date after this is a placeholder.
     latest: Date,
 }
@@ -60,7 +62,7 @@ impl<'a> Times<'a> {
             table,
             unit: Unit::of_times(table, DURATION, options.unit.as_deref())?,
             given,
-            seen: None,
+            seen: BTreeMap::new(),
             latest: given[1]
                 .filter(is_future)
                 .map_or(today(), |until| until.saturating_add(1.year())),
@@ -73,9 +75,7 @@ impl<'a> Times<'a> {
             return Ok(None);
         };
         let start = self.at_time(row, day, START_TIME)?;
-        let day = start.local.date();
-        let [first, last] = self.seen.unwrap_or([day; 2]);
-        self.seen = Some([first.min(day), last.max(day)]);
+        self.seen.entry(start.local.date()).or_insert(row.line);
         Ok(Some(start))
     }
 
@@ -84,8 +84,15 @@ impl<'a> Times<'a> {
         (from.unwrap_or(Date::MIN)..=until.unwrap_or(Date::MAX)).contains(&start.local.date())
     }
 
+    fn ends(&self) -> Option<[Date; 2]> {
+        Some([
+            *self.seen.first_key_value()?.0,
+            *self.seen.last_key_value()?.0,
+        ])
+    }
+
     pub(super) fn period(&self) -> Option<[Date; 2]> {
-        let [first, last] = self.seen?;
+        let [first, last] = self.ends()?;
         Some([
             self.given[0].unwrap_or(first),
             self.given[1].unwrap_or(last),
@@ -179,19 +186,42 @@ impl<'a> Times<'a> {
         })
     }
 
-    /// A period that the log does not cover would lower every rate.
+    /// A long stretch of the period without any row lowers every rate. It may come of one mistyped year.
     pub(super) fn warnings(&self) -> Vec<String> {
-        let (Some([from, until]), Some([first, last])) = (self.period(), self.seen) else {
+        let Some([from, until]) = self.period().filter(|[from, until]| from <= until) else {
             return Vec::new();
         };
-        let hours = |from: Date, to: Date| to.duration_since(from).as_hours().max(0) as f64;
-        let silence = hours(from, first) + hours(last, until);
-        // Even a sparse log would have had ten rows in it.
-        let is_doubtful = silence > LONG_SILENCE * hours(from, until)
-            && silence * self.table.rows_read as f64 > 10.0 * hours(first, last);
-        Vec::from_iter(is_doubtful.then(|| {
-            format!("the rows of {} go only from {first} to {last}, but the period is from {from} to {until}. \
-                Check --from and --until.", self.table.file())
-        }))
+        let days = Vec::from_iter(
+            [from]
+                .into_iter()
+                .chain(self.seen.range(from..=until).map(|(&day, _)| day))
+                .chain([until]),
+        );
+        let share = |pair: &[Date]| {
+            pair[1].duration_since(pair[0]).as_hours() as f64
+                / until.duration_since(from).as_hours().max(1) as f64
+        };
+        // The chance that so many days with a row would all miss such a stretch.
+        let is_unlikely =
+            |share: f64| (1.0 - share).powi(days.len() as i32 - 2) * (days.len() as f64) < 0.01;
+        let silences = days
+            .windows(2)
+            .filter(|pair| share(pair) > LONG_SILENCE && is_unlikely(share(pair)));
+        let told = |day: &Date| {
+            self.seen
+                .get(day)
+                .map_or(day.to_string(), |line| format!("{day} (line {line})"))
+        };
+        let warning = |pair: &[Date]| {
+            format!(
+                "{} has no row between {} and {}, which is {:.0} % of the period and lowers every rate. Check those \
+                 dates, or give the period with --from and --until.",
+                self.table.file(),
+                told(&pair[0]),
+                told(&pair[1]),
+                100.0 * share(pair)
+            )
+        };
+        silences.filter(|_| days.len() > 5).map(warning).collect()
     }
 }

@@ -135,7 +135,13 @@ fn the_period_is_the_whole_logs_unless_it_is_given() {
     );
     assert_says(
         &made(LOG, "--until 2024-12-31").1,
-        &["go only from 2024-03-01 to 2024-03-10"],
+        &["no row between 2024-03-10 (line 5) and 2024-12-31"],
+    );
+    let mistyped =
+        format!("{LOG}2024-03-08,,east,Signal\n2004-03-09,,east,Signal\n2024-03-02,,east,Signal\n");
+    assert_says(
+        &made(&mistyped, "").1,
+        &["no row between 2004-03-09 (line 7) and 2024-03-01"],
     );
 }
 
