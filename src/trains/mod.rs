@@ -33,3 +33,18 @@ pub(crate) struct Railway {
     services: Vec<trip::Service>,
     census: Option<gtfs::Census>,
 }
+
+impl Railway {
+    /// Roughly how many times longer a fault takes to simulate with the trains that it touches than without.
+    pub(crate) fn work_of_a_fault(&self) -> f64 {
+        const HOURS_FELT: f64 = 3.0;
+        const PASSES_FOR_A_FAULT: f64 = 8.0;
+        let Some(timetable) = &self.timetable else {
+            return 1.0;
+        };
+        // Faults may as well be in the quiet sectors as in the busy ones.
+        let passes = timetable.slots.iter().map(Vec::len).sum::<usize>() as f64;
+        let trains_met = HOURS_FELT * passes / self.sectors.len() as f64 / (7.0 * 24.0);
+        1.0 + trains_met * passes / timetable.trains.len() as f64 / PASSES_FOR_A_FAULT
+    }
+}

@@ -22,9 +22,10 @@ use crate::store::{BACKTEST, Folder, UNMATCHED};
 use crate::study::{CURRENT, Results, RunOptions, Study};
 
 pub(crate) const DEFAULT_DRIFT: f64 = 0.3;
-/// The failures that are simulated by default, or a tenth of that with trains.
-const FAILURES: usize = 4_000_000;
-const REPLICATIONS: [usize; 2] = [20, 4000];
+/// Those that are simulated by default, or fewer with trains.
+const FAILURES: f64 = 4e6;
+const REPLICATIONS: [u64; 2] = [20, 4000];
+const FEW: u64 = 20;
 
 /// Compares a period of a log with what `current` predicts for one of that length: `fettler backtest`.
 ///
@@ -134,11 +135,12 @@ impl<'a> Backtest<'a> {
 
         scenario.set("simulation.horizon", &format!("{} days", log.days()))?;
         let has_trains = model(&written)?.railway().timetable.is_some();
-        let enough = FAILURES / if has_trains { 10 } else { 1 } / log.incidents.len();
-        let replications = self
-            .options
-            .replications
-            .unwrap_or(enough.clamp(REPLICATIONS[0], REPLICATIONS[1]) as u64);
+        let work = model(&written)?.railway().work_of_a_fault() * log.incidents.len() as f64;
+        let enough = ((FAILURES / work) as u64).clamp(REPLICATIONS[0], REPLICATIONS[1]);
+        let replications = self.options.replications.unwrap_or(enough);
+        if replications < enough.min(FEW) {
+            warnings.push("so few replications give rough predictions, above all for quiet sectors. Raise --replications.".into());
+        }
         let (study, results) = predict(
             &scenario,
             self.options.clone().replications(replications),

@@ -220,6 +220,12 @@ impl Ground {
         use_it(&Gazetteer::new(names, &find, &self.aliases)?)
     }
 
+    pub(super) fn work_of_a_fault(&self) -> f64 {
+        self.railway
+            .as_ref()
+            .map_or(1.0, |railway| railway.work_of_a_fault())
+    }
+
     /// As the table of sectors spells it, and so the scenario too.
     pub(super) fn name(&self, sector: usize) -> String {
         Cell::text(&self.sectors[sector].name).for_csv()

@@ -11,7 +11,7 @@ use crate::report::number::significant;
 
 /// An empirical law of more values has a table.
 pub(super) const MOST_LISTED: usize = 7;
-/// The failures that a run of one strategy simulates, or a tenth of that with trains.
+/// The failures that a run of one strategy simulates, or fewer with trains.
 const FAILURES_A_RUN: f64 = 3e6;
 pub(super) const DAY_SHIFT: &str = "Mon-Fri 08:00-16:00";
 pub(super) const CALL_OUT: &str = "30 min";
@@ -132,11 +132,7 @@ fn simulation(plan: &Plan<'_>) -> String {
     let per_year: f64 = sectors
         .map(|sector| plan.elements.failures_in(sector, &plan.ground))
         .sum();
-    let budget = if plan.job.gtfs.is_some() {
-        FAILURES_A_RUN / 10.0
-    } else {
-        FAILURES_A_RUN
-    };
+    let budget = FAILURES_A_RUN / plan.ground.work_of_a_fault();
     let (years, horizon) = if 200.0 * per_year <= budget {
         (10.0, "10 years")
     } else {
