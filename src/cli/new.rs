@@ -64,7 +64,7 @@ struct RegisterArguments {
     /// Make the sectors stretches of this length
     #[arg(long, value_name = "KM", requires = "assets")]
     sector_km: Option<f64>,
-    /// The day to which ages count from `installed` [default: today]
+    /// Read ages from `installed`, up to this day [default: today, if that role is given a column]
     #[arg(long, value_name = "DATE", requires = "assets")]
     as_of: Option<String>,
 }

@@ -145,7 +145,7 @@ impl AssetRegister {
         self
     }
 
-    /// The day to which ages count from `installed`. Without it, that is today.
+    /// The day to which ages count from `installed`. If that role is given a column, it is today by default.
     pub fn as_of(mut self, date: impl Into<String>) -> Self {
         self.0.as_of = Some(date.into());
         self

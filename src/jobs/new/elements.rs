@@ -337,13 +337,12 @@ fn sector_records(
             .shares(incident)
             .filter_map(|(sector, share)| Some((sector?, share)))
         {
+            if counts[incident.kind][sector] == 0.0 {
+                unheld += share;
+                continue;
+            }
             records[sector][0] += share;
             placed[incident.kind] += share;
-            unheld += if counts[incident.kind][sector] == 0.0 {
-                share
-            } else {
-                0.0
-            };
         }
     }
     for (counts, placed) in counts.iter().zip(placed) {

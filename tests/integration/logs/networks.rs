@@ -38,6 +38,26 @@ fn a_register_shares_a_rate_among_its_elements_though_they_are_often_down() {
 }
 
 #[test]
+fn incidents_where_the_register_has_no_such_element_say_nothing_of_the_sectors() {
+    let desk = desk_with(LOG);
+    desk.write(
+        "assets.csv",
+        "sector,type\nwest,Signal\nnorth,Signal\neast,Broken rail\n",
+    );
+    let warnings = desk
+        .succeeds("new --log log.csv --assets assets.csv --out made")
+        .err;
+    assert_says(
+        &warnings,
+        &["4 of the incidents are in a sector where the register has no element"],
+    );
+    assert_eq!(
+        cells(&desk.read("made/sectors.csv"), "west"),
+        ["1", "0", "1"]
+    );
+}
+
+#[test]
 fn a_register_or_a_feed_alone_gives_a_scenario_of_assumed_values() {
     let desk = Desk::new();
     desk.write(
