@@ -31,7 +31,7 @@ pub(crate) use inventory::{Holding, Holdings, RegisterOptions, Surroundings};
 pub(crate) use law::{UNCERTAINTY, Uncertainty};
 pub(crate) use node::{Node, Value};
 pub(crate) use overrides::{Override, unquoted};
-pub(crate) use period::parse_moment;
+pub(crate) use period::{WEEKDAYS, parse_moment};
 pub(crate) use shelf::Shelf;
 pub(crate) use suggest::{closest, did_you_mean, is_slip, list};
 pub(crate) use table::Table;

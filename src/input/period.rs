@@ -7,7 +7,7 @@ use crate::engine::{Calendar, MINUTES_IN_DAY, Time};
 
 const EXAMPLE: &str =
     "write days and hours, as in \"Mon-Fri 08:00-16:00\" or \"Sat,Sun 00:00-24:00\"";
-const DAYS: [&str; 7] = [
+pub(crate) const WEEKDAYS: [&str; 7] = [
     "monday",
     "tuesday",
     "wednesday",
@@ -73,7 +73,7 @@ pub(crate) fn parse_moment(text: &str) -> Option<Time> {
 
 fn day_of_week(name: &str) -> Result<usize, Misread> {
     let (name, lower) = (name.trim(), name.trim().to_lowercase());
-    match DAYS
+    match WEEKDAYS
         .iter()
         .position(|day| lower.len() >= 3 && day.starts_with(&lower))
     {

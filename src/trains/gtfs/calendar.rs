@@ -8,17 +8,8 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, date};
 
 use crate::error::Result;
-use crate::input::{Feed, FeedRow};
+use crate::input::{Feed, FeedRow, WEEKDAYS};
 
-const WEEKDAYS: [&str; 7] = [
-    "monday",
-    "tuesday",
-    "wednesday",
-    "thursday",
-    "friday",
-    "saturday",
-    "sunday",
-];
 /// A Monday. Days and weeks are counted from it.
 const EPOCH: Date = date(2001, 1, 1);
 
