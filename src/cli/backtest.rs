@@ -7,10 +7,9 @@ use clap::Args;
 use super::log::{LogArguments, ROLES};
 use super::progress::Gauge;
 use super::terminal::Terminal;
-use super::{ScenarioArguments, out_of};
+use super::{ScenarioArguments, StreamArguments, out_of};
 use crate::error::{Error, Result};
 use crate::jobs::{Backtest, DEFAULT_DRIFT};
-use crate::study::RunOptions;
 
 #[derive(Args)]
 #[command(after_help = format!("{ROLES}
@@ -29,12 +28,8 @@ pub(super) struct Arguments {
     /// The periods to simulate [default: enough for millions of failures]
     #[arg(long, value_name = "N")]
     replications: Option<u64>,
-    /// The seed of the random streams [default: the scenario's]
-    #[arg(long, value_name = "S")]
-    seed: Option<u64>,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "N")]
-    threads: Option<usize>,
+    #[command(flatten)]
+    streams: StreamArguments,
     /// Print nothing but warnings and errors
     #[arg(long, short)]
     quiet: bool,
@@ -53,16 +48,9 @@ pub(super) fn backtest(arguments: &Arguments) -> Result<()> {
         log,
         aliases: arguments.log.aliases.clone(),
         drift: arguments.drift,
-        options: RunOptions {
-            replications: arguments.replications,
-            seed: arguments.seed,
-            threads: arguments.threads,
-            only: Vec::new(),
-        },
+        options: arguments.streams.options(arguments.replications, &[]),
         out: Some(out.clone()),
     };
-    let terminal = Terminal::new(arguments.quiet, || {
-        Gauge::spinner("{spinner} {human_pos} replications, {elapsed}")
-    });
+    let terminal = Terminal::new(arguments.quiet, Gauge::of_replications);
     terminal.show(job.run(&terminal), &out).map(drop)
 }

@@ -30,6 +30,7 @@ use clap::{Args, Parser, Subcommand};
 use crate::error::Result;
 use crate::input::parse_duration;
 use crate::scenario::Scenario;
+use crate::study::RunOptions;
 
 /// Ranks railway maintenance strategies by simulation, and says how sure the ranking is.
 #[derive(Parser)]
@@ -108,6 +109,27 @@ impl ScenarioArguments {
             scenario.assign(assignment)?;
         }
         Ok(scenario)
+    }
+}
+
+#[derive(Args)]
+struct StreamArguments {
+    /// The seed of the random streams [default: the scenario's]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    /// Threads to use, which changes no result [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+}
+
+impl StreamArguments {
+    fn options(&self, replications: Option<u64>, only: &[String]) -> RunOptions {
+        RunOptions {
+            replications,
+            seed: self.seed,
+            threads: self.threads,
+            only: only.into(),
+        }
     }
 }
 

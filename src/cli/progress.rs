@@ -40,6 +40,11 @@ impl Gauge {
         Self::Spinner(spinner)
     }
 
+    /// For a job that cannot tell how many it will need.
+    pub(super) fn of_replications() -> Self {
+        Self::spinner("{spinner} {human_pos} replications, {elapsed}")
+    }
+
     pub(super) fn of_a_run(is_open_ended: bool) -> Self {
         let bar = bar("{wide_bar} {msg}");
         Self::Run(RunGauge {

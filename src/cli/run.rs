@@ -9,10 +9,10 @@ use clap::Args;
 
 use super::progress::Gauge;
 use super::terminal::Terminal;
-use super::{ScenarioArguments, console, default_out, duration, percentage};
+use super::{ScenarioArguments, StreamArguments, console, default_out, duration, percentage};
 use crate::error::{Error, Result};
 use crate::jobs::{Observer, Run, Slurm};
-use crate::study::{MOST_REPLICATIONS, RunOptions, Shard};
+use crate::study::{MOST_REPLICATIONS, Shard};
 
 const INTERRUPTED: u8 = 130;
 const LONG_RUNS: &str = "Long runs";
@@ -32,12 +32,8 @@ pub(super) struct Arguments {
     /// Replications of each strategy, or the most with --precision [default: the scenario's]
     #[arg(long, value_name = "N")]
     replications: Option<u64>,
-    /// The seed of the random streams [default: the scenario's]
-    #[arg(long, value_name = "S")]
-    seed: Option<u64>,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "N")]
-    threads: Option<usize>,
+    #[command(flatten)]
+    streams: StreamArguments,
     /// Run only this strategy, beside `current` (repeatable)
     #[arg(long, value_name = "STRATEGY")]
     only: Vec<String>,
@@ -101,12 +97,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
         out
     });
     let job = Run {
-        options: RunOptions {
-            replications: arguments.replications,
-            seed: arguments.seed,
-            threads: arguments.threads,
-            only: arguments.only.clone(),
-        },
+        options: arguments
+            .streams
+            .options(arguments.replications, &arguments.only),
         precision_pct: arguments.precision,
         time_limit: arguments.time_limit,
         resume: arguments.resume,

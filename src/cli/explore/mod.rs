@@ -10,10 +10,9 @@ use clap::Args;
 
 use super::progress::Gauge;
 use super::terminal::Terminal;
-use super::{ScenarioArguments, out_of};
+use super::{ScenarioArguments, StreamArguments, out_of};
 use crate::error::Result;
 use crate::jobs::{Observer, Outcome, Versions};
-use crate::study::RunOptions;
 
 #[derive(Args)]
 struct Shared {
@@ -25,12 +24,8 @@ struct Shared {
     /// Replications of each version of the scenario [default: the scenario's]
     #[arg(long, value_name = "N")]
     replications: Option<u64>,
-    /// The seed of the random streams [default: the scenario's]
-    #[arg(long, value_name = "S")]
-    seed: Option<u64>,
-    /// Threads to use, which changes no result [default: all cores]
-    #[arg(long, value_name = "N")]
-    threads: Option<usize>,
+    #[command(flatten)]
+    streams: StreamArguments,
     /// Print nothing but warnings and errors
     #[arg(long, short)]
     quiet: bool,
@@ -47,17 +42,10 @@ impl Shared {
         let out = out_of(command, &self.scenario.file, self.out.as_ref());
         let versions = Versions {
             scenario: &self.scenario.load()?,
-            options: RunOptions {
-                replications: self.replications,
-                seed: self.seed,
-                threads: self.threads,
-                only: only.into(),
-            },
+            options: self.streams.options(self.replications, only),
             out: Some(out.clone()),
         };
-        let terminal = Terminal::new(self.quiet, || {
-            Gauge::spinner("{spinner} {human_pos} replications, {elapsed}")
-        });
+        let terminal = Terminal::new(self.quiet, Gauge::of_replications);
         terminal.show(run(versions, &terminal), &out).map(drop)
     }
 }
