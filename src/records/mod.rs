@@ -2,6 +2,7 @@
 //!
 //! `docs/method/logs.md` states the methods.
 
+mod bisection;
 mod callouts;
 mod durations;
 mod placement;

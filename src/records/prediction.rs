@@ -4,6 +4,7 @@ use rand::RngExt;
 use rand_distr::{Distribution, Gamma};
 use statrs::distribution::ContinuousCDF;
 
+use super::bisection::bisect;
 use crate::engine::Key;
 
 const ENDS: [f64; 2] = [0.025, 0.975];
@@ -62,12 +63,8 @@ pub(crate) fn total_interval(mean: f64, variance: f64, none: f64) -> [f64; 2] {
     };
     let quantile = |end: f64| {
         // By Cantelli's inequality, 98 % lies below seven standard deviations.
-        let mut bounds = [0.0, mean + 7.0 * variance.sqrt()];
-        for _ in 0..60 {
-            let middle = f64::midpoint(bounds[0], bounds[1]);
-            bounds[usize::from(law.cdf(middle) >= end)] = middle;
-        }
-        bounds[0]
+        let bounds = [0.0, mean + 7.0 * variance.sqrt()];
+        bisect(bounds, 60, |total| law.cdf(total) >= end)[0]
     };
     ENDS.map(|end| if none >= end { 0.0 } else { quantile(end) })
 }

@@ -2,6 +2,8 @@
 
 use libm::{lgamma, log1p};
 
+use super::bisection::bisect;
+
 /// The logarithms between which the shape is looked for. Beyond the last, sectors cannot be told apart.
 const LOG_SHAPES: [f64; 2] = [-7.0, 12.0];
 const GRID: u32 = 76;
@@ -93,13 +95,10 @@ pub(crate) fn rate_for(wanted: f64, down: f64, groups: &[[f64; 2]]) -> (f64, boo
             .iter()
             .map(|[count, factor]| count * factor)
             .sum::<f64>();
-    let mut bounds = [plain, plain * MOST_RAISED];
+    let bounds = [plain, plain * MOST_RAISED];
     let is_enough = failures(bounds[1]) >= wanted;
-    for _ in 0..50 {
-        let middle = bounds[0].midpoint(bounds[1]);
-        bounds[usize::from(failures(middle) >= wanted)] = middle;
-    }
-    (bounds[1], is_enough)
+    let [_, rate] = bisect(bounds, 50, |rate| failures(rate) >= wanted);
+    (rate, is_enough)
 }
 
 #[cfg(test)]
