@@ -117,6 +117,10 @@ impl Log {
         (self.period[1].duration_since(self.period[0]).as_hours() / 24 + 1) as f64
     }
 
+    pub(crate) fn years(&self) -> f64 {
+        self.days() / 365.25
+    }
+
     /// How many rows there were, and what became of them.
     pub(crate) fn census(&self) -> String {
         let [first, last] = self.period;

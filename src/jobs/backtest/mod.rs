@@ -126,16 +126,17 @@ impl<'a> Backtest<'a> {
         let go_on = || go_on(observer);
         let mut scenario = self.scenario.keeping_tables();
         let written = scenario.understand(&RunOptions::new().only(CURRENT))?;
-        let (log, placement) = self.read(model(&written)?, &go_on)?;
-        let observed = Observed::new(&log, &placement, model(&written)?);
+        let line = model(&written)?;
+        let (log, placement) = self.read(line, &go_on)?;
+        let observed = Observed::new(&log, &placement, line);
         let mut warnings = [written.origin.warnings.clone(), log.warnings.clone()].concat();
         warnings.extend(placement.warning(&log, "count for the line and their types"));
         warn_of(&warnings, observer);
         let folder = open_folder(self.out.as_deref(), Folder::open_without_run, observer)?;
 
         scenario.set("simulation.horizon", &format!("{} days", log.days()))?;
-        let has_trains = model(&written)?.railway().timetable.is_some();
-        let work = model(&written)?.railway().work_of_a_fault() * log.incidents.len() as f64;
+        let has_trains = line.railway().timetable.is_some();
+        let work = line.railway().work_of_a_fault() * log.incidents.len() as f64;
         let enough = ((FAILURES / work) as u64).clamp(REPLICATIONS[0], REPLICATIONS[1]);
         let replications = self.options.replications.unwrap_or(enough);
         if replications < enough.min(FEW) {

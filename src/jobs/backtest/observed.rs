@@ -40,7 +40,7 @@ impl Observed {
             sectors: vec![Tally::default(); model.railway().sectors.len()],
             other_types: IndexMap::new(),
             has_delays: log.has_delays,
-            years: log.days() / 365.25,
+            years: log.years(),
         };
         let mut counts = vec![0; kinds.len()];
         for incident in &log.incidents {

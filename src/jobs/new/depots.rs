@@ -1,6 +1,6 @@
 //! Crews at each base, and repairs that make up the logged failure times with their drives.
 
-use super::elements::Record;
+use super::elements::{HOURS_IN_YEAR, Record};
 use super::{Plan, model};
 use crate::error::{Error, Result};
 use crate::input::{did_you_mean, list};
@@ -205,7 +205,7 @@ fn crews(calls: &[Vec<[f64; 2]>], per_year: f64, drive_home_h: f64) -> u32 {
     let jobs = Durations::new(hours);
     let patience = PATIENCE * jobs.hours[jobs.hours.len() / 2].max(0.5);
     crews_needed(
-        per_year * jobs.mean / (24.0 * 365.25),
+        per_year * jobs.mean / HOURS_IN_YEAR,
         jobs.mean,
         jobs.variation(),
         patience,

@@ -7,7 +7,7 @@ use crate::input::log::Log;
 use crate::maintenance::MOST_TYPES;
 use crate::records::{Durations, Factors, Placement, rate_for};
 
-const HOURS_IN_YEAR: f64 = 24.0 * 365.25;
+pub(super) const HOURS_IN_YEAR: f64 = 24.0 * 365.25;
 /// Of an element of which nothing is known, each year.
 const ASSUMED_RATE: f64 = 0.1;
 /// Without a register, there are so many elements for each that is down in the worst sector, on average.
@@ -217,7 +217,7 @@ fn logged_types(log: &Log, ground: &Ground) -> Result<Vec<ElementType>> {
         ))
         .remedy("keep some causes with --where, or join them with --aliases"));
     }
-    let years = log.days() / 365.25;
+    let years = log.years();
     let whole = std::cell::LazyCell::new(|| {
         durations(
             log.incidents
