@@ -6,13 +6,13 @@ use crate::engine::Time;
 
 /// Money that accrues with time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Rate {
+pub(crate) struct Rate {
     pub(super) per_tick: f64,
 }
 
 /// `[costs]`. A scenario without it reports no cost.
 #[derive(Debug)]
-pub(super) struct Costs {
+pub(crate) struct Costs {
     pub(super) discount_rate: f64,
     pub(super) downtime: Rate,
     pub(super) downtime_follows_traffic: bool,
@@ -24,7 +24,7 @@ pub(super) struct Costs {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct TeamCosts {
+pub(crate) struct TeamCosts {
     pub(super) crew: Rate,
     pub(super) call: f64,
     pub(super) overtime: Rate,
@@ -32,7 +32,7 @@ pub(super) struct TeamCosts {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct PartCosts {
+pub(crate) struct PartCosts {
     pub(super) corrective: f64,
     pub(super) preventive: f64,
     pub(super) replacement: f64,

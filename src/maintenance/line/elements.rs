@@ -1,0 +1,117 @@
+//! The types of element.
+
+use crate::engine::{Chance, Law, Seasons, Time};
+use crate::maintenance::costs::PartCosts;
+use crate::trains::Effect;
+
+#[derive(Clone, Debug)]
+pub(crate) struct ElementType {
+    pub(crate) name: String,
+    pub(crate) initial_age: Time,
+    pub(crate) shock_failure: Option<Law>,
+    /// The failures that the rate of shocks was measured from.
+    pub(crate) measured_from: Option<f64>,
+    pub(crate) partial_failure: Option<Law>,
+    pub(crate) failure_when_passive: Option<Law>,
+    /// Absent where it is the same as `failure_when_passive`.
+    pub(crate) failure_when_active: Option<Law>,
+    pub(crate) corrective_repair: Option<Law>,
+    /// With it, a fault raises no call, and ends by itself.
+    pub(crate) failure_time: Option<Law>,
+    pub(crate) preventive_repair: Option<Law>,
+    pub(crate) corrective_restoration: f64,
+    pub(crate) preventive_restoration: f64,
+    pub(crate) detection: Chance,
+    pub(crate) tolerated_faults: u32,
+    pub(crate) seasons: Option<Seasons>,
+    pub(crate) shocks_when_degraded: bool,
+    pub(crate) replace_at_age: Option<Time>,
+    /// Whether it has any of the three options above.
+    pub(crate) has_wear_options: bool,
+    /// How long a replacement takes.
+    pub(crate) replacement: Option<Law>,
+    pub(crate) needs_possession: bool,
+    pub(crate) spares: Option<Spares>,
+    pub(crate) false_alarms: Option<FalseAlarms>,
+    /// What its spells do to trains, unless those run on.
+    pub(crate) trains: Option<Effect>,
+    pub(crate) blocks_one_way: bool,
+    pub(crate) costs: PartCosts,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Spares {
+    pub(crate) stock: u32,
+    /// What brings the stock from its reorder point back to the full.
+    pub(crate) order_size: u32,
+    pub(crate) lead_time: Law,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct FalseAlarms {
+    /// The mean ticks between two from one element.
+    pub(crate) every: f64,
+    pub(crate) check: Law,
+}
+
+impl ElementType {
+    /// Every field is named, as in [`Line::has_options`](super::Line::has_options).
+    pub(super) fn has_options(&self) -> bool {
+        let Self {
+            name: _,
+            initial_age: _,
+            shock_failure: _,
+            measured_from: _,
+            partial_failure: _,
+            failure_when_passive: _,
+            failure_when_active: _,
+            corrective_repair: _,
+            failure_time,
+            preventive_repair: _,
+            corrective_restoration: _,
+            preventive_restoration: _,
+            detection: _,
+            tolerated_faults: _,
+            seasons: _,
+            shocks_when_degraded: _,
+            replace_at_age: _,
+            has_wear_options,
+            replacement: _,
+            needs_possession,
+            spares,
+            false_alarms,
+            // These count only with a timetable.
+            trains: _,
+            blocks_one_way: _,
+            costs: _,
+        } = self;
+        *has_wear_options
+            || *needs_possession
+            || spares.is_some()
+            || false_alarms.is_some()
+            || failure_time.is_some()
+            || self.has_empirical_life()
+    }
+
+    /// Whether some, and not all, of a pool's members may fail at one age.
+    pub(crate) fn has_empirical_life(&self) -> bool {
+        let mut laws = self.shock_failure.iter().chain(&self.partial_failure);
+        laws.any(|law| matches!(law, Law::Empirical(_)))
+    }
+
+    /// Whether an intact element's age makes no difference to it.
+    pub(crate) fn is_memoryless(&self) -> bool {
+        self.replace_at_age.is_none()
+            && self
+                .shock_failure
+                .iter()
+                .chain(&self.partial_failure)
+                .all(Law::is_memoryless)
+    }
+
+    pub(crate) fn law_when_active(&self) -> Option<&Law> {
+        self.failure_when_active
+            .as_ref()
+            .or(self.failure_when_passive.as_ref())
+    }
+}

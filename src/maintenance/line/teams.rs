@@ -1,0 +1,126 @@
+//! The teams of each role.
+
+use std::collections::BTreeMap;
+
+use crate::engine::{Calendar, Chance, Law, Time, WeeklyClock};
+use crate::maintenance::costs::TeamCosts;
+use crate::trains::{Network, Site};
+
+/// What teams of every role have.
+#[derive(Debug)]
+pub(crate) struct Team {
+    pub(crate) name: String,
+    pub(crate) crews: usize,
+    /// Its sectors, in file order.
+    pub(crate) territory: Vec<usize>,
+    pub(crate) shifts: Calendar,
+    pub(crate) shift_clock: WeeklyClock,
+    pub(crate) pace: f64,
+    pub(crate) costs: TeamCosts,
+}
+
+impl Team {
+    #[inline]
+    pub(crate) fn time_on_shift(&self, from: Time, to: Time) -> Time {
+        self.shift_clock.reading_at(to) - self.shift_clock.reading_at(from)
+    }
+
+    /// Whether it is ever at work in this sector.
+    pub(crate) fn serves(&self, sector: usize) -> bool {
+        self.territory.binary_search(&sector).is_ok() && !self.shifts.is_empty()
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct RepairTeam {
+    pub(crate) team: Team,
+    pub(crate) role: RepairRole,
+    pub(crate) base: Site,
+    pub(crate) speed_kmh: f64,
+    /// The times from one sector to another that take the place of a drive along the tracks.
+    pub(crate) travel: BTreeMap<[usize; 2], Time>,
+    pub(crate) mobilisation: Law,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Drive {
+    pub(crate) time: Time,
+    /// Infinite if there is no way.
+    pub(crate) km: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum RepairRole {
+    Corrective,
+    OnCall,
+}
+
+impl RepairTeam {
+    /// Whether it takes calls at this minute of the week, if they fall to teams of this role.
+    #[inline]
+    pub(crate) fn answers(&self, role: RepairRole, minute: usize) -> bool {
+        (self.role == role) & self.team.shifts.has_minute(minute)
+    }
+
+    #[inline(always)]
+    pub(crate) fn drive(&self, network: &Network, from: Site, to: Site) -> Drive {
+        let km = network.km(from, to);
+        let along_tracks = Drive {
+            time: Time::nearest(km / self.speed_kmh * Time::HOUR.as_f64()),
+            km,
+        };
+        if self.travel.is_empty() {
+            return along_tracks;
+        }
+        self.drive_by_road(network, [from, to], km)
+            .unwrap_or(along_tracks)
+    }
+
+    /// `km` is the way along the tracks. Where there is none, the team's speed stands for it.
+    #[inline(never)]
+    fn drive_by_road(&self, network: &Network, ends: [Site; 2], km: f64) -> Option<Drive> {
+        let [Site::Sector(from), Site::Sector(to)] = ends else {
+            return None;
+        };
+        match self.travel.get(&[from, to]) {
+            Some(&time) if km.is_finite() => Some(Drive { time, km }),
+            Some(&time) => Some(Drive {
+                time,
+                km: time.hours() * self.speed_kmh,
+            }),
+            None if km.is_finite() || ends.contains(&self.base) => None,
+            // Two sectors that only roads from the base reach are joined through the base.
+            None => {
+                let back = self.drive(network, ends[0], self.base);
+                let out = self.drive(network, self.base, ends[1]);
+                Some(Drive {
+                    time: back.time + out.time,
+                    km: back.km + out.km,
+                })
+            }
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct PreventiveTeam {
+    pub(crate) team: Team,
+    pub(crate) base: Option<Site>,
+    pub(crate) policy: Policy,
+    pub(crate) finds: Chance,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Policy {
+    MostFaults,
+    Rotation,
+}
+
+impl RepairRole {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Corrective => "corrective",
+            Self::OnCall => "on-call",
+        }
+    }
+}
