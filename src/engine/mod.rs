@@ -18,7 +18,7 @@ pub(crate) use calendar::{Calendar, MINUTES_IN_DAY, MINUTES_IN_WEEK};
 pub(crate) use chains::Chains;
 pub(crate) use clock::WeeklyClock;
 pub(crate) use law::{Empirical, Law};
-pub(crate) use queue::{Event, EventQueue, Phase};
+pub(crate) use queue::{Event, EventQueue, Phase, RANKS};
 pub(crate) use race::Race;
 pub(crate) use random::{Chance, Key};
 pub(crate) use seasons::Seasons;

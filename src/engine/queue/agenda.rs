@@ -18,7 +18,7 @@ pub(super) struct Agenda {
     next: usize,
     limit: Moment,
     /// Everything in it came after everything in `few`.
-    overflow: BinaryHeap<Reverse<(Moment, u64, usize)>>,
+    overflow: BinaryHeap<Reverse<(Moment, u64, Event)>>,
     overflowed: u64,
     /// How many `few` may hold, and the limit for taking from it unchecked. Both are zero while
     /// there is an overflow, so that the usual case needs no test for one.
@@ -29,10 +29,7 @@ pub(super) struct Agenda {
 impl Agenda {
     pub(super) fn new() -> Self {
         Self {
-            few: [Event {
-                moment: Moment::LAST,
-                actor: 0,
-            }; FEW],
+            few: [Event::LAST; FEW],
             next: 0,
             limit: Moment::FIRST,
             overflow: BinaryHeap::new(),
@@ -90,13 +87,14 @@ impl Agenda {
     fn push_to_overflow(&mut self, event: Event) {
         self.overflowed += 1;
         self.overflow
-            .push(Reverse((event.moment, self.overflowed, event.actor)));
+            .push(Reverse((event.moment, self.overflowed, event)));
         self.set_limit(self.limit);
     }
 
     #[cold]
     fn pop_with_overflow(&mut self) -> Option<Event> {
-        let (listed, &Reverse((moment, _, actor))) = (self.few[self.next], self.overflow.peek()?);
+        let listed = self.few[self.next];
+        let &Reverse((moment, _, event)) = self.overflow.peek()?;
         if listed.moment.min(moment) >= self.limit {
             return None;
         }
@@ -106,6 +104,6 @@ impl Agenda {
         }
         self.overflow.pop();
         self.set_limit(self.limit);
-        Some(Event { moment, actor })
+        Some(event)
     }
 }

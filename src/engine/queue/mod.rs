@@ -7,14 +7,14 @@ mod tests;
 
 use self::agenda::Agenda;
 use self::event::Moment;
-pub(crate) use self::event::{Event, Phase};
+pub(crate) use self::event::{Event, Phase, RANKS};
 use super::{Chains, Time, WeeklyClock};
 
 /// Half a megabyte of them.
 const MOST_BUCKETS: f64 = 65_536.0;
 const TIMERS_PER_BUCKET: f64 = 2.0;
 
-/// Gives events by time, then phase, then the order in which they were scheduled or set.
+/// Gives events by time, then rank, then the order in which they were scheduled or set.
 ///
 /// An event that is near and certain is *scheduled*, in calendar time. One that is far off, and may
 /// yet be called off, is a *timer*, set for a reading of a clock such as traffic time. The two share
@@ -98,10 +98,7 @@ impl<'a> EventQueue<'a> {
     #[inline(always)]
     pub(crate) fn schedule(&mut self, time: Time, phase: impl Phase, actor: usize) {
         if time < self.end {
-            self.agenda.push(Event {
-                moment: Moment::new(time, phase.rank()),
-                actor,
-            });
+            self.agenda.push(Event::new(time, phase.number(), actor));
         }
     }
 
@@ -122,9 +119,9 @@ impl<'a> EventQueue<'a> {
             return false;
         }
         if reading <= self.open_reading {
-            self.set_near(timer, reading, phase.rank());
+            self.set_near(timer, reading, phase.number());
         } else {
-            self.timers[timer].set_for = Moment::new(reading, phase.rank());
+            self.timers[timer].set_for = Moment::new(reading, phase.number());
             let bucket = (reading.ticks() as u64 - 1) / self.width.ticks() as u64;
             self.buckets.push(bucket as usize, timer);
         }
@@ -142,7 +139,7 @@ impl<'a> EventQueue<'a> {
     /// Whether a timer's event still stands. It does so once only.
     #[inline]
     pub(crate) fn confirm(&mut self, event: Event) -> bool {
-        let timer = &mut self.timers[event.actor].due;
+        let timer = &mut self.timers[event.actor()].due;
         let stands = *timer == event.moment;
         if stands {
             *timer = Moment::LAST;
@@ -175,11 +172,9 @@ impl<'a> EventQueue<'a> {
     fn open_bucket(&mut self) {
         self.buckets.empty_for_good(self.opened, |actor| {
             let Timer { set_for, due } = &mut self.timers[actor];
-            *due = Moment::new(self.clock.time_of(set_for.time()), set_for.rank());
-            self.agenda.push(Event {
-                moment: *due,
-                actor,
-            });
+            let event = Event::new(self.clock.time_of(set_for.time()), set_for.rank(), actor);
+            *due = event.moment;
+            self.agenda.push(event);
         });
         self.opened += 1;
         self.open_reading = self.open_reading + self.width;
@@ -194,8 +189,8 @@ impl<'a> EventQueue<'a> {
     #[cold]
     fn set_near(&mut self, actor: usize, reading: Time, rank: u8) {
         // While the clock stands still, the reading may have been reached some time ago.
-        let moment = Moment::new(self.clock.time_of(reading).max(self.now), rank);
-        self.timers[actor].due = moment;
-        self.agenda.push(Event { moment, actor });
+        let event = Event::new(self.clock.time_of(reading).max(self.now), rank, actor);
+        self.timers[actor].due = event.moment;
+        self.agenda.push(event);
     }
 }

@@ -7,12 +7,12 @@ use crate::engine::{Key, MINUTES_IN_WEEK};
 
 /// `true` marks a timer's event.
 impl Phase for bool {
-    fn rank(self) -> u8 {
+    fn number(self) -> u8 {
         self.into()
     }
 
-    fn with_rank(rank: u8) -> Self {
-        rank == 1
+    fn with_number(number: u8) -> Self {
+        number == 1
     }
 }
 
@@ -20,7 +20,7 @@ fn next_standing(queue: &mut EventQueue<'_>) -> Option<(Time, bool, usize)> {
     loop {
         let event = queue.next()?;
         if !event.phase::<bool>() || queue.confirm(event) {
-            return Some((queue.now(), event.phase(), event.actor));
+            return Some((queue.now(), event.phase(), event.actor()));
         }
     }
 }

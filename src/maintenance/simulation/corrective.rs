@@ -59,11 +59,6 @@ impl<'a> Dispatch<'a> {
         }
     }
 
-    #[inline]
-    pub(super) fn crews(&self) -> usize {
-        self.crews.len()
-    }
-
     pub(super) fn clear(&mut self) {
         self.watching_shifts = false;
         self.idle.iter_mut().for_each(Vec::clear);

@@ -5,12 +5,10 @@ use super::{EventKind, Simulation, draws};
 use crate::engine::{Law, Time};
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
-    /// Its end is that of a corrective repair, whose actor is numbered after all the crews.
     pub(super) fn await_end_without_a_crew(&mut self, id: usize, law: &Law) {
         let lasts = draws::delay(law, self.elements[id].life, draws::FAILURE_TIME);
-        let actor = self.dispatch.crews() + id;
         self.queue
-            .schedule(self.now() + lasts, EventKind::CorrectiveRepairEnds, actor);
+            .schedule(self.now() + lasts, EventKind::FailureTimeEnds, id);
     }
 
     /// All of it counts as repair.

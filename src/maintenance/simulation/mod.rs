@@ -3,6 +3,7 @@
 mod corrective;
 mod draws;
 mod elements;
+mod events;
 mod failure_times;
 mod false_alarms;
 mod inspection;
@@ -20,6 +21,7 @@ use std::sync::atomic::AtomicBool;
 
 use self::corrective::Dispatch;
 use self::elements::Element;
+use self::events::EventKind;
 use self::pools::Pool;
 use self::preventive::Rounds;
 use self::spares::Orders;
@@ -31,54 +33,7 @@ use super::layout::Layout;
 use super::ledger::Ledger;
 use super::line::Line;
 use super::warnings::trend_stretch;
-use crate::engine::{Chains, Event, EventQueue, Halt, Key, Phase, Time, Watchdog};
-
-/// The events, in the order in which those of one instant fire.
-#[derive(Clone, Copy, Debug)]
-enum EventKind {
-    ShiftChange,
-    PossessionReview,
-    PreventiveRepairEnds,
-    PoolFailure,
-    Fault,
-    PartialFailure,
-    Overdue,
-    SparesArrive,
-    Call,
-    FalseAlarm,
-    CorrectiveRepairEnds,
-    BackAtBase,
-    CoachPasses,
-    Monday,
-    Inspection,
-}
-
-impl Phase for EventKind {
-    fn rank(self) -> u8 {
-        self as u8
-    }
-
-    #[inline(always)]
-    fn with_rank(rank: u8) -> Self {
-        match rank {
-            0 => Self::ShiftChange,
-            1 => Self::PossessionReview,
-            2 => Self::PreventiveRepairEnds,
-            3 => Self::PoolFailure,
-            4 => Self::Fault,
-            5 => Self::PartialFailure,
-            6 => Self::Overdue,
-            7 => Self::SparesArrive,
-            8 => Self::Call,
-            9 => Self::FalseAlarm,
-            10 => Self::CorrectiveRepairEnds,
-            11 => Self::BackAtBase,
-            12 => Self::CoachPasses,
-            13 => Self::Monday,
-            _ => Self::Inspection,
-        }
-    }
-}
+use crate::engine::{Chains, Event, EventQueue, Halt, Key, Time, Watchdog};
 
 /// Its buffers serve replication after replication, so once they have grown nothing is allocated.
 ///
@@ -213,7 +168,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
 
     #[inline(always)]
     fn fire(&mut self, event: Event) -> Result<(), Halt> {
-        let actor = event.actor;
+        let actor = event.actor();
         match event.phase() {
             EventKind::ShiftChange => self.shifts_change(),
             EventKind::PossessionReview => self.review_possession(actor),
@@ -228,9 +183,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             EventKind::SparesArrive => self.spares_arrive(actor),
             EventKind::Call => self.call(actor),
             EventKind::FalseAlarm => self.raise_false_alarm()?,
-            EventKind::CorrectiveRepairEnds if EXTRAS && actor >= self.dispatch.crews() => {
-                self.failure_time_ends(actor - self.dispatch.crews())
-            }
+            EventKind::FailureTimeEnds => self.failure_time_ends(actor),
             EventKind::CorrectiveRepairEnds => self.corrective_repair_ends(actor),
             EventKind::BackAtBase => self.back_at_base(actor),
             EventKind::CoachPasses => self.coach_passes(actor),
@@ -255,13 +208,6 @@ mod tests {
     use super::*;
     use crate::input::{Data, Field, Node};
     use crate::maintenance::read;
-
-    #[test]
-    fn each_kind_of_event_comes_back_from_its_rank() {
-        for rank in 0..=EventKind::Inspection.rank() {
-            assert_eq!(EventKind::with_rank(rank).rank(), rank);
-        }
-    }
 
     #[test]
     fn once_its_buffers_have_grown_a_replication_allocates_nothing() {

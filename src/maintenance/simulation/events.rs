@@ -1,0 +1,49 @@
+//! The kinds of event, and the order in which those of one instant fire.
+
+use crate::engine::{Phase, RANKS};
+
+/// Declares each kind once, with its number.
+macro_rules! event_kinds {
+    ($($kind:ident = $number:expr,)*) => {
+        #[derive(Clone, Copy, Debug)]
+        #[repr(u8)]
+        pub(super) enum EventKind {
+            $($kind = $number,)*
+        }
+
+        impl Phase for EventKind {
+            #[inline(always)]
+            fn number(self) -> u8 {
+                self as u8
+            }
+
+            #[inline(always)]
+            fn with_number(number: u8) -> Self {
+                match number {
+                    $(number if number == Self::$kind as u8 => Self::$kind,)*
+                    _ => unreachable!("the queue gives back the numbers that it was given"),
+                }
+            }
+        }
+    };
+}
+
+// `RANKS +` shares a rank: those events fire in the order in which they were caused.
+event_kinds! {
+    ShiftChange = 1,
+    PossessionReview = 2,
+    PreventiveRepairEnds = 3,
+    PoolFailure = 4,
+    Fault = 5,
+    PartialFailure = 6,
+    Overdue = 7,
+    SparesArrive = 8,
+    Call = 9,
+    FalseAlarm = 10,
+    CorrectiveRepairEnds = 11,
+    FailureTimeEnds = RANKS + 11,
+    BackAtBase = 12,
+    CoachPasses = 13,
+    Monday = 14,
+    Inspection = 15,
+}
