@@ -3,17 +3,14 @@
 use std::ops::Range;
 
 use super::backlog::Workloads;
-use super::line::{Drive, ElementType, Line};
+use super::cover::Cover;
+use super::line::{ElementType, Line};
 use crate::engine::{Calendar, Key, Time};
-use crate::trains::Site;
 
 #[derive(Debug)]
 pub(super) struct Layout {
     pub(super) groups: Vec<Group>,
-    /// For each sector, the repair teams that cover it: shortest drive first, then in file order.
-    pub(super) responders: Vec<Vec<Responder>>,
-    /// The minutes at which some repair team comes on or goes off shift.
-    pub(super) shift_changes: Calendar,
+    pub(super) cover: Cover,
     /// For each preventive team.
     pub(super) rosters: Vec<Roster>,
     /// For each coach, what keys its draws.
@@ -30,6 +27,8 @@ pub(super) struct Layout {
 pub(super) struct Group {
     pub(super) sector: usize,
     pub(super) kind: usize,
+    /// Where its calls wait.
+    pub(super) call_post: usize,
     pub(super) count: u32,
     pub(super) initial_age: Time,
     /// The first group of its sector and type, which counts the faults of them all.
@@ -50,12 +49,6 @@ impl Group {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Responder {
-    pub(super) team: usize,
-    pub(super) drive: Drive,
-}
-
 #[derive(Debug)]
 pub(super) struct Roster {
     /// The territory as runs of neighbouring sectors, which are quicker to scan.
@@ -67,10 +60,7 @@ pub(super) struct Roster {
 
 impl Layout {
     pub(super) fn of(line: &Line) -> Self {
-        let mut shift_changes = Calendar::never();
-        for team in &line.repair_teams {
-            shift_changes.add(&team.team.shifts.changes());
-        }
+        let cover = Cover::of(line);
         let rosters = line.preventive_teams.iter().map(|team| Roster {
             stretches: (team.team.territory.chunk_by(|a, b| a + 1 == *b))
                 .map(|run| run[0]..run[0] + run.len())
@@ -79,7 +69,7 @@ impl Layout {
             first_moment: Some(team.team.shifts.next_from(Time::ZERO))
                 .filter(|&time| time < Time::WEEK),
         });
-        let groups = groups(line);
+        let groups = groups(line, &cover);
         let false_alarm_rates = groups.iter().scan(0.0, |rate, group| {
             *rate += line.types[group.kind]
                 .false_alarms
@@ -92,8 +82,7 @@ impl Layout {
             unsorted_backlogs: unsorted_backlogs(line, &groups),
             workloads: Workloads::of(line),
             groups,
-            responders: responders(line),
-            shift_changes,
+            cover,
             rosters: rosters.collect(),
             coach_names: line
                 .coaches
@@ -104,7 +93,7 @@ impl Layout {
     }
 }
 
-fn groups(line: &Line) -> Vec<Group> {
+fn groups(line: &Line, cover: &Cover) -> Vec<Group> {
     let mut groups = Vec::new();
     for (index, sector) in line.sectors.iter().enumerate() {
         for (kind, (element, &count)) in line.types.iter().zip(&sector.counts).enumerate() {
@@ -129,6 +118,7 @@ fn groups(line: &Line) -> Vec<Group> {
                 |(count, initial_age, name)| Group {
                     sector: index,
                     kind,
+                    call_post: cover.trades.post(index, kind),
                     count,
                     initial_age,
                     leader,
@@ -164,18 +154,4 @@ fn unsorted_backlogs(line: &Line, groups: &[Group]) -> Vec<usize> {
         .filter(is_unsorted)
         .map(|groups| groups[0].sector)
         .collect()
-}
-
-fn responders(line: &Line) -> Vec<Vec<Responder>> {
-    let mut responders = vec![Vec::new(); line.sectors.len()];
-    for (index, team) in line.repair_teams.iter().enumerate() {
-        for &sector in &team.team.territory {
-            let drive = team.drive(line.network(), team.base, Site::Sector(sector));
-            responders[sector].push(Responder { team: index, drive });
-        }
-    }
-    for teams in &mut responders {
-        teams.sort_by_key(|responder| responder.drive.time);
-    }
-    responders
 }

@@ -6,6 +6,7 @@
 mod backlog;
 mod corrections;
 mod costs;
+mod cover;
 mod describe;
 mod economics;
 mod evidence;
@@ -18,6 +19,7 @@ mod ranking;
 mod read;
 mod report;
 mod simulation;
+mod trades;
 mod warnings;
 
 use std::sync::atomic::AtomicBool;

@@ -13,6 +13,8 @@ pub(crate) struct Team {
     pub(crate) crews: usize,
     /// Its sectors, in file order.
     pub(crate) territory: Vec<usize>,
+    /// For each type, whether it works on that. Without this, it works on all.
+    pub(crate) skills: Option<Vec<bool>>,
     pub(crate) shifts: Calendar,
     pub(crate) shift_clock: WeeklyClock,
     pub(crate) pace: f64,
@@ -23,6 +25,10 @@ impl Team {
     #[inline]
     pub(crate) fn time_on_shift(&self, from: Time, to: Time) -> Time {
         self.shift_clock.reading_at(to) - self.shift_clock.reading_at(from)
+    }
+
+    pub(crate) fn has_skill(&self, kind: usize) -> bool {
+        self.skills.as_ref().is_none_or(|skills| skills[kind])
     }
 
     /// Whether it is ever at work in this sector.
@@ -56,12 +62,6 @@ pub(crate) enum RepairRole {
 }
 
 impl RepairTeam {
-    /// Whether it takes calls at this minute of the week, if they fall to teams of this role.
-    #[inline]
-    pub(crate) fn answers(&self, role: RepairRole, minute: usize) -> bool {
-        (self.role == role) & self.team.shifts.has_minute(minute)
-    }
-
     #[inline(always)]
     pub(crate) fn drive(&self, network: &Network, from: Site, to: Site) -> Drive {
         let km = network.km(from, to);

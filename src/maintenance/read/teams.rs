@@ -140,6 +140,7 @@ fn team(table: &Table<'_>, sectors: &Directory, role: Role) -> Result<Team> {
             .optional("count", |field| field.whole(0..=MOST_CREWS))?
             .unwrap_or(1) as usize,
         territory: territories::listed(table, sectors)?,
+        skills: None,
         shift_clock: WeeklyClock::during(&shifts),
         shifts,
         costs: costs::of_team(table, role != Role::Preventive)?,

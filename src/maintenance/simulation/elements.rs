@@ -43,7 +43,7 @@ pub(super) struct Element<'a> {
     pub(super) looks: u32,
     pub(super) attempts: u32,
     /// Its call's place in the order in which calls were raised.
-    pub(super) call: u64,
+    pub(super) place: u64,
     /// How long its fault went without a call, and its call without a spare.
     pub(super) call_delay: Time,
     pub(super) spare_wait: Time,
@@ -88,7 +88,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             partial: pool.next.partial,
             looks: 0,
             attempts: 0,
-            call: 0,
+            place: 0,
             overdue: false,
             call_delay: Time::ZERO,
             spare_wait: Time::ZERO,

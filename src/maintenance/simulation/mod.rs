@@ -1,6 +1,7 @@
 //! One replication: the state of the line, and the loop that fires its events.
 
 mod corrective;
+mod dispatch;
 mod draws;
 mod elements;
 mod events;
@@ -19,7 +20,8 @@ mod wear;
 
 use std::sync::atomic::AtomicBool;
 
-use self::corrective::Dispatch;
+use self::corrective::Crew;
+use self::dispatch::Dispatch;
 use self::elements::Element;
 use self::events::EventKind;
 use self::pools::Pool;
@@ -50,9 +52,11 @@ pub(super) struct Simulation<'a, const EXTRAS: bool> {
     elements: Vec<Element<'a>>,
     /// Places in `elements` that are free for reuse.
     vacant: Vec<usize>,
-    /// Each sector's [`List`]s of elements, then each type's calls that wait for a spare.
+    /// Each sector's [`List`]s of elements, each district's waiting calls, and each type's calls that wait for a spare.
     lists: Chains,
-    dispatch: Dispatch<'a>,
+    /// The corrective and on-call crews.
+    crews: Vec<Crew<'a>>,
+    dispatch: Dispatch,
     rounds: Rounds<'a>,
     /// For each type.
     orders: Vec<Orders>,
@@ -70,12 +74,10 @@ enum List {
     Passive,
     /// Active partial faults and overdue elements, in the order in which they became so.
     Work,
-    /// Faults whose calls are waiting, in the order in which they were raised.
-    Waiting,
 }
 
 impl List {
-    const IN_A_SECTOR: usize = 3;
+    const IN_A_SECTOR: usize = 2;
 
     fn of(self, sector: usize) -> usize {
         sector * Self::IN_A_SECTOR + self as usize
@@ -97,7 +99,8 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             elements: Vec::new(),
             vacant: Vec::new(),
             lists: Chains::default(),
-            dispatch: Dispatch::new(line),
+            crews: Crew::all_of(line),
+            dispatch: Dispatch::new(&layout.cover),
             rounds: Rounds::new(line, layout),
             orders: vec![Orders::default(); line.types.len()],
             false_alarm: Key::default(),
@@ -148,7 +151,8 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.vacant.clear();
         self.lists.reset(self.backorders_of(self.line.types.len()));
         self.orders.iter_mut().for_each(Orders::clear);
-        self.dispatch.clear();
+        self.dispatch
+            .clear(self.crews.iter().map(|crew| crew.team_index).enumerate());
         self.spells.iter_mut().for_each(|spells| spells.clear());
         self.start_pools(key);
         self.start_rounds();
@@ -198,8 +202,14 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.queue.now()
     }
 
+    /// The list of its waiting calls, in the order in which they were raised.
+    #[inline]
+    fn calls_of(&self, district: usize) -> usize {
+        self.line.sectors.len() * List::IN_A_SECTOR + district
+    }
+
     fn backorders_of(&self, kind: usize) -> usize {
-        self.line.sectors.len() * List::IN_A_SECTOR + kind
+        self.calls_of(self.layout.cover.districts) + kind
     }
 }
 

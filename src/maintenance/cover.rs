@@ -1,0 +1,73 @@
+//! Which corrective and on-call teams cover each sector and trade.
+
+use indexmap::IndexSet;
+
+use super::line::{Drive, Line};
+use super::trades::Trades;
+use crate::engine::Calendar;
+use crate::trains::Site;
+
+/// A *district* is the posts that the same teams cover. Whoever may take its oldest call may take any.
+#[derive(Debug)]
+pub(super) struct Cover {
+    pub(super) trades: Trades,
+    pub(super) posts: Vec<Post>,
+    pub(super) districts: usize,
+    /// For each team.
+    pub(super) districts_of: Vec<Vec<usize>>,
+    /// The minutes at which some team starts or stops taking calls.
+    pub(super) shift_changes: Calendar,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Post {
+    /// Shortest drive first, then in file order.
+    pub(super) responders: Vec<Responder>,
+    pub(super) district: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Responder {
+    pub(super) team: usize,
+    pub(super) drive: Drive,
+}
+
+impl Cover {
+    pub(super) fn of(line: &Line) -> Self {
+        let teams = line.repair_teams.iter().map(|team| &team.team);
+        let trades = Trades::among(teams, line.types.len());
+        let mut posts = vec![Post::default(); line.sectors.len() * trades.count];
+        let mut shift_changes = Calendar::never();
+        for (index, team) in line.repair_teams.iter().enumerate() {
+            shift_changes.add(&team.team.shifts.changes());
+            let own_trades = trades.of_team(&team.team);
+            for &sector in &team.team.territory {
+                let drive = team.drive(line.network(), team.base, Site::Sector(sector));
+                for trade in &own_trades {
+                    let post = &mut posts[sector * trades.count + trade];
+                    post.responders.push(Responder { team: index, drive });
+                }
+            }
+        }
+        let mut districts = IndexSet::new();
+        for post in &mut posts {
+            let teams = Vec::from_iter(post.responders.iter().map(|responder| responder.team));
+            post.district = districts.insert_full(teams).0;
+            post.responders
+                .sort_by_key(|responder| responder.drive.time);
+        }
+        let mut districts_of = vec![Vec::new(); line.repair_teams.len()];
+        for (district, teams) in districts.iter().enumerate() {
+            for &team in teams {
+                districts_of[team].push(district);
+            }
+        }
+        Self {
+            trades,
+            posts,
+            districts: districts.len(),
+            districts_of,
+            shift_changes,
+        }
+    }
+}
