@@ -67,18 +67,10 @@ pub(super) fn listings(line: &Line, ranked_by: Option<&str>) -> Vec<Listing> {
         )
     }));
     listings.extend(line.coaches.iter().map(|coach| {
-        let tested = line
-            .types
-            .iter()
-            .zip(&coach.tests)
-            .filter(|&(_, &tested)| tested);
         let keys = [
             ("every", coach.every.to_string()),
             ("finds", coach.finds.probability.to_string()),
-            (
-                "elements",
-                names(tested.map(|(kind, _)| &kind.name), line.types.len()),
-            ),
+            ("elements", type_names(line, &coach.tests)),
         ];
         Listing::of_keys(format!("Inspection {}", coach.name), keys)
     }));
@@ -351,7 +343,19 @@ fn team<'a>(
         ("shifts", team.shifts.to_string()),
         ("pace", team.pace.to_string()),
     ];
-    Listing::of_keys(format!("Team {}", team.name), common.into_iter().chain(own))
+    let skills = team
+        .skills
+        .as_ref()
+        .map(|skills| ("elements", type_names(line, skills)));
+    Listing::of_keys(
+        format!("Team {}", team.name),
+        common.into_iter().chain(skills).chain(own),
+    )
+}
+
+fn type_names(line: &Line, chosen: &[bool]) -> String {
+    let types = line.types.iter().zip(chosen).filter(|&(_, &chosen)| chosen);
+    names(types.map(|(kind, _)| &kind.name), line.types.len())
 }
 
 fn names<'a>(chosen: impl Iterator<Item = &'a String>, out_of: usize) -> String {

@@ -111,6 +111,7 @@ impl Line {
                 .iter()
                 .any(|sector| !sector.hazards.factors.is_empty())
             || *outages_first
+            || self.teams().any(|team| team.skills.is_some())
             || types.iter().any(ElementType::has_options)
     }
 
@@ -134,7 +135,7 @@ impl Line {
     pub(crate) fn can_be_active(&self, sector: usize, kind: usize) -> bool {
         let element = &self.types[kind];
         let by_crew =
-            |team: &PreventiveTeam| team.finds.probability > 0.0 && team.team.serves(sector);
+            |team: &PreventiveTeam| team.finds.probability > 0.0 && team.team.serves(sector, kind);
         let by_coach = |coach: &Coach| coach.finds.probability > 0.0 && coach.tests[kind];
         self.sectors[sector].counts[kind] > 0
             && element.partial_failure.is_some()

@@ -32,8 +32,13 @@ impl Team {
     }
 
     /// Whether it is ever at work in this sector.
-    pub(crate) fn serves(&self, sector: usize) -> bool {
+    pub(crate) fn comes_to(&self, sector: usize) -> bool {
         self.territory.binary_search(&sector).is_ok() && !self.shifts.is_empty()
+    }
+
+    /// Likewise, on this type.
+    pub(crate) fn serves(&self, sector: usize, kind: usize) -> bool {
+        self.has_skill(kind) && self.comes_to(sector)
     }
 }
 

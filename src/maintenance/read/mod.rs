@@ -38,8 +38,12 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
     })?;
     let railway = trains::railway(scenario, data)?;
     let sectors = sectors::read(&railway, &sector_tables, &type_tables, data)?;
-    let (repair_teams, preventive_teams) =
-        teams::read(&scenario.named("teams", MOST_TEAMS)?, &railway, data)?;
+    let (repair_teams, preventive_teams) = teams::read(
+        &scenario.named("teams", MOST_TEAMS)?,
+        &railway,
+        &types,
+        data,
+    )?;
 
     let coach_tables = scenario.named("inspections", MOST_COACHES)?;
     Table::refuse_misspelt(&coach_tables, "inspection", "every")?;
@@ -105,19 +109,24 @@ fn coach(table: &Table<'_>, types: &[ElementType]) -> Result<Coach> {
             .error("is zero, so the coach would pass without time advancing")
             .remedy("give the time between two passes, as in \"30 days\""));
     }
-    let names = types.iter().map(|kind| kind.name.as_str());
-    let list = table.get("elements");
-    let mut tests = vec![list.is_none(); types.len()];
-    for item in list.iter().flat_map(Field::items) {
-        tests[item.one_of("element type", names.clone())?] = true;
-    }
+    let tests = table.optional("elements", |list| chosen_types(list, types))?;
     Ok(Coach {
         name: table.field.key.into(),
         every,
         finds: finds(table)?,
         cost: costs::of_coach(table)?,
-        tests,
+        tests: tests.unwrap_or_else(|| vec![true; types.len()]),
     })
+}
+
+/// For each type, whether the list names it.
+fn chosen_types(list: &Field<'_>, types: &[ElementType]) -> Result<Vec<bool>> {
+    let names = types.iter().map(|kind| kind.name.as_str());
+    let mut chosen = vec![false; types.len()];
+    for item in list.items() {
+        chosen[item.one_of("element type", names.clone())?] = true;
+    }
+    Ok(chosen)
 }
 
 fn finds(table: &Table<'_>) -> Result<Chance> {

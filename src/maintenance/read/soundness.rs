@@ -2,8 +2,8 @@
 
 use crate::engine::Law;
 use crate::error::{Error, Result};
-use crate::input::Table;
-use crate::maintenance::line::{ElementType, Line, RepairTeam};
+use crate::input::{Table, list};
+use crate::maintenance::line::{ElementType, Line, RepairTeam, Team};
 use crate::trains::Site;
 
 pub(super) fn check(
@@ -13,16 +13,18 @@ pub(super) fn check(
     types: &[Table<'_>],
 ) -> Result<()> {
     for sector in 0..line.sectors.len() {
-        let unrepairable = || unrepairable(line, sector, scenario, sectors);
-        let has_repair_crew = line
-            .repair_teams
-            .iter()
-            .any(|team| team.team.serves(sector));
-        let has_preventive_crew = line
-            .preventive_teams
-            .iter()
-            .any(|team| team.team.serves(sector));
+        let repair_teams = line.repair_teams.iter().map(|team| &team.team);
+        let repair_teams = Vec::from_iter(repair_teams.filter(|team| team.comes_to(sector)));
+        let preventive_teams = line.preventive_teams.iter().map(|team| &team.team);
+        let preventive_teams =
+            Vec::from_iter(preventive_teams.filter(|team| team.comes_to(sector)));
         for (kind, table) in types.iter().enumerate() {
+            let has_repair_crew = repair_teams.iter().any(|team| team.has_skill(kind));
+            let has_preventive_crew = preventive_teams.iter().any(|team| team.has_skill(kind));
+            let unrepairable = || match repair_teams.is_empty() {
+                true => unrepairable(line, sector, scenario, sectors),
+                false => unskilled(table, &line.sectors[sector].name, &repair_teams),
+            };
             if line.can_fail(sector, kind) {
                 if !has_repair_crew && line.types[kind].failure_time.is_none() {
                     return Err(unrepairable());
@@ -44,13 +46,41 @@ pub(super) fn check(
             }
         }
     }
-    let replaced = types.iter().find_map(|table| table.get("replace_at_age"));
-    match replaced.filter(|_| line.preventive_teams.is_empty()) {
-        Some(field) => Err(field
-            .error("needs a preventive team to do the replacing")
-            .remedy("add a team with role = \"preventive\"")),
-        None => Ok(()),
+    for (kind, table) in types.iter().enumerate() {
+        check_planned_work(line, kind, table)?;
     }
+    Ok(())
+}
+
+/// Work that comes due needs a preventive team with the skill.
+fn check_planned_work(line: &Line, kind: usize, table: &Table<'_>) -> Result<()> {
+    let Some(field) = table.get("replace_at_age") else {
+        return Ok(());
+    };
+    let teams = &line.preventive_teams;
+    if teams.iter().any(|team| team.team.has_skill(kind)) {
+        return Ok(());
+    }
+    let error = field.error("needs a preventive team to do the replacing");
+    Err(match teams.first() {
+        None => error.remedy("add a team with role = \"preventive\""),
+        Some(other) => error.remedy(format!(
+            "add \"{}\" to the `elements` of one, such as `{}`",
+            table.field.key, other.team.name
+        )),
+    })
+}
+
+fn unskilled(kind: &Table<'_>, sector: &str, teams_there: &[&Team]) -> Error {
+    let name = kind.field.key;
+    Error::input(format!(
+        "no team has the skill to take a call for `{name}` in sector `{sector}`"
+    ))
+    .at(kind.field.key_span())
+    .remedy(format!(
+        "add \"{name}\" to the `elements` of a team that covers that sector ({}), or add a corrective or on-call team",
+        list(teams_there.iter().map(|team| team.name.as_str()))
+    ))
 }
 
 fn unrepairable(line: &Line, sector: usize, scenario: &Table<'_>, sectors: &[Table<'_>]) -> Error {

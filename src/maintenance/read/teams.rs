@@ -1,16 +1,16 @@
 //! Reads `[teams]`.
 
 use super::territories::{self, Claim};
-use super::{bases, costs, finds};
+use super::{bases, chosen_types, costs, finds};
 use crate::engine::{Calendar, Law, WeeklyClock};
 use crate::error::{Error, Result};
 use crate::input::{Data, Field, Table};
-use crate::maintenance::line::{Policy, PreventiveTeam, RepairRole, RepairTeam, Team};
+use crate::maintenance::line::{ElementType, Policy, PreventiveTeam, RepairRole, RepairTeam, Team};
 use crate::trains::{Directory, Railway, Site};
 
 const MOST_CREWS: u64 = 10_000;
-const COMMON_KEYS: [&str; 7] = [
-    "role", "count", "base", "sectors", "shifts", "pace", "costs",
+const COMMON_KEYS: [&str; 8] = [
+    "role", "count", "base", "sectors", "elements", "shifts", "pace", "costs",
 ];
 const REPAIR_KEYS: [&str; 4] = ["base_km", "speed_kmh", "travel", "mobilisation"];
 const PREVENTIVE_KEYS: [&str; 2] = ["policy", "finds"];
@@ -35,6 +35,7 @@ const POLICIES: [(&str, Policy); 2] = [
 pub(super) fn read(
     tables: &[Table<'_>],
     railway: &Railway,
+    types: &[ElementType],
     data: &mut Data,
 ) -> Result<(Vec<RepairTeam>, Vec<PreventiveTeam>)> {
     Table::refuse_misspelt(tables, "team", "role")?;
@@ -43,7 +44,7 @@ pub(super) fn read(
     for table in tables {
         table.allow_only(&[&COMMON_KEYS[..], &REPAIR_KEYS, &PREVENTIVE_KEYS].concat())?;
         let role = table.required("role", "\"corrective\"")?.choice(&ROLES)?;
-        let team = team(table, &railway.sectors, role)?;
+        let team = team(table, &railway.sectors, types, role)?;
         let wants_nearest = territories::wants_nearest(table, &railway.sectors);
         if let Role::Repair(role) = role {
             refuse_keys(table, &PREVENTIVE_KEYS, "preventive")?;
@@ -64,8 +65,8 @@ pub(super) fn read(
     }
     repair.retain(|(team, _)| team.team.crews > 0);
     preventive.retain(|(team, _)| team.team.crews > 0);
-    divide_by_time(&mut repair, railway);
-    divide_by_km(&mut preventive, railway);
+    divide_by_time(&mut repair, railway, types.len());
+    divide_by_km(&mut preventive, railway, types.len());
     Ok((
         repair.into_iter().map(|(team, _)| team).collect(),
         preventive.into_iter().map(|(team, _)| team).collect(),
@@ -73,7 +74,7 @@ pub(super) fn read(
 }
 
 /// Each team comes with whether it wants the nearest sectors.
-fn divide_by_time(teams: &mut [(RepairTeam, bool)], railway: &Railway) {
+fn divide_by_time(teams: &mut [(RepairTeam, bool)], railway: &Railway, types: usize) {
     for role in [RepairRole::Corrective, RepairRole::OnCall] {
         let rivals = teams.iter_mut().filter(|(team, _)| team.role == role);
         let claims = rivals.map(|(team, wants_nearest)| {
@@ -94,11 +95,11 @@ fn divide_by_time(teams: &mut [(RepairTeam, bool)], railway: &Railway) {
                 wants_nearest: *wants_nearest,
             }
         });
-        territories::divide(claims.collect(), railway.sectors.len());
+        territories::divide(claims.collect(), railway.sectors.len(), types);
     }
 }
 
-fn divide_by_km(teams: &mut [(PreventiveTeam, bool)], railway: &Railway) {
+fn divide_by_km(teams: &mut [(PreventiveTeam, bool)], railway: &Railway, types: usize) {
     let network = &railway.network;
     // To the millimetre, so that rounding does not part two that are equally near.
     let kms = |base| {
@@ -113,7 +114,7 @@ fn divide_by_km(teams: &mut [(PreventiveTeam, bool)], railway: &Railway) {
         team: &mut team.team,
         wants_nearest: *wants_nearest,
     });
-    territories::divide(claims.collect(), railway.sectors.len());
+    territories::divide(claims.collect(), railway.sectors.len(), types);
 }
 
 fn refuse_keys(table: &Table<'_>, keys: &[&str], roles: &str) -> Result<()> {
@@ -130,7 +131,7 @@ fn refuse_keys(table: &Table<'_>, keys: &[&str], roles: &str) -> Result<()> {
     }
 }
 
-fn team(table: &Table<'_>, sectors: &Directory, role: Role) -> Result<Team> {
+fn team(table: &Table<'_>, sectors: &Directory, types: &[ElementType], role: Role) -> Result<Team> {
     let shifts = table
         .optional("shifts", shifts)?
         .unwrap_or_else(Calendar::always);
@@ -140,7 +141,7 @@ fn team(table: &Table<'_>, sectors: &Directory, role: Role) -> Result<Team> {
             .optional("count", |field| field.whole(0..=MOST_CREWS))?
             .unwrap_or(1) as usize,
         territory: territories::listed(table, sectors)?,
-        skills: None,
+        skills: table.optional("elements", |list| chosen_types(list, types))?,
         shift_clock: WeeklyClock::during(&shifts),
         shifts,
         costs: costs::of_team(table, role != Role::Preventive)?,

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::input::{Field, Table};
 use crate::maintenance::line::Team;
+use crate::maintenance::trades::Trades;
 use crate::trains::Directory;
 
 const NEAREST: &str = "nearest";
@@ -42,23 +43,33 @@ pub(super) fn listed(team: &Table<'_>, sectors: &Directory) -> Result<Vec<usize>
     Ok(territory)
 }
 
-/// For the teams of one role. Those that are equally near share a sector.
-pub(super) fn divide(claims: Vec<Claim<'_>>, sectors: usize) {
-    let mut least = vec![f64::INFINITY; sectors];
-    for distances in claims.iter().flat_map(|claim| &claim.distances) {
-        for (least, &distance) in least.iter_mut().zip(distances) {
-            *least = least.min(distance);
+/// For the teams of one role. Those that are equally near share a sector, and a team keeps one if it is the nearest
+/// for any of its trades.
+pub(super) fn divide(claims: Vec<Claim<'_>>, sectors: usize, types: usize) {
+    let trades = Trades::among(claims.iter().map(|claim| &*claim.team), types);
+    let mut least = vec![vec![f64::INFINITY; sectors]; trades.count];
+    for claim in &claims {
+        for trade in trades.of_team(claim.team) {
+            for (least, &distance) in least[trade]
+                .iter_mut()
+                .zip(claim.distances.iter().flatten())
+            {
+                *least = least.min(distance);
+            }
         }
     }
-    for Claim {
-        team,
-        wants_nearest,
-        distances,
-    } in claims
-    {
-        let Some(distances) = distances else { continue };
-        team.territory.retain(|&sector| {
-            distances[sector].is_finite() && (!wants_nearest || distances[sector] <= least[sector])
+    for claim in claims {
+        let Some(distances) = claim.distances else {
+            continue;
+        };
+        let own_trades = trades.of_team(claim.team);
+        let is_nearest = |sector: usize| {
+            own_trades
+                .iter()
+                .any(|&trade| distances[sector] <= least[trade][sector])
+        };
+        claim.team.territory.retain(|&sector| {
+            distances[sector].is_finite() && (!claim.wants_nearest || is_nearest(sector))
         });
     }
 }
