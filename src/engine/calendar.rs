@@ -33,6 +33,18 @@ impl Calendar {
         }
     }
 
+    /// With each unbroken stretch ending so many minutes sooner. One that has no end stays whole.
+    pub(crate) fn cut_short(&self, minutes: usize) -> Self {
+        // Going back through two weeks counts the stretch across Sunday night in full.
+        let mut left = 0;
+        let kept = (0..2 * MINUTES_IN_WEEK).rev().filter(|&minute| {
+            let is_on = self.has_minute(minute % MINUTES_IN_WEEK);
+            left = if is_on { left + 1 } else { 0 };
+            minute < MINUTES_IN_WEEK && left > minutes.min(MINUTES_IN_WEEK)
+        });
+        kept.collect()
+    }
+
     pub(crate) fn minutes(&self) -> impl Iterator<Item = usize> {
         (0..MINUTES_IN_WEEK).filter(|&minute| self.has_minute(minute))
     }
@@ -154,6 +166,15 @@ mod tests {
             "Mon 00:00-05:00, Sun 22:00-24:00"
         );
         assert_eq!(sunday_night().changes().minutes().count(), 2);
+    }
+
+    #[test]
+    fn a_stretch_is_cut_short_at_its_end_only() {
+        let cut = |minutes| sunday_night().cut_short(minutes).to_string();
+        assert_eq!(cut(0), sunday_night().to_string());
+        assert_eq!(cut(330), "Sun 22:00-23:30");
+        assert_eq!(cut(420), "never");
+        assert_eq!(Calendar::always().cut_short(usize::MAX), Calendar::always());
     }
 
     #[test]

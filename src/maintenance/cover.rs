@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::line::{Drive, Line};
 use super::trades::Trades;
-use crate::engine::Calendar;
+use crate::engine::{Calendar, Time};
 use crate::trains::Site;
 
 /// A *district* is the posts that the same teams cover. Whoever may take its oldest call may take any.
@@ -16,7 +16,9 @@ pub(super) struct Cover {
     /// For each team.
     pub(super) districts_of: Vec<Vec<usize>>,
     /// The minutes at which some team starts or stops taking calls.
-    pub(super) shift_changes: Calendar,
+    shift_changes: Calendar,
+    /// Cut-offs that fall this much before the start of a minute.
+    odd_cut_offs: Vec<(Calendar, Time)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -38,8 +40,13 @@ impl Cover {
         let trades = Trades::among(teams, line.types.len());
         let mut posts = vec![Post::default(); line.sectors.len() * trades.count];
         let mut shift_changes = Calendar::never();
+        let mut odd_cut_offs = Vec::new();
         for (index, team) in line.repair_teams.iter().enumerate() {
-            shift_changes.add(&team.team.shifts.changes());
+            let hours = &team.call_hours;
+            shift_changes.add(&hours.minutes.changes());
+            if hours.odd_part > Time::ZERO {
+                odd_cut_offs.push((hours.minutes.changes(), hours.odd_part));
+            }
             let own_trades = trades.of_team(&team.team);
             for &sector in &team.team.territory {
                 let drive = team.drive(line.network(), team.base, Site::Sector(sector));
@@ -68,6 +75,14 @@ impl Cover {
             districts: districts.len(),
             districts_of,
             shift_changes,
+            odd_cut_offs,
         }
+    }
+
+    /// When some team may next start or stop taking calls.
+    pub(super) fn next_change_after(&self, now: Time) -> Time {
+        let odd = self.odd_cut_offs.iter();
+        odd.map(|(minutes, before)| minutes.next_minute_after(now + *before) - *before)
+            .fold(self.shift_changes.next_minute_after(now), Time::min)
     }
 }

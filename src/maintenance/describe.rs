@@ -40,13 +40,20 @@ pub(super) fn listings(line: &Line, ranked_by: Option<&str>) -> Vec<Listing> {
             ("speed_kmh", repair.speed_kmh.to_string()),
             ("mobilisation", repair.mobilisation.to_string()),
         ];
-        let travel = (!repair.travel.is_empty())
-            .then(|| ("travel", format!("{} ways by road", repair.travel.len())));
+        let last_call = Some(repair.call_hours.last_call).filter(|&time| time > Time::ZERO);
+        let given = [
+            (
+                "travel",
+                (!repair.travel.is_empty())
+                    .then(|| format!("{} ways by road", repair.travel.len())),
+            ),
+            ("last_call", last_call.map(|time| time.to_string())),
+        ];
         team(
             line,
             &repair.team,
             repair.role.name(),
-            own.into_iter().chain(travel),
+            own.into_iter().chain(that_are_on(given)),
         )
     }));
     listings.extend(line.preventive_teams.iter().map(|preventive| {
@@ -259,6 +266,12 @@ fn options(kind: &ElementType) -> impl Iterator<Item = (&'static str, String)> {
         ("spares", kind.spares.as_ref().map(spares)),
         ("false_alarms", kind.false_alarms.as_ref().map(alarms)),
     ];
+    that_are_on(options)
+}
+
+fn that_are_on<const N: usize>(
+    options: [(&str, Option<String>); N],
+) -> impl Iterator<Item = (&str, String)> {
     options
         .into_iter()
         .filter_map(|(key, value)| Some((key, value?)))

@@ -6,7 +6,9 @@ mod teams;
 use std::sync::Arc;
 
 pub(super) use self::elements::{ElementType, FalseAlarms, Spares};
-pub(super) use self::teams::{Drive, Policy, PreventiveTeam, RepairRole, RepairTeam, Team};
+pub(super) use self::teams::{
+    CallHours, Drive, Policy, PreventiveTeam, RepairRole, RepairTeam, Team,
+};
 use super::costs::Costs;
 use crate::engine::{Calendar, Chance, Law, Time, WeeklyClock};
 use crate::input::Window;
@@ -100,7 +102,7 @@ impl Line {
             types,
             call_delay: _,
             outages_first,
-            repair_teams: _,
+            repair_teams,
             preventive_teams: _,
             coaches: _,
             costs: _,
@@ -111,7 +113,7 @@ impl Line {
                 .iter()
                 .any(|sector| !sector.hazards.factors.is_empty())
             || *outages_first
-            || self.teams().any(|team| team.skills.is_some())
+            || repair_teams.iter().any(RepairTeam::has_options)
             || types.iter().any(ElementType::has_options)
     }
 

@@ -51,6 +51,36 @@ pub(crate) struct RepairTeam {
     /// The times from one sector to another that take the place of a drive along the tracks.
     pub(crate) travel: BTreeMap<[usize; 2], Time>,
     pub(crate) mobilisation: Law,
+    pub(crate) call_hours: CallHours,
+}
+
+/// When a team takes calls: during its shifts, up to each one's cut-off.
+#[derive(Debug)]
+pub(crate) struct CallHours {
+    pub(crate) last_call: Time,
+    /// The shifts, less the whole minutes of `last_call`.
+    pub(crate) minutes: Calendar,
+    /// The rest of `last_call`.
+    pub(crate) odd_part: Time,
+}
+
+impl CallHours {
+    pub(crate) fn new(shifts: &Calendar, last_call: Time) -> Self {
+        let whole_minutes = last_call.ticks() / Time::MINUTE.ticks();
+        Self {
+            last_call,
+            minutes: shifts.cut_short(whole_minutes as usize),
+            odd_part: last_call - Time::MINUTE * whole_minutes,
+        }
+    }
+
+    /// Whether `now`, which is in one of the `minutes`, is in the odd part at the end of a stretch of them.
+    pub(crate) fn is_past_odd_cut_off(&self, now: Time) -> bool {
+        self.odd_part > Time::ZERO
+            && !self
+                .minutes
+                .has_minute(Calendar::minute_of(now + self.odd_part))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +97,20 @@ pub(crate) enum RepairRole {
 }
 
 impl RepairTeam {
+    /// Every field is named, as in [`Line::has_options`](super::Line::has_options).
+    pub(super) fn has_options(&self) -> bool {
+        let Self {
+            team,
+            role: _,
+            base: _,
+            speed_kmh: _,
+            travel: _,
+            mobilisation: _,
+            call_hours,
+        } = self;
+        team.skills.is_some() || call_hours.last_call > Time::ZERO
+    }
+
     #[inline(always)]
     pub(crate) fn drive(&self, network: &Network, from: Site, to: Site) -> Drive {
         let km = network.km(from, to);

@@ -12,8 +12,13 @@ pub(super) fn check(
     sectors: &[Table<'_>],
     types: &[Table<'_>],
 ) -> Result<()> {
+    let taking_calls = line
+        .repair_teams
+        .iter()
+        .filter(|team| !team.call_hours.minutes.is_empty());
+    let taking_calls = Vec::from_iter(taking_calls.map(|team| &team.team));
     for sector in 0..line.sectors.len() {
-        let repair_teams = line.repair_teams.iter().map(|team| &team.team);
+        let repair_teams = taking_calls.iter().copied();
         let repair_teams = Vec::from_iter(repair_teams.filter(|team| team.comes_to(sector)));
         let preventive_teams = line.preventive_teams.iter().map(|team| &team.team);
         let preventive_teams =
@@ -105,6 +110,19 @@ fn unrepairable(line: &Line, sector: usize, scenario: &Table<'_>, sectors: &[Tab
             .note("no track leads there from any team's base")
             .remedy("join it with a row of `tracks` or of a team's `travel`, or base a team in its part of \
                 the network");
+    }
+    // Such a team would cover it, if it took any call.
+    if let Some(team) = line
+        .repair_teams
+        .iter()
+        .find(|team| team.team.comes_to(sector))
+    {
+        return error
+            .note(format!(
+                "the `last_call` of `{}` is as long as its shifts",
+                team.team.name
+            ))
+            .remedy("shorten that: it is how long before a shift's end the last call is taken");
     }
     error.remedy("give it a corrective or on-call team with a crew and a shift, or add it to such a team's `sectors`")
 }

@@ -5,14 +5,22 @@ use super::{bases, chosen_types, costs, finds};
 use crate::engine::{Calendar, Law, WeeklyClock};
 use crate::error::{Error, Result};
 use crate::input::{Data, Field, Table};
-use crate::maintenance::line::{ElementType, Policy, PreventiveTeam, RepairRole, RepairTeam, Team};
+use crate::maintenance::line::{
+    CallHours, ElementType, Policy, PreventiveTeam, RepairRole, RepairTeam, Team,
+};
 use crate::trains::{Directory, Railway, Site};
 
 const MOST_CREWS: u64 = 10_000;
 const COMMON_KEYS: [&str; 8] = [
     "role", "count", "base", "sectors", "elements", "shifts", "pace", "costs",
 ];
-const REPAIR_KEYS: [&str; 4] = ["base_km", "speed_kmh", "travel", "mobilisation"];
+const REPAIR_KEYS: [&str; 5] = [
+    "base_km",
+    "speed_kmh",
+    "travel",
+    "mobilisation",
+    "last_call",
+];
 const PREVENTIVE_KEYS: [&str; 2] = ["policy", "finds"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -167,7 +175,9 @@ fn repair_team(
     let travel = table.optional("travel", |field| {
         bases::travel(field, &railway.sectors, data)
     })?;
+    let last_call = table.optional("last_call", Field::duration)?;
     Ok(RepairTeam {
+        call_hours: CallHours::new(&team.shifts, last_call.unwrap_or_default()),
         team,
         role,
         base: bases::base(table, railway)?.ok_or_else(|| bases::missing(table, railway))?,

@@ -123,11 +123,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     fn watch_shifts(&mut self) {
         if self.calls_are_waiting() && !self.dispatch.watching_shifts {
             self.dispatch.watching_shifts = true;
-            let time = self
-                .layout
-                .cover
-                .shift_changes
-                .next_minute_after(self.now());
+            let time = self.layout.cover.next_change_after(self.now());
             self.queue.schedule(time, EventKind::ShiftChange, 0);
         }
     }
@@ -180,7 +176,8 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
 
     #[inline(always)]
     fn takes_calls(&self, team: &RepairTeam, minute: usize) -> bool {
-        team.team.shifts.has_minute(minute)
+        let hours = &team.call_hours;
+        hours.minutes.has_minute(minute) && !(EXTRAS && hours.is_past_odd_cut_off(self.now()))
     }
 
     /// For a crew that is already out and about.
