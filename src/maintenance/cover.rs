@@ -1,5 +1,7 @@
 //! Which corrective and on-call teams cover each sector and trade.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 
 use super::line::{Drive, Line};
@@ -7,7 +9,7 @@ use super::trades::Trades;
 use crate::engine::{Calendar, Time};
 use crate::trains::Site;
 
-/// A *district* is the posts that the same teams cover. Whoever may take its oldest call may take any.
+/// A *district* is the posts that the same teams cover. Whoever may take one of its calls may take its oldest.
 #[derive(Debug)]
 pub(super) struct Cover {
     pub(super) trades: Trades,
@@ -15,6 +17,8 @@ pub(super) struct Cover {
     pub(super) districts: usize,
     /// For each team.
     pub(super) districts_of: Vec<Vec<usize>>,
+    /// For each district, the waits after which some team backs it up.
+    pub(super) back_ups: Vec<BTreeSet<Time>>,
     /// The minutes at which some team starts or stops taking calls.
     shift_changes: Calendar,
     /// Cut-offs that fall this much before the start of a minute.
@@ -69,7 +73,14 @@ impl Cover {
                 districts_of[team].push(district);
             }
         }
+        let back_ups = districts.iter().map(|teams| {
+            teams
+                .iter()
+                .filter_map(|&team| line.repair_teams[team].backs_up_after)
+                .collect()
+        });
         Self {
+            back_ups: back_ups.collect(),
             trades,
             posts,
             districts: districts.len(),

@@ -40,14 +40,19 @@ pub(super) fn listings(line: &Line, ranked_by: Option<&str>) -> Vec<Listing> {
             ("speed_kmh", repair.speed_kmh.to_string()),
             ("mobilisation", repair.mobilisation.to_string()),
         ];
-        let last_call = Some(repair.call_hours.last_call).filter(|&time| time > Time::ZERO);
+        let unless_zero = |time: Time| (time > Time::ZERO).then(|| time.to_string());
         let given = [
             (
                 "travel",
                 (!repair.travel.is_empty())
                     .then(|| format!("{} ways by road", repair.travel.len())),
             ),
-            ("last_call", last_call.map(|time| time.to_string())),
+            ("last_call", unless_zero(repair.call_hours.last_call)),
+            (
+                "backs_up_after",
+                repair.backs_up_after.map(|wait| wait.to_string()),
+            ),
+            ("rest", unless_zero(repair.rest)),
         ];
         team(
             line,

@@ -52,6 +52,9 @@ pub(crate) struct RepairTeam {
     pub(crate) travel: BTreeMap<[usize; 2], Time>,
     pub(crate) mobilisation: Law,
     pub(crate) call_hours: CallHours,
+    /// How long a call must have waited for an on-call team to take it from the corrective ones.
+    pub(crate) backs_up_after: Option<Time>,
+    pub(crate) rest: Time,
 }
 
 /// When a team takes calls: during its shifts, up to each one's cut-off.
@@ -107,8 +110,13 @@ impl RepairTeam {
             travel: _,
             mobilisation: _,
             call_hours,
+            backs_up_after,
+            rest,
         } = self;
-        team.skills.is_some() || call_hours.last_call > Time::ZERO
+        team.skills.is_some()
+            || call_hours.last_call > Time::ZERO
+            || backs_up_after.is_some()
+            || *rest > Time::ZERO
     }
 
     #[inline(always)]

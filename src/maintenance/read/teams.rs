@@ -14,13 +14,15 @@ const MOST_CREWS: u64 = 10_000;
 const COMMON_KEYS: [&str; 8] = [
     "role", "count", "base", "sectors", "elements", "shifts", "pace", "costs",
 ];
-const REPAIR_KEYS: [&str; 5] = [
+const REPAIR_KEYS: [&str; 6] = [
     "base_km",
     "speed_kmh",
     "travel",
     "mobilisation",
     "last_call",
+    "rest",
 ];
+const ON_CALL_KEYS: [&str; 1] = ["backs_up_after"];
 const PREVENTIVE_KEYS: [&str; 2] = ["policy", "finds"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,10 +52,21 @@ pub(super) fn read(
     let mut repair = Vec::new();
     let mut preventive = Vec::new();
     for table in tables {
-        table.allow_only(&[&COMMON_KEYS[..], &REPAIR_KEYS, &PREVENTIVE_KEYS].concat())?;
+        table.allow_only(
+            &[
+                &COMMON_KEYS[..],
+                &REPAIR_KEYS,
+                &ON_CALL_KEYS,
+                &PREVENTIVE_KEYS,
+            ]
+            .concat(),
+        )?;
         let role = table.required("role", "\"corrective\"")?.choice(&ROLES)?;
         let team = team(table, &railway.sectors, types, role)?;
         let wants_nearest = territories::wants_nearest(table, &railway.sectors);
+        if role != Role::Repair(RepairRole::OnCall) {
+            refuse_keys(table, &ON_CALL_KEYS, "on-call")?;
+        }
         if let Role::Repair(role) = role {
             refuse_keys(table, &PREVENTIVE_KEYS, "preventive")?;
             repair.push((
@@ -181,6 +194,8 @@ fn repair_team(
         team,
         role,
         base: bases::base(table, railway)?.ok_or_else(|| bases::missing(table, railway))?,
+        backs_up_after: table.optional("backs_up_after", Field::duration)?,
+        rest: table.optional("rest", Field::duration)?.unwrap_or_default(),
         travel: travel.unwrap_or_default(),
         speed_kmh: table.required("speed_kmh", "60")?.positive()?,
         mobilisation: table

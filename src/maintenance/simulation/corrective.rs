@@ -96,7 +96,12 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let Crew {
             team, team_index, ..
         } = self.crews[crew];
-        if !(self.calls_are_waiting() && self.drive_to_oldest_call(crew, team.base)) {
+        if self.calls_are_waiting() && self.drive_to_oldest_call(crew, team.base) {
+            return;
+        }
+        if EXTRAS && team.rest > Time::ZERO {
+            self.rest_starts(crew, team.rest);
+        } else {
             self.dispatch.idle[team_index].push(crew);
         }
     }

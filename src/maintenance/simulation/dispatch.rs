@@ -86,6 +86,9 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         }
         self.ledger.line.waiting_calls.rise(self.queue.now());
         self.watch_shifts();
+        if EXTRAS {
+            self.await_back_up(district);
+        }
     }
 
     pub(super) fn shifts_change(&mut self) {
@@ -150,7 +153,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         let post = self.post_of_call(id);
         let role = self.role_on_duty(post, minute);
         post.responders.iter().copied().find(|responder| {
-            self.may_take(&self.line.repair_teams[responder.team], role, minute)
+            self.may_take(&self.line.repair_teams[responder.team], id, role, minute)
                 && !self.dispatch.idle[responder.team].is_empty()
         })
     }
@@ -170,8 +173,8 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     }
 
     #[inline(always)]
-    fn may_take(&self, team: &RepairTeam, on_duty: RepairRole, minute: usize) -> bool {
-        (team.role == on_duty) & self.takes_calls(team, minute)
+    fn may_take(&self, team: &RepairTeam, id: usize, on_duty: RepairRole, minute: usize) -> bool {
+        (team.role == on_duty || EXTRAS && self.backs_up(team, id)) & self.takes_calls(team, minute)
     }
 
     #[inline(always)]
@@ -185,11 +188,8 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         let team = &self.line.repair_teams[team_index];
         let minute = Calendar::minute_of(self.now());
         let may_take = |id: usize| {
-            self.may_take(
-                team,
-                self.role_on_duty(self.post_of_call(id), minute),
-                minute,
-            )
+            let on_duty = self.role_on_duty(self.post_of_call(id), minute);
+            self.may_take(team, id, on_duty, minute)
         };
         let districts = self.layout.cover.districts_of[team_index].iter();
         let turns = districts.filter_map(|&district| self.next_call(district, may_take));

@@ -50,8 +50,10 @@ pub(super) struct Element<'a> {
 }
 
 impl Element<'_> {
-    pub(super) fn stand_for_false_alarm(&mut self, key: Key) {
-        (self.state, self.life) = (State::FalseAlarm, key);
+    pub(super) fn stand_for_false_alarm(&mut self, key: Key, now: Time) {
+        self.state = State::FalseAlarm;
+        self.life = key;
+        self.since = now;
     }
 }
 

@@ -30,7 +30,9 @@ macro_rules! event_kinds {
 
 // `RANKS +` shares a rank: those events fire in the order in which they were caused.
 event_kinds! {
+    RestEnds = 0,
     ShiftChange = 1,
+    CrewRested = RANKS + 1,
     PossessionReview = 2,
     PreventiveRepairEnds = 3,
     PoolFailure = 4,
@@ -40,6 +42,7 @@ event_kinds! {
     SparesArrive = 8,
     Call = 9,
     FalseAlarm = 10,
+    BackUp = RANKS + 10,
     CorrectiveRepairEnds = 11,
     FailureTimeEnds = RANKS + 11,
     BackAtBase = 12,

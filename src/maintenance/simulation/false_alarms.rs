@@ -34,7 +34,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 .partition_point(|&rate| rate <= point)
                 .min(rates.len() - 1),
         )?;
-        self.elements[id].stand_for_false_alarm(key);
+        self.elements[id].stand_for_false_alarm(key, self.queue.now());
         self.ledger.line.false_alarms += 1;
         self.note(Note::LeavesPool { id });
         self.note(Note::FalseAlarm { id });

@@ -1,5 +1,6 @@
 //! One replication: the state of the line, and the loop that fires its events.
 
+mod back_up;
 mod corrective;
 mod dispatch;
 mod draws;
@@ -12,6 +13,7 @@ mod pools;
 mod possessions;
 mod preventive;
 mod preventive_work;
+mod rest;
 mod spares;
 mod spells;
 mod survey;
@@ -174,7 +176,9 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     fn fire(&mut self, event: Event) -> Result<(), Halt> {
         let actor = event.actor();
         match event.phase() {
+            EventKind::RestEnds => self.rest_ends(actor),
             EventKind::ShiftChange => self.shifts_change(),
+            EventKind::CrewRested | EventKind::BackUp => self.offer_waiting_calls(),
             EventKind::PossessionReview => self.review_possession(actor),
             EventKind::PreventiveRepairEnds => self.preventive_repair_ends(actor),
             EventKind::PoolFailure => self.pool_fails(actor)?,

@@ -46,6 +46,10 @@ pub(super) enum Note {
     BackAtBase {
         crew: usize,
     },
+    Rest {
+        crew: usize,
+        starts: bool,
+    },
     Picks {
         crew: usize,
     },
@@ -226,6 +230,11 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             }
             Note::FailureTimeEnds { id } => ("corrective_repair_ends", nobody, Some(id)),
             Note::BackAtBase { crew } => ("back_at_base", self.repair_crew(crew), None),
+            Note::Rest { crew, starts: true } => ("rest_starts", self.repair_crew(crew), None),
+            Note::Rest {
+                crew,
+                starts: false,
+            } => ("rest_ends", self.repair_crew(crew), None),
             Note::Picks { crew } => ("sector_picked", self.preventive_crew(crew), None),
             Note::Inspects { crew } => ("inspection", self.preventive_crew(crew), None),
             Note::CoachPasses { coach } => (
