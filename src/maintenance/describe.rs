@@ -32,7 +32,9 @@ pub(super) fn listings(line: &Line, ranked_by: Option<&str>) -> Vec<Listing> {
         [
             ("call_delay", line.call_delay.to_string()),
             ("outages_first", line.outages_first.to_string()),
-        ],
+        ]
+        .into_iter()
+        .chain(line.target.map(|target| ("target", target.to_string()))),
     ));
     listings.extend(line.repair_teams.iter().map(|repair| {
         let own = [

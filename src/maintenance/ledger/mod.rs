@@ -65,6 +65,8 @@ pub(super) const STAGES: [&str; 5] = [
 pub(super) struct SectorLedger {
     pub(super) faults: Faults,
     pub(super) failure_times: Singles,
+    /// Those among them that met `monitoring.target`.
+    pub(super) within_target: u64,
     pub(super) down: Down,
     pub(super) partial_faults: Level,
     pub(super) closed: Down,
@@ -104,6 +106,8 @@ pub(super) struct Work {
     /// Calls answered, false alarms included, or preventive repairs and replacements done.
     pub(super) jobs: u64,
     pub(super) corrective_repairs: u64,
+    /// From the calls of those to the crew reaching the fault.
+    pub(super) response: f64,
     pub(super) busy: f64,
     pub(super) busy_on_shift: f64,
     pub(super) km: f64,
@@ -158,6 +162,7 @@ impl Ledger {
         let now = line.window.warm_up;
         for sector in &mut self.sectors {
             (sector.faults, sector.failure_times) = Default::default();
+            sector.within_target = 0;
             sector.down.restart(now);
             sector.closed.restart(now);
             sector.partial_faults.restart(now);

@@ -27,6 +27,8 @@ pub(crate) struct Line {
     pub(crate) call_delay: Law,
     /// Whether calls that stop the line go before older ones.
     pub(crate) outages_first: bool,
+    /// The longest that a fault should last.
+    pub(crate) target: Option<Time>,
     /// The corrective and on-call teams that have a crew.
     pub(crate) repair_teams: Vec<RepairTeam>,
     /// The preventive teams that have a crew.
@@ -102,6 +104,7 @@ impl Line {
             types,
             call_delay: _,
             outages_first,
+            target,
             repair_teams,
             preventive_teams: _,
             coaches: _,
@@ -113,6 +116,7 @@ impl Line {
                 .iter()
                 .any(|sector| !sector.hazards.factors.is_empty())
             || *outages_first
+            || target.is_some()
             || repair_teams.iter().any(RepairTeam::has_options)
             || types.iter().any(ElementType::has_options)
     }

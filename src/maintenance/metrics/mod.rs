@@ -1,6 +1,7 @@
 //! The metrics, each defined by what one replication contributes to it.
 
 mod money;
+mod planner;
 pub(super) mod trains;
 mod years;
 
@@ -53,6 +54,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
     }
     years::record(line, ledger, recorder);
     trains::record(line, &ledger.trains, recorder);
+    planner::record(line, ledger, recorder);
     warnings::record(line, ledger, recorder);
 }
 

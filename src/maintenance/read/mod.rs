@@ -29,13 +29,17 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
     }
     let window = Window::read(scenario, &["rank_by"])?;
     let traffic = traffic::read(scenario)?;
-    let (detection, call_delay, outages_first) = monitoring(scenario, data)?;
+    let monitoring = monitoring(scenario, data)?;
 
     let type_tables = scenario.named("elements", MOST_TYPES)?;
     let sector_tables = scenario.named("sectors", MOST_SECTORS)?;
-    let types = elements::read(&type_tables, &sector_tables, detection, data, |levels| {
-        Seasons::new(levels, &traffic.clock, window.end())
-    })?;
+    let types = elements::read(
+        &type_tables,
+        &sector_tables,
+        monitoring.detection,
+        data,
+        |levels| Seasons::new(levels, &traffic.clock, window.end()),
+    )?;
     let railway = trains::railway(scenario, data)?;
     let sectors = sectors::read(&railway, &sector_tables, &type_tables, data)?;
     let (repair_teams, preventive_teams) = teams::read(
@@ -59,8 +63,9 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
         running: trains::rules(scenario)?,
         sectors,
         types,
-        call_delay,
-        outages_first,
+        call_delay: monitoring.call_delay,
+        outages_first: monitoring.outages_first,
+        target: monitoring.target,
         costs: costs::read(scenario)?,
         periods: periods(window.horizon),
         repair_teams,
@@ -71,21 +76,23 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
     Ok(line)
 }
 
-fn monitoring(scenario: &Table<'_>, data: &mut Data) -> Result<(f64, Law, bool)> {
-    let mut detection = None;
-    let mut call_delay = None;
-    let mut outages_first = false;
-    if let Some(field) = scenario.get("monitoring") {
-        let table = field.table(&["detection", "call_delay", "outages_first"])?;
-        detection = table.optional("detection", Field::fraction)?;
-        call_delay = table.optional("call_delay", |field| data.law(field))?;
-        outages_first = table.flag("outages_first")?;
-    }
-    Ok((
-        detection.unwrap_or(0.0),
-        call_delay.unwrap_or(Law::Fixed(0.0)),
-        outages_first,
-    ))
+struct Monitoring {
+    detection: f64,
+    call_delay: Law,
+    outages_first: bool,
+    target: Option<Time>,
+}
+
+fn monitoring(scenario: &Table<'_>, data: &mut Data) -> Result<Monitoring> {
+    let known = ["detection", "call_delay", "outages_first", "target"];
+    let table = scenario.optional("monitoring", |field| field.table(&known))?;
+    let field = |key| table.as_ref()?.get(key);
+    Ok(Monitoring {
+        detection: field("detection").map_or(Ok(0.0), |field| field.fraction())?,
+        call_delay: field("call_delay").map_or(Ok(Law::Fixed(0.0)), |field| data.law(&field))?,
+        outages_first: field("outages_first").map_or(Ok(false), |field| field.flag())?,
+        target: field("target").map(|field| field.duration()).transpose()?,
+    })
 }
 
 /// Single years, or runs of years if there would be too many to keep or to read.

@@ -57,7 +57,11 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         if EXTRAS && self.elements[id].state == State::FalseAlarm {
             self.vacant.push(id);
         } else {
-            self.ledger.repair_teams[team_index].corrective_repairs += 1;
+            let [.., repair] = stages;
+            let called = self.elements[id].since + self.elements[id].call_delay;
+            let work = &mut self.ledger.repair_teams[team_index];
+            work.corrective_repairs += 1;
+            work.response += (self.queue.now() - repair - called).as_f64();
             self.restore_correctively(id, stages);
         }
         if self.line.costs.is_some() {

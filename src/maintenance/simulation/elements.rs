@@ -244,6 +244,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let stages = [element.call_delay, spare_wait, mobilisation, drive, repair];
         self.ledger
             .fault_ends(now - element.since, stages, sector, pool.group.kind);
+        if EXTRAS && let Some(target) = self.line.target {
+            self.ledger.sectors[sector].within_target += u64::from(now - element.since <= target);
+        }
         if EXTRAS && let Some(ended) = &mut self.ended {
             ended.push(EndedFault {
                 sector,
