@@ -2,12 +2,14 @@
 
 mod estimate;
 pub(crate) mod fit;
+mod histogram;
 mod moments;
 mod poisson;
 mod student;
 mod sum;
 
 pub(crate) use estimate::{Estimate, Linearised, Scale};
+pub(crate) use histogram::Histogram;
 pub(crate) use moments::Moments;
 pub(crate) use poisson::garwood;
 pub(crate) use student::{Student, wilson};

@@ -1,14 +1,14 @@
 //! Some consecutive replications of a run, done by one thread.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
-use std::slice::IterMut;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::model::{Contribution, Headline, Recorder, Simulator};
 use super::{Shard, Study, Tally};
 use crate::error::Result;
-use crate::stats::Moments;
+use crate::stats::{Histogram, Moments};
 
 pub(super) struct Batch {
     pub(super) tally: Tally,
@@ -69,7 +69,9 @@ impl<'a> Worker<'a> {
             paired.clear();
             for (strategy, simulator) in self.simulators.iter_mut().enumerate() {
                 let mut adder = Adder {
-                    series: tally.series[strategy].iter_mut(),
+                    series: &mut tally.series[strategy],
+                    histograms: &mut tally.histograms[strategy],
+                    place: 0,
                     first: None,
                     headline,
                     ranked: None,
@@ -111,7 +113,10 @@ impl<'a> Worker<'a> {
 
 /// Adds a replication's samples to a strategy's accumulators.
 struct Adder<'a> {
-    series: IterMut<'a, Moments>,
+    series: &'a mut [Moments],
+    histograms: &'a mut BTreeMap<usize, Histogram>,
+    /// Of the next series.
+    place: usize,
     first: Option<Contribution>,
     /// What ranks the strategies, unless the first does, and its totals.
     headline: Option<&'a Headline>,
@@ -146,11 +151,13 @@ impl Recorder for Adder<'_> {
         self.check(scope, item, name, sample);
     }
 
+    fn upper_decile(&mut self, _scope: &str, _item: &str, _name: &str, values: &mut [f64]) {
+        self.histograms.entry(self.place).or_default().add(values);
+        self.place += 1;
+    }
+
     fn check(&mut self, _scope: &str, _item: &str, _name: &str, sample: Contribution) {
-        let moments = self
-            .series
-            .next()
-            .expect("a model records what it declared");
-        moments.add(sample.totals());
+        self.series[self.place].add(sample.totals());
+        self.place += 1;
     }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Interval;
 use super::model::Contribution;
-use crate::stats::{Estimate, Moments, Scale, garwood, wilson};
+use crate::stats::{Estimate, Histogram, Moments, Scale, garwood, wilson};
 
 /// The Poisson mean under which seeing nothing has a chance of 5 %: the "rule of three".
 const UNSEEN: f64 = 2.995_732_273_553_991;
@@ -29,6 +29,8 @@ pub(super) enum Estimator {
     MemorylessWait,
     CensoredWait,
     Exact,
+    /// Its values are in a histogram, and its sums stay empty.
+    UpperDecile,
 }
 
 /// Two are equal if their sums can be added up. All sorts of wait total the same things, and
@@ -135,7 +137,7 @@ impl Estimator {
     fn scale(self) -> Scale {
         match self {
             Self::Ratio | Self::Frequency => Scale::Linear(0.0, f64::INFINITY),
-            Self::Percent => Scale::Linear(0.0, 100.0),
+            Self::Percent | Self::UpperDecile => Scale::Linear(0.0, 100.0),
             Self::Share | Self::Chance => Scale::Linear(0.0, 1.0),
             Self::Signed | Self::Exact => Scale::ANY,
             Self::Variance | Self::Wait | Self::MemorylessWait | Self::CensoredWait => {
@@ -143,6 +145,26 @@ impl Estimator {
             }
         }
     }
+}
+
+/// Woodruff's interval: that of the number of values above the decile, turned back into values.
+pub(super) fn upper_decile(
+    values: &Histogram,
+    replications: u64,
+    half_width: f64,
+) -> Option<Interval> {
+    let tenth = values.count() / 10.0;
+    let (value, error) = values.exceeded_by(tenth, replications)?;
+    if replications < 2 {
+        return Some(Interval::exact(value));
+    }
+    let bound = |side: f64| values.exceeded_by(tenth + side * half_width * error, replications);
+    let (low, _) = bound(1.0)?;
+    let (high, _) = bound(-1.0)?;
+    Some(Interval {
+        standard_error: Some((high - low) / (2.0 * half_width)),
+        ..Interval::exact(value).between(low, high)
+    })
 }
 
 /// The length of the replications that ended before their wait did.

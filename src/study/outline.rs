@@ -138,12 +138,12 @@ impl StrategyOutline {
             .any(|series| series.reported && series.name == name)
     }
 
-    fn add(&mut self, [scope, item, name]: [&str; 3], sample: Contribution, reported: bool) {
+    fn add(&mut self, [scope, item, name]: [&str; 3], estimator: Estimator, reported: bool) {
         self.series.push(Series {
             scope: scope.into(),
             item: item.into(),
             name: name.into(),
-            estimator: Estimator::of(sample),
+            estimator,
             reported,
         });
     }
@@ -151,11 +151,15 @@ impl StrategyOutline {
 
 impl Recorder for StrategyOutline {
     fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {
-        self.add([scope, item, name], sample, true);
+        self.add([scope, item, name], Estimator::of(sample), true);
+    }
+
+    fn upper_decile(&mut self, scope: &str, item: &str, name: &str, _: &mut [f64]) {
+        self.add([scope, item, name], Estimator::UpperDecile, true);
     }
 
     fn check(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {
-        self.add([scope, item, name], sample, false);
+        self.add([scope, item, name], Estimator::of(sample), false);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::estimator::Estimator;
+use super::estimator::{Estimator, upper_decile};
 use super::model::{Checks, Headline, Kind};
 use super::outline::Outline;
 use super::ranking::REDUCTION;
@@ -292,7 +292,9 @@ fn metrics(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<Metric> {
             let paired = |found: Option<Estimate>, scale| {
                 found.map(|found| Interval::new(found, half_width, scale))
             };
-            if series.reported {
+            if let Some(values) = tally.histogram(index, place) {
+                add(&series.name, upper_decile(values, replications, half_width));
+            } else if series.reported {
                 add(
                     &series.name,
                     series.estimator.interval(moments, replications, half_width),

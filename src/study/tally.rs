@@ -1,10 +1,12 @@
 //! All that is kept of the replications.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::outline::{Outline, Places, StrategyOutline};
 use super::pairs::{self, Pairs};
-use crate::stats::Moments;
+use crate::stats::{Histogram, Moments};
 
 /// Its size does not depend on the number of replications, nor its value on their order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -13,6 +15,9 @@ pub(super) struct Tally {
     pub(super) events: u64,
     /// For each strategy, for each of its series.
     pub(super) series: Vec<Vec<Moments>>,
+    /// For each strategy, those of its series that have one, by their places.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) histograms: Vec<BTreeMap<usize, Histogram>>,
     /// The totals of [`Pairs`].
     pub(super) headlines: Moments,
 }
@@ -30,6 +35,7 @@ impl Tally {
             replications: 0,
             events: 0,
             series: outline.strategies.iter().map(empty).collect(),
+            histograms: vec![BTreeMap::new(); outline.strategies.len()],
             headlines: Moments::new(pairs::totals(
                 outline.strategies.len(),
                 outline.is_ranked_apart(),
@@ -61,7 +67,21 @@ impl Tally {
             for (moments, &place) in self.series[strategy].iter_mut().zip(places) {
                 moments.merge(&other.series[strategy][place]);
             }
+            for (place, histogram) in other.histograms.get(strategy).into_iter().flatten() {
+                if let Ok(place) = places.binary_search(place) {
+                    self.histograms
+                        .resize_with(self.series.len(), BTreeMap::new);
+                    self.histograms[strategy]
+                        .entry(place)
+                        .or_default()
+                        .merge(histogram);
+                }
+            }
         }
+    }
+
+    pub(super) fn histogram(&self, strategy: usize, place: usize) -> Option<&Histogram> {
+        self.histograms.get(strategy)?.get(&place)
     }
 
     pub(super) fn pairs(&self) -> Pairs<'_> {

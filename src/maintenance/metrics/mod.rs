@@ -55,6 +55,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
     years::record(line, ledger, recorder);
     trains::record(line, &ledger.trains, recorder);
     planner::record(line, ledger, recorder);
+    years::record_bad_year(ledger, recorder);
     warnings::record(line, ledger, recorder);
 }
 
