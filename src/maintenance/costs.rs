@@ -34,6 +34,7 @@ pub(crate) struct TeamCosts {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct PartCosts {
     pub(super) corrective: f64,
+    pub(super) temporary_fix: f64,
     pub(super) preventive: f64,
     pub(super) replacement: f64,
     /// For each spare on the shelf.
@@ -83,7 +84,8 @@ impl Costs {
         };
         let [lost_minutes, cancellations] = self.of_trains(ledger.trains.whole);
         let parts = types().map(|(costs, used)| {
-            costs.corrective * used.failure_times.count as f64
+            costs.corrective * (used.failure_times.count - used.temporary_fixes) as f64
+                + costs.temporary_fix * used.temporary_fixes as f64
                 + costs.preventive * used.preventive_repairs as f64
                 + costs.replacement * used.replacements as f64
         });

@@ -1,7 +1,7 @@
 //! The line as it was understood, with every default filled in.
 
 use super::costs::{Costs, Rate};
-use super::line::{ElementType, FalseAlarms, Line, Policy, Spares, Team};
+use super::line::{ElementType, FalseAlarms, Line, Policy, Spares, Team, TemporaryFix};
 use crate::engine::{Law, MINUTES_IN_WEEK, Time};
 use crate::study::model::Listing;
 use crate::trains::{self, Effect, Site};
@@ -251,6 +251,12 @@ fn options(kind: &ElementType) -> impl Iterator<Item = (&'static str, String)> {
             alarms.check
         )
     };
+    let fix = |fix: &TemporaryFix| {
+        format!(
+            "a share of {}, repair {}",
+            fix.share.probability, fix.repair
+        )
+    };
     let options = [
         (
             "seasons",
@@ -272,6 +278,7 @@ fn options(kind: &ElementType) -> impl Iterator<Item = (&'static str, String)> {
         ("needs_possession", on(kind.needs_possession)),
         ("spares", kind.spares.as_ref().map(spares)),
         ("false_alarms", kind.false_alarms.as_ref().map(alarms)),
+        ("temporary_fix", kind.temporary_fix.as_ref().map(fix)),
     ];
     that_are_on(options)
 }
@@ -326,11 +333,17 @@ fn prices(line: &Line, costs: &Costs) -> Listing {
             ],
         );
     }
-    for ElementType { name, costs, .. } in &line.types {
+    for kind in &line.types {
+        let ElementType { name, costs, .. } = kind;
+        let temporary_fix = kind
+            .temporary_fix
+            .as_ref()
+            .map_or(0.0, |_| costs.temporary_fix);
         add(
             &format!("{name}: "),
             &[
                 ("corrective", costs.corrective, ""),
+                ("temporary_fix", temporary_fix, ""),
                 ("preventive", costs.preventive, ""),
                 ("replacement", costs.replacement, ""),
                 yearly("holding", costs.holding),

@@ -76,6 +76,8 @@ pub(super) struct SectorLedger {
 pub(super) struct TypeLedger {
     pub(super) faults: u64,
     pub(super) failure_times: Singles,
+    /// Those among the corrective repairs.
+    pub(super) temporary_fixes: u64,
     pub(super) preventive_repairs: u64,
     pub(super) replacements: u64,
     pub(super) store: Store,

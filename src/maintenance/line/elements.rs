@@ -18,6 +18,7 @@ pub(crate) struct ElementType {
     pub(crate) corrective_repair: Option<Law>,
     /// With it, a fault raises no call, and ends by itself.
     pub(crate) failure_time: Option<Law>,
+    pub(crate) temporary_fix: Option<TemporaryFix>,
     pub(crate) preventive_repair: Option<Law>,
     pub(crate) corrective_restoration: f64,
     pub(crate) preventive_restoration: f64,
@@ -54,6 +55,12 @@ pub(crate) struct FalseAlarms {
     pub(crate) check: Law,
 }
 
+#[derive(Clone, Debug)]
+pub(crate) struct TemporaryFix {
+    pub(crate) share: Chance,
+    pub(crate) repair: Law,
+}
+
 impl ElementType {
     /// Every field is named, as in [`Line::has_options`](super::Line::has_options).
     pub(super) fn has_options(&self) -> bool {
@@ -67,6 +74,7 @@ impl ElementType {
             failure_when_active: _,
             corrective_repair: _,
             failure_time,
+            temporary_fix,
             preventive_repair: _,
             corrective_restoration: _,
             preventive_restoration: _,
@@ -90,6 +98,7 @@ impl ElementType {
             || spares.is_some()
             || false_alarms.is_some()
             || failure_time.is_some()
+            || temporary_fix.is_some()
             || self.has_empirical_life()
     }
 
@@ -107,6 +116,19 @@ impl ElementType {
                 .iter()
                 .chain(&self.partial_failure)
                 .all(Law::is_memoryless)
+    }
+
+    /// Whether it can reach a fault without its partial faults being known.
+    pub(super) fn fails_unseen(&self) -> bool {
+        self.shock_failure.is_some()
+            || (self.partial_failure.is_some() && self.failure_when_passive.is_some())
+    }
+
+    /// The share of its faults that get a temporary fix.
+    pub(crate) fn share_fixed(&self) -> f64 {
+        self.temporary_fix
+            .as_ref()
+            .map_or(0.0, |fix| fix.share.probability)
     }
 
     pub(crate) fn law_when_active(&self) -> Option<&Law> {

@@ -5,7 +5,7 @@ mod teams;
 
 use std::sync::Arc;
 
-pub(super) use self::elements::{ElementType, FalseAlarms, Spares};
+pub(super) use self::elements::{ElementType, FalseAlarms, Spares, TemporaryFix};
 pub(super) use self::teams::{
     CallHours, Drive, Policy, PreventiveTeam, RepairRole, RepairTeam, Team,
 };
@@ -143,20 +143,21 @@ impl Line {
         let by_crew =
             |team: &PreventiveTeam| team.finds.probability > 0.0 && team.team.serves(sector, kind);
         let by_coach = |coach: &Coach| coach.finds.probability > 0.0 && coach.tests[kind];
-        self.sectors[sector].counts[kind] > 0
-            && element.partial_failure.is_some()
-            && (element.detection.probability > 0.0
+        let is_found = || {
+            element.detection.probability > 0.0
                 || self.preventive_teams.iter().any(by_crew)
-                || self.coaches.iter().any(by_coach))
+                || self.coaches.iter().any(by_coach)
+        };
+        let is_left_by_a_fix = element.share_fixed() > 0.0 && element.fails_unseen();
+        self.sectors[sector].counts[kind] > 0
+            && (is_left_by_a_fix || (element.partial_failure.is_some() && is_found()))
     }
 
     /// Whether an element of this type, in this sector, can reach the fault state.
     pub(crate) fn can_fail(&self, sector: usize, kind: usize) -> bool {
         let element = &self.types[kind];
-        let degrades = element.partial_failure.is_some() && element.failure_when_passive.is_some();
         self.sectors[sector].counts[kind] > 0
-            && (element.shock_failure.is_some()
-                || degrades
+            && (element.fails_unseen()
                 || (element.failure_when_active.is_some() && self.can_be_active(sector, kind)))
     }
 }

@@ -152,6 +152,12 @@ fn element_type(
             yearly(line, sums.replacements as f64),
         );
     }
+    if kind.temporary_fix.is_some() {
+        metric(
+            "temporary_fixes_per_year",
+            yearly(line, sums.temporary_fixes as f64),
+        );
+    }
     if kind.spares.is_some() {
         let store = &sums.store;
         let end = line.window.end();

@@ -87,10 +87,20 @@ pub(super) fn of_team(team: &Table<'_>, answers_calls: bool) -> Result<TeamCosts
 pub(super) fn of_type(kind: &Table<'_>) -> Result<PartCosts> {
     let prices = Prices::of(
         kind,
-        &["corrective", "preventive", "replacement", "holding"],
+        &[
+            "corrective",
+            "temporary_fix",
+            "preventive",
+            "replacement",
+            "holding",
+        ],
     )?;
+    let corrective = prices.each("corrective")?;
     Ok(PartCosts {
-        corrective: prices.each("corrective")?,
+        corrective,
+        temporary_fix: prices
+            .get("temporary_fix")
+            .map_or(Ok(corrective), |price| price.money())?,
         preventive: prices.each("preventive")?,
         replacement: prices.each("replacement")?,
         holding: prices.rate("holding")?,

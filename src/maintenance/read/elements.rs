@@ -5,12 +5,12 @@ use super::sectors::MOST_ELEMENTS;
 use crate::engine::{Chance, Seasons};
 use crate::error::{Error, Result};
 use crate::input::{Data, Field, Table};
-use crate::maintenance::line::{ElementType, FalseAlarms, Spares};
+use crate::maintenance::line::{ElementType, FalseAlarms, Spares, TemporaryFix};
 use crate::trains::{self, Effect};
 
 const MOST_SPARES: u64 = 1_000_000;
 
-const KEYS: [&str; 24] = [
+const KEYS: [&str; 25] = [
     "per_sector",
     "per_km",
     "initial_age",
@@ -20,6 +20,7 @@ const KEYS: [&str; 24] = [
     "failure_when_active",
     "corrective_repair",
     "failure_time",
+    "temporary_fix",
     "preventive_repair",
     "corrective_restoration",
     "preventive_restoration",
@@ -83,6 +84,7 @@ fn element_type(
     let shock = table.optional("shock_failure", |field| data.life_law(field))?;
     let spares = table.optional("spares", |field| spares(field, data))?;
     let false_alarms = table.optional("false_alarms", |field| false_alarms(field, data))?;
+    let temporary_fix = table.optional("temporary_fix", |field| temporary_fix(field, data))?;
     let mut law = |key| table.optional(key, |field| data.law(field));
     let fraction = |key| table.optional(key, Field::fraction);
     let failure_when_passive = law("failure_when_passive")?;
@@ -117,6 +119,7 @@ fn element_type(
         replacement: law("replacement")?.or(preventive_repair),
         needs_possession: table.flag("needs_possession")?,
         spares,
+        temporary_fix,
         false_alarms,
         trains: table
             .optional("trains", trains::effect)?
@@ -129,7 +132,9 @@ fn element_type(
 }
 
 fn refuse_calls_beside_failure_time(table: &Table<'_>) -> Result<()> {
-    let other = table.get("corrective_repair").or(table.get("spares"));
+    let other = ["corrective_repair", "temporary_fix", "spares"]
+        .into_iter()
+        .find_map(|key| table.get(key));
     match table.get("failure_time").zip(other) {
         Some((whole, other)) => Err(other
             .error("cannot be given with `failure_time`, which raises no call and stands for the whole failure")
@@ -181,5 +186,13 @@ fn false_alarms(field: &Field<'_>, data: &mut Data) -> Result<FalseAlarms> {
     Ok(FalseAlarms {
         every: table.required("rate", "\"0.1 / year\"")?.rate_as_mean()?,
         check: data.law(&table.required("check", "\"20 min\"")?)?,
+    })
+}
+
+fn temporary_fix(field: &Field<'_>, data: &mut Data) -> Result<TemporaryFix> {
+    let table = field.table(&["share", "repair"])?;
+    Ok(TemporaryFix {
+        share: Chance::new(table.required("share", "0.4")?.fraction()?),
+        repair: data.law(&table.required("repair", "\"20 min\"")?)?,
     })
 }

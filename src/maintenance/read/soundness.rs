@@ -128,10 +128,14 @@ fn unrepairable(line: &Line, sector: usize, scenario: &Table<'_>, sectors: &[Tab
 }
 
 fn check_corrective_cycle(line: &Line, element: &ElementType, table: &Table<'_>) -> Result<()> {
-    if element.corrective_repair.is_none() && element.failure_time.is_none() {
+    let is_always_fixed = element.share_fixed() == 1.0;
+    if element.corrective_repair.is_none() && element.failure_time.is_none() && !is_always_fixed {
         return Err(table
             .missing("corrective_repair", "\"2 h\"")
             .note("elements of this type can fail"));
+    }
+    if is_always_fixed {
+        return check_fixing_cycle(line, element, table);
     }
     let restoration = element.corrective_restoration;
     let fails_once_degraded = (element.detection.probability == 1.0
@@ -148,6 +152,18 @@ fn check_corrective_cycle(line: &Line, element: &ElementType, table: &Table<'_>)
         && is_instant(element.corrective_repair.as_ref())
     {
         return Err(timeless(table, "corrective"));
+    }
+    Ok(())
+}
+
+fn check_fixing_cycle(line: &Line, element: &ElementType, table: &Table<'_>) -> Result<()> {
+    let fix = element.temporary_fix.as_ref().map(|fix| &fix.repair);
+    if [element.law_when_active(), Some(&line.call_delay), fix]
+        .into_iter()
+        .all(is_instant)
+    {
+        return Err(timeless(table, "corrective")
+            .remedy("give the `temporary_fix` a duration, or `failure_when_active` some life"));
     }
     Ok(())
 }

@@ -157,6 +157,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 .false_alarms
                 .as_ref()
                 .map(|alarms| &alarms.check),
+            _ if EXTRAS => element
+                .temporary_fix()
+                .or(element.kind.corrective_repair.as_ref()),
             _ => element.kind.corrective_repair.as_ref(),
         };
         let repair = draws::repair(

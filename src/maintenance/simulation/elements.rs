@@ -32,7 +32,7 @@ pub(super) struct Element<'a> {
     /// Whether it is past its age of replacement.
     pub(super) overdue: bool,
     memoryless: bool,
-    partial: PartialFault,
+    pub(super) partial: PartialFault,
     /// Added to wear time, this gives its age. In fault, it is the age itself.
     pub(super) age_offset: Time,
     /// The wear time of its next failure.
@@ -112,9 +112,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn partial_failure(&mut self, id: usize) {
         let element = &mut self.elements[id];
         (element.since, element.looks) = (element.due, 0);
-        let (sector, PartialFault { detected, lasts }) = (element.sector, element.partial);
+        let sector = element.sector;
+        let detected = element.partial.detected;
         let overdue = EXTRAS && element.overdue;
-        let due = element.since + lasts;
         element.state = if detected {
             State::Active
         } else {
@@ -123,7 +123,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.ledger.sectors[sector]
             .partial_faults
             .rise(self.queue.now());
-        self.await_failure(id, due, EventKind::Fault);
+        self.await_breakdown(id);
         self.note(Note::PartialFault {
             id,
             active: detected,
@@ -140,6 +140,13 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[inline(always)]
     pub(super) fn found(&mut self, id: usize, sector: usize) {
         self.lists.remove(id);
+        self.become_active(id);
+        self.lists.push(List::Work.of(sector), id);
+        self.work_arises(sector);
+    }
+
+    #[inline(always)]
+    pub(super) fn become_active(&mut self, id: usize) {
         let element = &mut self.elements[id];
         element.state = State::Active;
         let kind = element.kind;
@@ -156,10 +163,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 draws::FOUND,
             );
             self.queue.cancel(self.timer_of(id));
-            self.await_failure(id, since + Time::nearest(lasts), EventKind::Fault);
+            self.elements[id].partial.lasts = Time::nearest(lasts);
+            self.await_breakdown(id);
         }
-        self.lists.push(List::Work.of(sector), id);
-        self.work_arises(sector);
     }
 
     pub(super) fn fault(&mut self, id: usize) {
@@ -258,7 +264,11 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         if EXTRAS && comes_up {
             self.spell_ends(id);
         }
-        self.become_intact(id, kind.corrective_restoration);
+        if EXTRAS && self.elements[id].temporary_fix().is_some() {
+            self.leave_defect(id);
+        } else {
+            self.become_intact(id, kind.corrective_restoration);
+        }
     }
 
     #[inline(always)]

@@ -17,6 +17,7 @@ mod rest;
 mod spares;
 mod spells;
 mod survey;
+mod temporary_fixes;
 mod trace;
 mod wear;
 

@@ -40,6 +40,9 @@ pub(super) enum Note {
         crew: usize,
         id: usize,
     },
+    TemporaryFix {
+        id: usize,
+    },
     FailureTimeEnds {
         id: usize,
     },
@@ -228,6 +231,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             Note::RepairEnds { crew, id } => {
                 ("corrective_repair_ends", self.repair_crew(crew), Some(id))
             }
+            Note::TemporaryFix { id } => ("temporary_fix", nobody, Some(id)),
             Note::FailureTimeEnds { id } => ("corrective_repair_ends", nobody, Some(id)),
             Note::BackAtBase { crew } => ("back_at_base", self.repair_crew(crew), None),
             Note::Rest { crew, starts: true } => ("rest_starts", self.repair_crew(crew), None),

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use super::elements::State;
 use super::trace::Note;
 use super::{EventKind, List, Simulation, draws};
-use crate::engine::Time;
+use crate::engine::{Key, Time};
 use crate::maintenance::line::ElementType;
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
@@ -35,6 +35,27 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.queue.set(timer, reading, event_kind)
     }
 
+    /// Sets the timer of a degraded element, whose partial fault has its length by now.
+    #[inline(always)]
+    pub(super) fn await_breakdown(&mut self, id: usize) {
+        let element = &self.elements[id];
+        let mut due = element.since + element.partial.lasts;
+        if EXTRAS && element.kind.shocks_when_degraded {
+            due = due.min(self.shock_when_degraded(id, element.since, element.life));
+        }
+        self.await_failure(id, due, EventKind::Fault);
+    }
+
+    /// The wear time of a shock to an element that has had none up to the wear time `from`.
+    #[cold]
+    pub(super) fn shock_when_degraded(&self, id: usize, from: Time, key: Key) -> Time {
+        let element = &self.elements[id];
+        let age = (element.age_offset + from).max(Time::ZERO).as_f64();
+        let law = element.kind.shock_failure.as_ref();
+        let shock = draws::failure(law, self.hazard_of(id), age, key, draws::DEGRADED_SHOCK);
+        Time::nearest(shock) - element.age_offset
+    }
+
     /// Sets an element's timer for its next failure, and tells whether that may come within the run.
     #[inline(always)]
     pub(super) fn await_failure(&mut self, id: usize, due: Time, event_kind: EventKind) -> bool {
@@ -49,22 +70,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[cold]
     fn await_failure_with_options(&mut self, id: usize, event_kind: EventKind) -> bool {
         let timer = self.timer_of(id);
-        let hazard = self.hazard_of(id);
-        let element = &mut self.elements[id];
+        let element = &self.elements[id];
         let kind = element.kind;
-        if kind.shocks_when_degraded && element.state != State::Intact {
-            let age = (element.age_offset + element.since)
-                .max(Time::ZERO)
-                .as_f64();
-            let shock = draws::failure(
-                kind.shock_failure.as_ref(),
-                hazard,
-                age,
-                element.life,
-                draws::DEGRADED_SHOCK,
-            );
-            element.due = element.due.min(Time::nearest(shock) - element.age_offset);
-        }
         let limit = kind
             .replace_at_age
             .filter(|_| !element.overdue)
