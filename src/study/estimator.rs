@@ -161,9 +161,15 @@ pub(super) fn upper_decile(
     let bound = |side: f64| values.exceeded_by(tenth + side * half_width * error, replications);
     let (low, _) = bound(1.0)?;
     let (high, _) = bound(-1.0)?;
+    // With so few values, the decile may lie beyond the greatest.
+    let most = if half_width * error > tenth {
+        100.0
+    } else {
+        high
+    };
     Some(Interval {
         standard_error: Some((high - low) / (2.0 * half_width)),
-        ..Interval::exact(value).between(low, high)
+        ..Interval::exact(value).between(low, most)
     })
 }
 
