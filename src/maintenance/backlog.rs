@@ -2,6 +2,7 @@
 
 use super::ledger::Backlog;
 use super::line::{Line, Team};
+use super::trades::Trades;
 use crate::engine::{Key, Law, Time};
 use crate::input::list;
 use crate::study::model::{Checks, Contribution, Recorder};
@@ -17,25 +18,28 @@ const MANY_WEEKS: f64 = 13.0;
 /// What the crews can do in a week, and what they are asked to. Both are in ticks, at a pace of 1.
 #[derive(Debug)]
 pub(super) struct Workloads {
-    /// For each sector, the most that a crew does there in a week.
+    /// For each post, the most that a crew does there in a week.
     weekly: Vec<f64>,
     /// For each type that is replaced at an age, the median replacement.
     replacements: Vec<Option<f64>>,
     /// For each type, the median preventive repair.
     repairs: Vec<f64>,
-    /// What all the crews do in a week. A sector has one at most.
+    /// What all the crews do in a week. A post has one at most.
     pub(super) capacity: f64,
 }
 
 impl Workloads {
-    pub(super) fn of(line: &Line) -> Self {
-        let mut weekly = vec![0.0; line.sectors.len()];
+    pub(super) fn of(line: &Line, trades: &Trades) -> Self {
+        let mut weekly = vec![0.0; line.sectors.len() * trades.count];
         let mut capacity: f64 = 0.0;
         for team in preventive_teams(line) {
             let work = team.pace * team.time_on_shift(Time::ZERO, Time::WEEK).as_f64();
             capacity += work * team.crews as f64;
-            for &sector in &team.territory {
-                weekly[sector] = work.max(weekly[sector]);
+            for trade in trades.of_team(team) {
+                for &sector in &team.territory {
+                    let post = sector * trades.count + trade;
+                    weekly[post] = work.max(weekly[post]);
+                }
             }
         }
         let replacements = line.types.iter().map(|kind| {
@@ -55,10 +59,10 @@ impl Workloads {
         }
     }
 
-    /// Each sector that has a preventive crew, with the work of that crew's week.
-    pub(super) fn tended_sectors(&self) -> impl Iterator<Item = (usize, f64)> {
-        let sectors = self.weekly.iter().copied().enumerate();
-        sectors.filter(|&(_, work)| work > 0.0)
+    /// Each post that has a preventive crew, with the work of that crew's week.
+    pub(super) fn tended_posts(&self) -> impl Iterator<Item = (usize, f64)> {
+        let posts = self.weekly.iter().copied().enumerate();
+        posts.filter(|&(_, work)| work > 0.0)
     }
 
     pub(super) fn has_replacements(&self) -> bool {
@@ -143,7 +147,7 @@ pub(super) fn endless_jobs(line: &Line) -> Vec<String> {
             let Some(law) = law else { continue };
             let quick = quantile(law, RARELY);
             let too_slow: Vec<&Team> = preventive_teams(line)
-                .filter(|team| !fits_a_week(quick, team))
+                .filter(|team| team.has_skill(kind) && !fits_a_week(quick, team))
                 .filter(|team| team.territory.iter().any(|&sector| arises_in(sector)))
                 .collect();
             if !too_slow.is_empty() {

@@ -5,12 +5,17 @@ use std::ops::Range;
 use super::backlog::Workloads;
 use super::cover::Cover;
 use super::line::{ElementType, Line};
+use super::trades::Trades;
 use crate::engine::{Calendar, Key, Time};
 
 #[derive(Debug)]
 pub(super) struct Layout {
     pub(super) groups: Vec<Group>,
     pub(super) cover: Cover,
+    /// Of the preventive teams.
+    pub(super) trades: Trades,
+    /// Whether a preventive crew does more than take the first job of one list.
+    pub(super) has_planning: bool,
     /// For each preventive team.
     pub(super) rosters: Vec<Roster>,
     /// For each coach, what keys its draws.
@@ -29,6 +34,8 @@ pub(super) struct Group {
     pub(super) kind: usize,
     /// Where its calls wait.
     pub(super) call_post: usize,
+    /// Where its preventive work does.
+    pub(super) work_post: usize,
     pub(super) count: u32,
     pub(super) initial_age: Time,
     /// The first group of its sector and type, which counts the faults of them all.
@@ -53,6 +60,7 @@ impl Group {
 pub(super) struct Roster {
     /// The territory as runs of neighbouring sectors, which are quicker to scan.
     pub(super) stretches: Vec<Range<usize>>,
+    pub(super) trades: Vec<usize>,
     pub(super) shift_changes: Calendar,
     /// Counted from Monday 00:00, unless the team has no shift.
     pub(super) first_moment: Option<Time>,
@@ -61,15 +69,18 @@ pub(super) struct Roster {
 impl Layout {
     pub(super) fn of(line: &Line) -> Self {
         let cover = Cover::of(line);
+        let preventive_teams = line.preventive_teams.iter().map(|team| &team.team);
+        let trades = Trades::among(preventive_teams, line.types.len());
         let rosters = line.preventive_teams.iter().map(|team| Roster {
             stretches: (team.team.territory.chunk_by(|a, b| a + 1 == *b))
                 .map(|run| run[0]..run[0] + run.len())
                 .collect(),
+            trades: trades.of_team(&team.team),
             shift_changes: team.team.shifts.changes(),
             first_moment: Some(team.team.shifts.next_from(Time::ZERO))
                 .filter(|&time| time < Time::WEEK),
         });
-        let groups = groups(line, &cover);
+        let groups = groups(line, &cover, &trades);
         let false_alarm_rates = groups.iter().scan(0.0, |rate, group| {
             *rate += line.types[group.kind]
                 .false_alarms
@@ -80,10 +91,12 @@ impl Layout {
         Self {
             false_alarm_rates: false_alarm_rates.collect(),
             unsorted_backlogs: unsorted_backlogs(line, &groups),
-            workloads: Workloads::of(line),
+            workloads: Workloads::of(line, &trades),
             groups,
             cover,
             rosters: rosters.collect(),
+            has_planning: line.has_planning(),
+            trades,
             coach_names: line
                 .coaches
                 .iter()
@@ -93,7 +106,7 @@ impl Layout {
     }
 }
 
-fn groups(line: &Line, cover: &Cover) -> Vec<Group> {
+fn groups(line: &Line, cover: &Cover, trades: &Trades) -> Vec<Group> {
     let mut groups = Vec::new();
     for (index, sector) in line.sectors.iter().enumerate() {
         for (kind, (element, &count)) in line.types.iter().zip(&sector.counts).enumerate() {
@@ -119,6 +132,7 @@ fn groups(line: &Line, cover: &Cover) -> Vec<Group> {
                     sector: index,
                     kind,
                     call_post: cover.trades.post(index, kind),
+                    work_post: trades.post(index, kind),
                     count,
                     initial_age,
                     leader,

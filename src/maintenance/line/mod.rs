@@ -106,6 +106,7 @@ impl Line {
             outages_first,
             target,
             repair_teams,
+            // `has_planning` looks at these.
             preventive_teams: _,
             coaches: _,
             costs: _,
@@ -115,10 +116,18 @@ impl Line {
             || sectors
                 .iter()
                 .any(|sector| !sector.hazards.factors.is_empty())
+            || self.has_planning()
             || *outages_first
             || target.is_some()
             || repair_teams.iter().any(RepairTeam::has_options)
             || types.iter().any(ElementType::has_options)
+    }
+
+    /// Whether any rule decides which preventive job comes next, beyond the order in which they arose.
+    pub(crate) fn has_planning(&self) -> bool {
+        self.preventive_teams
+            .iter()
+            .any(PreventiveTeam::has_options)
     }
 
     #[inline]

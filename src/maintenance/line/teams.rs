@@ -167,6 +167,19 @@ pub(crate) struct PreventiveTeam {
     pub(crate) finds: Chance,
 }
 
+impl PreventiveTeam {
+    /// Every field is named, as in [`Line::has_options`](super::Line::has_options).
+    pub(super) fn has_options(&self) -> bool {
+        let Self {
+            team,
+            base: _,
+            policy: _,
+            finds: _,
+        } = self;
+        team.skills.is_some()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Policy {
     MostFaults,

@@ -42,12 +42,15 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
     )?;
     let railway = trains::railway(scenario, data)?;
     let sectors = sectors::read(&railway, &sector_tables, &type_tables, data)?;
-    let (repair_teams, preventive_teams) = teams::read(
+    let (repair_teams, mut preventive_teams) = teams::read(
         &scenario.named("teams", MOST_TEAMS)?,
         &railway,
         &types,
         data,
     )?;
+    for preventive in &mut preventive_teams {
+        territories::keep_to_skills(&mut preventive.team, &sectors);
+    }
 
     let coach_tables = scenario.named("inspections", MOST_COACHES)?;
     Table::refuse_misspelt(&coach_tables, "inspection", "every")?;

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::input::{Field, Table};
-use crate::maintenance::line::Team;
+use crate::maintenance::line::{Sector, Team};
 use crate::maintenance::trades::Trades;
 use crate::trains::Directory;
 
@@ -72,4 +72,13 @@ pub(super) fn divide(claims: Vec<Claim<'_>>, sectors: usize, types: usize) {
             distances[sector].is_finite() && (!claim.wants_nearest || is_nearest(sector))
         });
     }
+}
+
+/// A preventive team with skills picks only the sectors that hold one of its types.
+pub(super) fn keep_to_skills(team: &mut Team, sectors: &[Sector]) {
+    let Some(skills) = &team.skills else { return };
+    team.territory.retain(|&sector| {
+        let mut counts = sectors[sector].counts.iter().zip(skills);
+        counts.any(|(&count, &is_skilled)| is_skilled && count > 0)
+    });
 }

@@ -42,7 +42,7 @@ pub(super) struct Element<'a> {
     /// Numbers the inspections and repair attempts of a partial fault, to key their draws.
     pub(super) looks: u32,
     pub(super) attempts: u32,
-    /// Its call's place in the order in which calls were raised.
+    /// Its place in the order in which calls were raised, or else in which preventive jobs arose.
     pub(super) place: u64,
     /// How long its fault went without a call, and its call without a spare.
     pub(super) call_delay: Time,
@@ -131,18 +131,16 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         if !(detected | overdue) {
             self.lists.push(List::Passive.of(sector), id);
         } else if !overdue {
-            self.lists.push(List::Work.of(sector), id);
-            self.work_arises(sector);
+            self.join_work(id);
         }
     }
 
     /// An inspection finds a passive partial fault.
     #[inline(always)]
-    pub(super) fn found(&mut self, id: usize, sector: usize) {
+    pub(super) fn found(&mut self, id: usize) {
         self.lists.remove(id);
         self.become_active(id);
-        self.lists.push(List::Work.of(sector), id);
-        self.work_arises(sector);
+        self.join_work(id);
     }
 
     #[inline(always)]
@@ -192,7 +190,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         }
         self.note(Note::Fault { id });
         if awaited_work {
-            self.work_lapses(id, sector);
+            self.leave_work(id);
+            self.work_lapses(id);
         }
         if was_degraded {
             self.ledger.sectors[sector].partial_faults.fall(now);

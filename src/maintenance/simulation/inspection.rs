@@ -12,6 +12,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.note(Note::Inspects { crew });
         self.look_over(sector, |this, id| {
             let element = &mut this.elements[id];
+            if EXTRAS && !team.team.has_skill(this.layout.groups[element.pool].kind) {
+                return false;
+            }
             element.looks += 1;
             draws::happens(
                 team.finds,
@@ -19,8 +22,10 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 draws::CREW_LOOK.wrapping_add(element.looks.into()),
             )
         });
-        self.rounds.sectors[sector].crew = Some(crew as u32);
-        self.take_up_work(crew, sector);
+        for post in self.posts_of(crew) {
+            self.rounds.posts[post].crew = Some(crew as u32);
+        }
+        self.take_up_work(crew);
     }
 
     pub(super) fn start_coaches(&mut self) {
@@ -55,7 +60,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             next = self.lists.after(id);
             if finds(self, id) {
                 self.note(Note::Found { id });
-                self.found(id, sector);
+                self.found(id);
             }
         }
     }

@@ -9,6 +9,7 @@ mod events;
 mod failure_times;
 mod false_alarms;
 mod inspection;
+mod jobs;
 mod pools;
 mod possessions;
 mod preventive;
@@ -55,7 +56,7 @@ pub(super) struct Simulation<'a, const EXTRAS: bool> {
     elements: Vec<Element<'a>>,
     /// Places in `elements` that are free for reuse.
     vacant: Vec<usize>,
-    /// Each sector's [`List`]s of elements, each district's waiting calls, and each type's calls that wait for a spare.
+    /// The [`List`]s of elements, each district's waiting calls, and each type's calls that wait for a spare.
     lists: Chains,
     /// The corrective and on-call crews.
     crews: Vec<Crew<'a>>,
@@ -73,17 +74,17 @@ pub(super) struct Simulation<'a, const EXTRAS: bool> {
 
 #[derive(Clone, Copy, Debug)]
 enum List {
-    /// Passive partial faults, in the order in which they began.
+    /// A sector's passive partial faults, in the order in which they began.
     Passive,
-    /// Active partial faults and overdue elements, in the order in which they became so.
+    /// A post's active partial faults and overdue elements, in the order in which they became so.
     Work,
 }
 
 impl List {
-    const IN_A_SECTOR: usize = 2;
+    const SORTS: usize = 2;
 
-    fn of(self, sector: usize) -> usize {
-        sector * Self::IN_A_SECTOR + self as usize
+    fn of(self, place: usize) -> usize {
+        place * Self::SORTS + self as usize
     }
 }
 
@@ -210,7 +211,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     /// The list of its waiting calls, in the order in which they were raised.
     #[inline]
     fn calls_of(&self, district: usize) -> usize {
-        self.line.sectors.len() * List::IN_A_SECTOR + district
+        self.rounds.posts.len() * List::SORTS + district
     }
 
     fn backorders_of(&self, kind: usize) -> usize {

@@ -9,23 +9,26 @@ use crate::maintenance::line::{Line, Policy, PreventiveTeam};
 
 #[derive(Debug)]
 pub(super) struct Rounds<'a> {
-    pub(super) sectors: Vec<Standing>,
+    /// For each trade of each sector.
+    pub(super) posts: Vec<Standing>,
     pub(super) crews: Vec<Crew<'a>>,
     /// Counted from 1.
     week: u32,
     pub(super) monday: Time,
+    /// Numbers the jobs, so that those of different lists can be taken in the order in which they arose.
+    pub(super) jobs_arisen: u64,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Standing {
     pub(super) claim: Claim,
-    /// The crew that has inspected the sector this week. It is repairing the first active fault.
+    /// The crew that has inspected the sector this week. It has a job, if there is any.
     pub(super) crew: Option<u32>,
 }
 
 /// How strongly a sector calls for a crew: by its active faults and overdue elements, then by how long ago it was
 /// picked, then by file order. These lie in one number, so that choosing needs no branch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Claim(i64);
 
 impl Claim {
@@ -105,36 +108,36 @@ impl<'a> Rounds<'a> {
                 std::iter::repeat_n(crew, team.team.crews)
             });
         Self {
-            sectors: Vec::with_capacity(line.sectors.len()),
+            posts: vec![Standing::default(); line.sectors.len() * layout.trades.count],
             crews: crews.collect(),
             week: 0,
             monday: Time::ZERO,
+            jobs_arisen: 0,
         }
     }
 
-    /// The free sector with the best claim, and the first in file order among equals.
+    /// The free sector with the best claim, and the first in file order among equals. There is one trade.
     #[inline(always)]
     fn choose(&self, policy: Policy, roster: &Roster) -> Option<usize> {
         let mut best = Claim(Claim::TAKEN);
         for stretch in &roster.stretches {
-            for sector in &self.sectors[stretch.clone()] {
-                best = best.max(sector.claim.under(policy));
+            for post in &self.posts[stretch.clone()] {
+                best = best.max(post.claim.under(policy));
             }
         }
         (best.0 >= 0).then(|| best.sector())
     }
 }
 
-impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
+impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     pub(super) fn start_rounds(&mut self) {
-        let unvisited = |sector| Standing {
-            claim: Claim::new(0, 0, sector),
-            crew: None,
-        };
-        self.rounds.sectors.clear();
-        self.rounds
-            .sectors
-            .extend((0..self.line.sectors.len()).map(unvisited));
+        let sectors = self.rounds.posts.chunks_mut(self.layout.trades.count);
+        for (sector, posts) in sectors.enumerate() {
+            posts.fill(Standing {
+                claim: Claim::new(0, 0, sector),
+                crew: None,
+            });
+        }
         self.rounds.week = 0;
         for crew in &mut self.rounds.crews {
             (crew.job, crew.has_possession, crew.next_review) = (None, false, Time::ZERO);
@@ -154,29 +157,91 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.queue
             .schedule(monday + Time::WEEK, EventKind::Monday, 0);
         for crew in 0..self.rounds.crews.len() {
-            let Crew {
-                team,
-                roster,
-                sector: left,
-                ..
-            } = self.rounds.crews[crew];
-            self.rounds.sectors[left].crew = None;
-            if self.rounds.crews[crew].job.is_some() {
-                self.drop_job(crew);
-            }
-            let Some(sector) = self.rounds.choose(team.policy, roster) else {
-                continue;
+            self.leave_sector(crew);
+            let Crew { team, roster, .. } = self.rounds.crews[crew];
+            let choice = if EXTRAS && self.layout.has_planning {
+                self.choose_by_trades(team, roster)
+            } else {
+                self.rounds.choose(team.policy, roster)
             };
-            self.rounds.crews[crew].sector = sector;
-            self.rounds.sectors[sector].claim.take(self.rounds.week);
-            self.note(Note::Picks { crew });
-            if let Some(first_moment) = roster.first_moment {
-                self.queue
-                    .schedule(monday + first_moment, EventKind::Inspection, crew);
+            if let Some(sector) = choice {
+                self.pick(crew, sector);
             }
         }
-        for crew in &self.rounds.crews {
-            self.rounds.sectors[crew.sector].claim.reopen();
+        for crew in 0..self.rounds.crews.len() {
+            for post in self.posts_of(crew) {
+                self.rounds.posts[post].claim.reopen();
+            }
         }
+    }
+
+    #[inline(always)]
+    fn leave_sector(&mut self, crew: usize) {
+        for post in self.posts_of(crew) {
+            self.rounds.posts[post].crew = None;
+        }
+        if self.rounds.crews[crew].job.is_some() {
+            self.drop_job(crew);
+        }
+    }
+
+    #[inline(always)]
+    fn pick(&mut self, crew: usize, sector: usize) {
+        self.rounds.crews[crew].sector = sector;
+        for post in self.posts_of(crew) {
+            self.rounds.posts[post].claim.take(self.rounds.week);
+        }
+        self.note(Note::Picks { crew });
+        if let Some(first_moment) = self.rounds.crews[crew].roster.first_moment {
+            self.queue.schedule(
+                self.rounds.monday + first_moment,
+                EventKind::Inspection,
+                crew,
+            );
+        }
+    }
+
+    /// A sector's claim on a crew adds up the jobs of its trades, and goes by the last pick of any of them.
+    fn choose_by_trades(&self, team: &PreventiveTeam, roster: &Roster) -> Option<usize> {
+        let claims = team.team.territory.iter().filter_map(|&sector| {
+            let claims = self
+                .posts_in(sector, roster)
+                .map(|post| self.rounds.posts[post].claim);
+            let turn = claims
+                .clone()
+                .map(|claim| claim.under(Policy::Rotation))
+                .min()?;
+            let jobs: i64 = match team.policy {
+                Policy::MostFaults => claims.map(Claim::faults).sum(),
+                Policy::Rotation => 0,
+            };
+            (turn.0 >= 0).then_some((jobs, turn))
+        });
+        claims.max().map(|(.., turn)| turn.sector())
+    }
+
+    /// Those of its trades, in the sector that it picked last.
+    #[inline(always)]
+    pub(super) fn posts_of(
+        &self,
+        crew: usize,
+    ) -> impl Iterator<Item = usize> + Clone + use<'a, EXTRAS> {
+        let Crew { sector, roster, .. } = self.rounds.crews[crew];
+        self.posts_in(sector, roster)
+    }
+
+    #[inline(always)]
+    fn posts_in<'r>(
+        &self,
+        sector: usize,
+        roster: &'r Roster,
+    ) -> impl Iterator<Item = usize> + Clone + use<'r, EXTRAS> {
+        let first = if EXTRAS {
+            sector * self.layout.trades.count
+        } else {
+            sector
+        };
+        let trades: &[usize] = if EXTRAS { &roster.trades } else { &[0] };
+        trades.iter().map(move |trade| first + trade)
     }
 }

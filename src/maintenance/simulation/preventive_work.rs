@@ -1,14 +1,14 @@
 //! The repairs and replacements that follow a preventive crew's inspection.
 
 use super::trace::{Note, Step};
-use super::{EventKind, List, Simulation, draws};
+use super::{EventKind, Simulation, draws};
 use crate::engine::Time;
 
 /// An attempt at the first piece of work in the crew's sector.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Job {
     pub(super) id: usize,
-    pub(super) replaces: bool,
+    pub(super) task: Task,
     pub(super) needs_possession: bool,
     began: Time,
     /// Its time on shift.
@@ -17,53 +17,24 @@ pub(super) struct Job {
     ends: Time,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Task {
+    Repair,
+    Replacement,
+}
+
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
-    /// An element has just joined the sector's list of work.
-    #[inline(always)]
-    pub(super) fn work_arises(&mut self, sector: usize) {
-        let standing = &mut self.rounds.sectors[sector];
-        standing.claim.add_faults(1);
-        if let Some(crew) = standing.crew
-            && standing.claim.faults() == 1
-        {
-            self.take_up_work(crew as usize, sector);
-        }
-    }
-
-    /// An element on the list has failed, which drops any work on it.
-    pub(super) fn work_lapses(&mut self, id: usize, sector: usize) {
-        self.lists.remove(id);
-        let standing = &mut self.rounds.sectors[sector];
-        standing.claim.add_faults(-1);
-        if let Some(crew) = standing.crew.map(|crew| crew as usize)
-            && self.rounds.crews[crew].job.is_some_and(|job| job.id == id)
-        {
-            self.drop_job(crew);
-            self.take_up_work(crew, sector);
-        }
-    }
-
-    /// Turns a free crew to the first piece of work in its sector.
-    #[inline(always)]
-    pub(super) fn take_up_work(&mut self, crew: usize, sector: usize) {
-        if let Some(id) = self.lists.first(List::Work.of(sector)) {
-            self.attempt(crew, id);
-        }
-    }
-
     /// An attempt that the week's end would cut off needs no event.
-    fn attempt(&mut self, index: usize, id: usize) {
+    pub(super) fn attempt(&mut self, index: usize, id: usize, task: Task) {
         let now = self.now();
         let monday = self.rounds.monday;
         let crew = &mut self.rounds.crews[index];
         let element = &mut self.elements[id];
         let team = &crew.team.team;
         let kind = element.kind;
-        let replaces = EXTRAS && element.overdue;
-        let law = if replaces {
-            &kind.replacement
-        } else {
-            &kind.preventive_repair
+        let law = match task {
+            Task::Replacement if EXTRAS => &kind.replacement,
+            _ => &kind.preventive_repair,
         };
         element.attempts += 1;
         let attempt = element.life.child(element.attempts.into());
@@ -79,7 +50,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let needs_possession = EXTRAS && kind.needs_possession;
         crew.job = Some(Job {
             id,
-            replaces,
+            task,
             needs_possession,
             began: now,
             work,
@@ -102,26 +73,23 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let Some(job) = crew.job.filter(|job| job.ends == self.queue.now()) else {
             return;
         };
-        let sector = crew.sector;
-        let replaces = EXTRAS && job.replaces;
+        let replaces = EXTRAS && job.task == Task::Replacement;
         if self.line.costs.is_some() || replaces {
             self.book_job(index, job);
         }
         self.leave_job(index, Step::Ends, job.needs_possession);
-        self.lists.remove(job.id);
-        self.rounds.sectors[sector].claim.add_faults(-1);
+        self.leave_work(job.id);
         self.restore_preventively(job.id, replaces);
-        self.take_up_work(index, sector);
+        self.take_up_work(index);
     }
 
     #[inline(always)]
     fn book_job(&mut self, crew: usize, job: Job) {
         let used = &mut self.ledger.types[self.pools[self.elements[job.id].pool].group.kind];
-        *if job.replaces {
-            &mut used.replacements
-        } else {
-            &mut used.preventive_repairs
-        } += 1;
+        match job.task {
+            Task::Repair => used.preventive_repairs += 1,
+            Task::Replacement => used.replacements += 1,
+        }
         let work = &mut self.ledger.preventive_teams[self.rounds.crews[crew].team_index];
         work.jobs += 1;
         work.add_time(job.work, job.work);

@@ -4,10 +4,10 @@ use super::elements::State;
 use super::{List, Simulation};
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
-    /// The jobs that wait in the sectors that have a preventive crew.
+    /// The jobs that wait at the posts that have a preventive crew.
     pub(super) fn backlog(&self) -> f64 {
-        let tended = self.layout.workloads.tended_sectors();
-        let jobs = tended.map(|(sector, _)| self.rounds.sectors[sector].claim.faults());
+        let tended = self.layout.workloads.tended_posts();
+        let jobs = tended.map(|(post, _)| self.rounds.posts[post].claim.faults());
         jobs.sum::<i64>() as f64
     }
 
@@ -15,8 +15,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn weeks_of_backlog(&self) -> f64 {
         let workloads = &self.layout.workloads;
         let jobs = workloads
-            .tended_sectors()
-            .flat_map(|(sector, _)| self.lists.members(List::Work.of(sector)));
+            .tended_posts()
+            .flat_map(|(post, _)| self.lists.members(List::Work.of(post)));
         let work = jobs.map(|id| {
             let element = &self.elements[id];
             workloads.job(self.layout.groups[element.pool].kind, element.overdue)
@@ -31,9 +31,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             return;
         }
         let backlog = &mut self.ledger.line.backlog;
-        for (sector, weekly_work) in workloads.tended_sectors() {
+        for (post, weekly_work) in workloads.tended_posts() {
             let mut ahead = 0.0;
-            for id in self.lists.members(List::Work.of(sector)) {
+            for id in self.lists.members(List::Work.of(post)) {
                 let element = &self.elements[id];
                 if element.state == State::Active {
                     backlog.active_faults += 1;

@@ -1,9 +1,9 @@
 //! Quick repairs that end a fault, but leave a defect for the preventive crews.
 
+use super::Simulation;
 use super::draws::{self, PartialFault};
 use super::elements::{Element, State};
 use super::trace::Note;
-use super::{List, Simulation};
 use crate::engine::{Law, Time};
 
 impl<'a> Element<'a> {
@@ -50,7 +50,6 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.await_breakdown(id);
         self.note(Note::TemporaryFix { id });
         self.note(Note::PartialFault { id, active: true });
-        self.lists.push(List::Work.of(sector), id);
-        self.work_arises(sector);
+        self.join_work(id);
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
 
 use super::Simulation;
+use super::preventive_work::Task;
 use crate::engine::{Halt, Key, Time};
 use crate::maintenance::line::Team;
 use crate::study::model::TraceSink;
@@ -186,13 +187,13 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
                 let Some(job) = self.rounds.crews[crew].job else {
                     return;
                 };
-                let names = match job.replaces {
-                    false => [
+                let names = match job.task {
+                    Task::Repair => [
                         "preventive_repair_starts",
                         "preventive_repair_ends",
                         "preventive_repair_dropped",
                     ],
-                    true => [
+                    Task::Replacement => [
                         "replacement_starts",
                         "replacement_ends",
                         "replacement_dropped",

@@ -91,7 +91,6 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let element = &mut self.elements[id];
         element.overdue = true;
         let kind = element.kind;
-        let sector = element.sector;
         let state = element.state;
         if state == State::Intact {
             let age = kind
@@ -105,8 +104,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.note(Note::Overdue { id });
         if state != State::Active {
             self.lists.remove(id);
-            self.lists.push(List::Work.of(sector), id);
-            self.work_arises(sector);
+            self.join_work(id);
         }
     }
 
@@ -114,15 +112,18 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[cold]
     pub(super) fn sort_first_backlogs(&mut self) {
         for &sector in &self.layout.unsorted_backlogs {
-            let mut backlog = Vec::from_iter(self.lists.members(List::Work.of(sector)));
+            let trades = self.layout.trades.count;
+            let posts = sector * trades..(sector + 1) * trades;
+            let mut backlog =
+                Vec::from_iter(posts.flat_map(|post| self.lists.members(List::Work.of(post))));
             backlog.sort_by_key(|&id| {
                 let element = &self.elements[id];
                 let overdue_by = self.layout.groups[element.pool].overdue_by(element.kind);
-                Reverse(overdue_by.unwrap_or_default())
+                (Reverse(overdue_by.unwrap_or_default()), element.place)
             });
             for id in backlog {
                 self.lists.remove(id);
-                self.lists.push(List::Work.of(sector), id);
+                self.put_last(id, self.work_post(id));
             }
         }
     }

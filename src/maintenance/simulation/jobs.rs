@@ -1,0 +1,99 @@
+//! The preventive work that waits in each sector, and which job a crew turns to.
+
+use super::preventive_work::Task;
+use super::{List, Simulation};
+
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
+    #[inline(always)]
+    pub(super) fn work_post(&self, id: usize) -> usize {
+        let element = &self.elements[id];
+        if EXTRAS {
+            self.layout.groups[element.pool].work_post
+        } else {
+            element.sector
+        }
+    }
+
+    /// An element that is in no list has become active or overdue.
+    #[inline(always)]
+    pub(super) fn join_work(&mut self, id: usize) {
+        let post = self.work_post(id);
+        self.put_last(id, post);
+        self.job_arises(post);
+    }
+
+    #[inline(always)]
+    pub(super) fn put_last(&mut self, id: usize, post: usize) {
+        self.lists.push(List::Work.of(post), id);
+        if EXTRAS {
+            self.rounds.jobs_arisen += 1;
+            self.elements[id].place = self.rounds.jobs_arisen;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn leave_work(&mut self, id: usize) {
+        let post = self.work_post(id);
+        self.lists.remove(id);
+        self.rounds.posts[post].claim.add_faults(-1);
+    }
+
+    #[inline(always)]
+    pub(super) fn job_arises(&mut self, post: usize) {
+        let standing = &mut self.rounds.posts[post];
+        standing.claim.add_faults(1);
+        if let Some(crew) = standing.crew.map(|crew| crew as usize)
+            && self.rounds.crews[crew].job.is_none()
+        {
+            self.take_up_work(crew);
+        }
+    }
+
+    /// An element has failed, which drops any work on it.
+    pub(super) fn work_lapses(&mut self, id: usize) {
+        if let Some(crew) = self.rounds.posts[self.work_post(id)]
+            .crew
+            .map(|crew| crew as usize)
+            && self.rounds.crews[crew].job.is_some_and(|job| job.id == id)
+        {
+            self.drop_job(crew);
+            self.take_up_work(crew);
+        }
+    }
+
+    /// Turns a free crew to the first job in its sector.
+    #[inline(always)]
+    pub(super) fn take_up_work(&mut self, crew: usize) {
+        if EXTRAS && self.layout.has_planning {
+            self.take_up_planned_work(crew);
+        } else if let Some(id) = self
+            .lists
+            .first(List::Work.of(self.rounds.crews[crew].sector))
+        {
+            self.attempt(crew, id, self.task_for(id));
+        }
+    }
+
+    fn take_up_planned_work(&mut self, crew: usize) {
+        if let Some((id, task)) = self.next_job(crew) {
+            self.attempt(crew, id, task);
+        }
+    }
+
+    fn next_job(&self, crew: usize) -> Option<(usize, Task)> {
+        let firsts = self
+            .posts_of(crew)
+            .filter_map(|post| self.lists.first(List::Work.of(post)));
+        let id = firsts.min_by_key(|&id| self.elements[id].place)?;
+        Some((id, self.task_for(id)))
+    }
+
+    #[inline(always)]
+    fn task_for(&self, id: usize) -> Task {
+        if EXTRAS && self.elements[id].overdue {
+            Task::Replacement
+        } else {
+            Task::Repair
+        }
+    }
+}
