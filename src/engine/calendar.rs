@@ -9,7 +9,7 @@ pub(crate) const MINUTES_IN_WEEK: usize = 7 * MINUTES_IN_DAY;
 const WORDS: usize = MINUTES_IN_WEEK.div_ceil(64);
 
 /// Some minutes of the week, counted from Monday 00:00. A look-up costs one bit test.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Calendar([u64; WORDS]);
 
 impl Calendar {
@@ -31,6 +31,11 @@ impl Calendar {
         for (word, more) in self.0.iter_mut().zip(other.0) {
             *word |= more;
         }
+    }
+
+    /// The minutes that are in both.
+    pub(crate) fn meet(&self, other: &Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
 
     /// With each unbroken stretch ending so many minutes sooner. One that has no end stays whole.

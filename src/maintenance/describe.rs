@@ -276,6 +276,7 @@ fn options(kind: &ElementType) -> impl Iterator<Item = (&'static str, String)> {
                 .map(Law::to_string),
         ),
         ("needs_possession", on(kind.needs_possession)),
+        ("access", kind.access.as_ref().map(ToString::to_string)),
         ("spares", kind.spares.as_ref().map(spares)),
         ("false_alarms", kind.false_alarms.as_ref().map(alarms)),
         ("temporary_fix", kind.temporary_fix.as_ref().map(fix)),

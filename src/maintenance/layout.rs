@@ -1,12 +1,11 @@
 //! Look-up tables worked out once from a line, and shared by all its replications.
 
-use std::ops::Range;
-
 use super::backlog::Workloads;
 use super::cover::Cover;
 use super::line::{ElementType, Line};
+use super::roster::Roster;
 use super::trades::Trades;
-use crate::engine::{Calendar, Key, Time};
+use crate::engine::{Key, Time};
 
 #[derive(Debug)]
 pub(super) struct Layout {
@@ -56,30 +55,11 @@ impl Group {
     }
 }
 
-#[derive(Debug)]
-pub(super) struct Roster {
-    /// The territory as runs of neighbouring sectors, which are quicker to scan.
-    pub(super) stretches: Vec<Range<usize>>,
-    pub(super) trades: Vec<usize>,
-    pub(super) shift_changes: Calendar,
-    /// Counted from Monday 00:00, unless the team has no shift.
-    pub(super) first_moment: Option<Time>,
-}
-
 impl Layout {
     pub(super) fn of(line: &Line) -> Self {
         let cover = Cover::of(line);
         let preventive_teams = line.preventive_teams.iter().map(|team| &team.team);
         let trades = Trades::among(preventive_teams, line.types.len());
-        let rosters = line.preventive_teams.iter().map(|team| Roster {
-            stretches: (team.team.territory.chunk_by(|a, b| a + 1 == *b))
-                .map(|run| run[0]..run[0] + run.len())
-                .collect(),
-            trades: trades.of_team(&team.team),
-            shift_changes: team.team.shifts.changes(),
-            first_moment: Some(team.team.shifts.next_from(Time::ZERO))
-                .filter(|&time| time < Time::WEEK),
-        });
         let groups = groups(line, &cover, &trades);
         let false_alarm_rates = groups.iter().scan(0.0, |rate, group| {
             *rate += line.types[group.kind]
@@ -94,7 +74,7 @@ impl Layout {
             workloads: Workloads::of(line, &trades),
             groups,
             cover,
-            rosters: rosters.collect(),
+            rosters: Roster::all_of(line, &trades),
             has_planning: line.has_planning(),
             trades,
             coach_names: line

@@ -18,6 +18,7 @@ mod metrics;
 mod ranking;
 mod read;
 mod report;
+mod roster;
 mod simulation;
 mod trades;
 mod warnings;

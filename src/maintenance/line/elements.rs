@@ -1,6 +1,6 @@
 //! The types of element.
 
-use crate::engine::{Chance, Law, Seasons, Time};
+use crate::engine::{Calendar, Chance, Law, Seasons, Time};
 use crate::maintenance::costs::PartCosts;
 use crate::trains::Effect;
 
@@ -32,6 +32,8 @@ pub(crate) struct ElementType {
     /// How long a replacement takes.
     pub(crate) replacement: Option<Law>,
     pub(crate) needs_possession: bool,
+    /// When preventive jobs may advance.
+    pub(crate) access: Option<Calendar>,
     pub(crate) spares: Option<Spares>,
     pub(crate) false_alarms: Option<FalseAlarms>,
     /// What its spells do to trains, unless those run on.
@@ -86,6 +88,8 @@ impl ElementType {
             has_wear_options,
             replacement: _,
             needs_possession,
+            // It is part of the working hours.
+            access: _,
             spares,
             false_alarms,
             // These count only with a timetable.

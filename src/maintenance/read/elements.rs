@@ -1,7 +1,7 @@
 //! Reads `[elements]`.
 
-use super::costs;
 use super::sectors::MOST_ELEMENTS;
+use super::{any_of_periods, costs};
 use crate::engine::{Chance, Seasons};
 use crate::error::{Error, Result};
 use crate::input::{Data, Field, Table};
@@ -10,7 +10,7 @@ use crate::trains::{self, Effect};
 
 const MOST_SPARES: u64 = 1_000_000;
 
-const KEYS: [&str; 25] = [
+const KEYS: [&str; 26] = [
     "per_sector",
     "per_km",
     "initial_age",
@@ -31,6 +31,7 @@ const KEYS: [&str; 25] = [
     "replace_at_age",
     "replacement",
     "needs_possession",
+    "access",
     "spares",
     "false_alarms",
     "trains",
@@ -118,6 +119,7 @@ fn element_type(
         replace_at_age,
         replacement: law("replacement")?.or(preventive_repair),
         needs_possession: table.flag("needs_possession")?,
+        access: table.optional("access", any_of_periods)?,
         spares,
         temporary_fix,
         false_alarms,

@@ -11,7 +11,7 @@ mod territories;
 mod traffic;
 
 use super::line::{Coach, ElementType, Line};
-use crate::engine::{Chance, Law, Seasons, Time};
+use crate::engine::{Calendar, Chance, Law, Seasons, Time};
 use crate::error::Result;
 use crate::input::{Data, Field, Table, Window};
 use crate::trains::{self, MOST_SECTORS};
@@ -127,6 +127,14 @@ fn coach(table: &Table<'_>, types: &[ElementType]) -> Result<Coach> {
         cost: costs::of_coach(table)?,
         tests: tests.unwrap_or_else(|| vec![true; types.len()]),
     })
+}
+
+fn any_of_periods(list: &Field<'_>) -> Result<Calendar> {
+    let mut minutes = Calendar::never();
+    for item in list.items() {
+        minutes.add(&item.period()?);
+    }
+    Ok(minutes)
 }
 
 /// For each type, whether the list names it.

@@ -1,5 +1,7 @@
 //! Refuses a line whose values are each valid, but which cannot be simulated as a whole.
 
+use indexmap::IndexSet;
+
 use crate::engine::Law;
 use crate::error::{Error, Result};
 use crate::input::{Table, list};
@@ -54,7 +56,21 @@ pub(super) fn check(
     for (kind, table) in types.iter().enumerate() {
         check_planned_work(line, kind, table)?;
     }
-    Ok(())
+    check_working_hours(line, types)
+}
+
+/// Each pairing of shifts with access has a clock of about 10 kB.
+fn check_working_hours(line: &Line, types: &[Table<'_>]) -> Result<()> {
+    const MOST: usize = 10_000;
+    let shifts = line.preventive_teams.iter().map(|team| &team.team.shifts);
+    let access = line.types.iter().filter_map(|kind| kind.access.as_ref());
+    let pairings = IndexSet::<_>::from_iter(shifts).len() * IndexSet::<_>::from_iter(access).len();
+    match types.iter().find_map(|table| table.get("access")) {
+        Some(field) if pairings > MOST => Err(field
+            .error(&format!("makes, with the other types', over {MOST} different pairings of access and preventive shifts"))
+            .remedy("let more types have the same access, or more teams the same shifts")),
+        _ => Ok(()),
+    }
 }
 
 /// Work that comes due needs a preventive team with the skill.

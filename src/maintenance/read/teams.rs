@@ -1,7 +1,7 @@
 //! Reads `[teams]`.
 
 use super::territories::{self, Claim};
-use super::{bases, chosen_types, costs, finds};
+use super::{any_of_periods, bases, chosen_types, costs, finds};
 use crate::engine::{Calendar, Law, WeeklyClock};
 use crate::error::{Error, Result};
 use crate::input::{Data, Field, Table};
@@ -154,7 +154,7 @@ fn refuse_keys(table: &Table<'_>, keys: &[&str], roles: &str) -> Result<()> {
 
 fn team(table: &Table<'_>, sectors: &Directory, types: &[ElementType], role: Role) -> Result<Team> {
     let shifts = table
-        .optional("shifts", shifts)?
+        .optional("shifts", any_of_periods)?
         .unwrap_or_else(Calendar::always);
     Ok(Team {
         name: table.field.key.into(),
@@ -168,14 +168,6 @@ fn team(table: &Table<'_>, sectors: &Directory, types: &[ElementType], role: Rol
         costs: costs::of_team(table, role != Role::Preventive)?,
         pace: table.optional("pace", Field::positive)?.unwrap_or(1.0),
     })
-}
-
-fn shifts(field: &Field<'_>) -> Result<Calendar> {
-    let mut shifts = Calendar::never();
-    for shift in field.items() {
-        shifts.add(&shift.period()?);
-    }
-    Ok(shifts)
 }
 
 fn repair_team(

@@ -5,18 +5,20 @@ use super::{EventKind, Simulation};
 use crate::engine::Calendar;
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
-    /// Opens or closes a crew's sector to suit its job and its shift.
+    /// Opens or closes a crew's sector to suit its job and its working hours.
     #[cold]
     pub(super) fn review_possession(&mut self, index: usize) {
         let now = self.now();
         let crew = &mut self.rounds.crews[index];
-        let needed = crew.job.is_some_and(|job| job.needs_possession);
-        if needed && crew.next_review <= now {
-            crew.next_review = crew.roster.shift_changes.next_minute_after(now);
+        let job = crew.job.filter(|job| job.needs_possession);
+        let hours = job.map(|job| &crew.roster.hours[job.kind]);
+        if let Some(next) = hours.map(|hours| hours.changes.next_minute_after(now))
+            && next != std::mem::replace(&mut crew.next_review, next)
+        {
             self.queue
-                .schedule(crew.next_review, EventKind::PossessionReview, index);
+                .schedule(next, EventKind::PossessionReview, index);
         }
-        let closed = needed && crew.team.team.shifts.has_minute(Calendar::minute_of(now));
+        let closed = hours.is_some_and(|hours| hours.minutes.has_minute(Calendar::minute_of(now)));
         if closed == std::mem::replace(&mut crew.has_possession, closed) {
             return;
         }

@@ -4,8 +4,9 @@ use super::preventive_work::Job;
 use super::trace::Note;
 use super::{EventKind, Simulation};
 use crate::engine::Time;
-use crate::maintenance::layout::{Layout, Roster};
+use crate::maintenance::layout::Layout;
 use crate::maintenance::line::{Line, Policy, PreventiveTeam};
+use crate::maintenance::roster::Roster;
 
 #[derive(Debug)]
 pub(super) struct Rounds<'a> {
@@ -84,7 +85,7 @@ pub(super) struct Crew<'a> {
     pub(super) job: Option<Job>,
     pub(super) team_index: usize,
     pub(super) has_possession: bool,
-    /// When its shift next changes, if its possession is already waiting for that.
+    /// When its working hours next change, if its possession is already waiting for that.
     pub(super) next_review: Time,
 }
 

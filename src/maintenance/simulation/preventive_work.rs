@@ -9,9 +9,10 @@ use crate::engine::Time;
 pub(super) struct Job {
     pub(super) id: usize,
     pub(super) task: Task,
+    pub(super) kind: usize,
     pub(super) needs_possession: bool,
     began: Time,
-    /// Its time on shift.
+    /// The working hours that it takes.
     work: Time,
     /// A job that was dropped leaves an event at some other time than the next one's.
     ends: Time,
@@ -39,18 +40,21 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         element.attempts += 1;
         let attempt = element.life.child(element.attempts.into());
         let work = draws::repair(law.as_ref(), team.pace, attempt, draws::PREVENTIVE_REPAIR);
+        let kind_index = self.layout.groups[element.pool].kind;
+        let hours = &crew.roster.hours[kind_index];
         let into_week = match work {
-            // Even a repair that takes no time needs the crew to be on shift.
+            // Even a job that takes no time needs the crew to be at work.
             Time::ZERO => {
-                Some(team.shifts.next_from(now) - monday).filter(|&start| start < Time::WEEK)
+                Some(hours.minutes.next_from(now) - monday).filter(|&start| start < Time::WEEK)
             }
-            work => team.shift_clock.within_week(now - monday, work),
+            work => hours.clock.within_week(now - monday, work),
         };
         let ends = into_week.map_or(Time::NEVER, |end| monday + end);
         let needs_possession = EXTRAS && kind.needs_possession;
         crew.job = Some(Job {
             id,
             task,
+            kind: kind_index,
             needs_possession,
             began: now,
             work,
@@ -85,7 +89,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
 
     #[inline(always)]
     fn book_job(&mut self, crew: usize, job: Job) {
-        let used = &mut self.ledger.types[self.pools[self.elements[job.id].pool].group.kind];
+        let used = &mut self.ledger.types[job.kind];
         match job.task {
             Task::Repair => used.preventive_repairs += 1,
             Task::Replacement => used.replacements += 1,
@@ -99,7 +103,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn drop_job(&mut self, index: usize) {
         let crew = &self.rounds.crews[index];
         if let Some(job) = crew.job {
-            let spent = crew.team.team.time_on_shift(job.began, self.queue.now());
+            let clock = &crew.roster.hours[job.kind].clock;
+            let spent = clock.reading_at(self.queue.now()) - clock.reading_at(job.began);
             self.ledger.preventive_teams[crew.team_index].add_time(spent, spent);
             self.leave_job(index, Step::Dropped, job.needs_possession);
         }
