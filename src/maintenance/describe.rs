@@ -72,12 +72,13 @@ pub(super) fn listings(line: &Line, ranked_by: Option<&str>) -> Vec<Listing> {
             ("policy", policy.into()),
             ("finds", preventive.finds.probability.to_string()),
         ];
+        let given = [("carry_over", on(preventive.carry_over))];
         let base = preventive.base.map(|site| base(line, site));
         team(
             line,
             &preventive.team,
             "preventive",
-            base.into_iter().chain(own),
+            base.into_iter().chain(own).chain(that_are_on(given)),
         )
     }));
     listings.extend(line.coaches.iter().map(|coach| {
@@ -237,7 +238,6 @@ fn effect(kind: &ElementType) -> String {
 
 /// Those that are on.
 fn options(kind: &ElementType) -> impl Iterator<Item = (&'static str, String)> {
-    let on = |flag: bool| flag.then(|| "true".to_owned());
     let spares = |spares: &Spares| {
         format!(
             "{} in stock, ordered {} at a time, lead time {}",
@@ -282,6 +282,10 @@ fn options(kind: &ElementType) -> impl Iterator<Item = (&'static str, String)> {
         ("temporary_fix", kind.temporary_fix.as_ref().map(fix)),
     ];
     that_are_on(options)
+}
+
+fn on(flag: bool) -> Option<String> {
+    flag.then(|| "true".to_owned())
 }
 
 fn that_are_on<const N: usize>(

@@ -165,6 +165,7 @@ pub(crate) struct PreventiveTeam {
     pub(crate) base: Option<Site>,
     pub(crate) policy: Policy,
     pub(crate) finds: Chance,
+    pub(crate) carry_over: bool,
 }
 
 impl PreventiveTeam {
@@ -175,8 +176,9 @@ impl PreventiveTeam {
             base: _,
             policy: _,
             finds: _,
+            carry_over,
         } = self;
-        team.skills.is_some()
+        team.skills.is_some() || *carry_over
     }
 }
 

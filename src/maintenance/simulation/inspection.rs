@@ -25,7 +25,11 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         for post in self.posts_of(crew) {
             self.rounds.posts[post].crew = Some(crew as u32);
         }
-        self.take_up_work(crew);
+        if EXTRAS && self.rounds.crews[crew].stays {
+            self.go_on_with_job(crew);
+        } else {
+            self.take_up_work(crew);
+        }
     }
 
     pub(super) fn start_coaches(&mut self) {

@@ -75,7 +75,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     }
 
     fn take_up_planned_work(&mut self, crew: usize) {
-        if let Some((id, task)) = self.next_job(crew) {
+        if !self.rounds.crews[crew].stays
+            && let Some((id, task)) = self.next_job(crew)
+        {
             self.attempt(crew, id, task);
         }
     }

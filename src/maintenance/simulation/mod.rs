@@ -1,6 +1,7 @@
 //! One replication: the state of the line, and the loop that fires its events.
 
 mod back_up;
+mod carry_over;
 mod corrective;
 mod dispatch;
 mod draws;

@@ -84,6 +84,8 @@ pub(super) struct Crew<'a> {
     pub(super) sector: usize,
     pub(super) job: Option<Job>,
     pub(super) team_index: usize,
+    /// Whether it has carried a job over, and has yet to inspect.
+    pub(super) stays: bool,
     pub(super) has_possession: bool,
     /// When its working hours next change, if its possession is already waiting for that.
     pub(super) next_review: Time,
@@ -103,6 +105,7 @@ impl<'a> Rounds<'a> {
                     sector: 0,
                     job: None,
                     team_index,
+                    stays: false,
                     has_possession: false,
                     next_review: Time::ZERO,
                 };
@@ -141,7 +144,10 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         }
         self.rounds.week = 0;
         for crew in &mut self.rounds.crews {
-            (crew.job, crew.has_possession, crew.next_review) = (None, false, Time::ZERO);
+            crew.job = None;
+            crew.stays = false;
+            crew.has_possession = false;
+            crew.next_review = Time::ZERO;
         }
         if !self.rounds.crews.is_empty() {
             self.queue.schedule(Time::ZERO, EventKind::Monday, 0);
@@ -157,7 +163,13 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         (self.rounds.week, self.rounds.monday) = (self.rounds.week + 1, monday);
         self.queue
             .schedule(monday + Time::WEEK, EventKind::Monday, 0);
+        if EXTRAS && self.layout.has_planning {
+            self.carry_jobs_over();
+        }
         for crew in 0..self.rounds.crews.len() {
+            if EXTRAS && self.rounds.crews[crew].stays {
+                continue;
+            }
             self.leave_sector(crew);
             let Crew { team, roster, .. } = self.rounds.crews[crew];
             let choice = if EXTRAS && self.layout.has_planning {
@@ -179,7 +191,11 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     #[inline(always)]
     fn leave_sector(&mut self, crew: usize) {
         for post in self.posts_of(crew) {
-            self.rounds.posts[post].crew = None;
+            // After a week off, its last sector may be another crew's.
+            let standing = &mut self.rounds.posts[post];
+            if !EXTRAS || standing.crew == Some(crew as u32) {
+                standing.crew = None;
+            }
         }
         if self.rounds.crews[crew].job.is_some() {
             self.drop_job(crew);
@@ -187,7 +203,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     }
 
     #[inline(always)]
-    fn pick(&mut self, crew: usize, sector: usize) {
+    pub(super) fn pick(&mut self, crew: usize, sector: usize) {
         self.rounds.crews[crew].sector = sector;
         for post in self.posts_of(crew) {
             self.rounds.posts[post].claim.take(self.rounds.week);

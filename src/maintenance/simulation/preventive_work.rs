@@ -11,11 +11,12 @@ pub(super) struct Job {
     pub(super) task: Task,
     pub(super) kind: usize,
     pub(super) needs_possession: bool,
-    began: Time,
-    /// The working hours that it takes.
-    work: Time,
+    pub(super) is_carried_over: bool,
+    /// When the crew turned to it this week, and the working hours that it then had to go.
+    pub(super) began: Time,
+    pub(super) work: Time,
     /// A job that was dropped leaves an event at some other time than the next one's.
-    ends: Time,
+    pub(super) ends: Time,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,13 +26,9 @@ pub(super) enum Task {
 }
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
-    /// An attempt that the week's end would cut off needs no event.
-    pub(super) fn attempt(&mut self, index: usize, id: usize, task: Task) {
-        let now = self.now();
-        let monday = self.rounds.monday;
-        let crew = &mut self.rounds.crews[index];
+    pub(super) fn attempt(&mut self, crew: usize, id: usize, task: Task) {
+        let pace = self.rounds.crews[crew].team.team.pace;
         let element = &mut self.elements[id];
-        let team = &crew.team.team;
         let kind = element.kind;
         let law = match task {
             Task::Replacement if EXTRAS => &kind.replacement,
@@ -39,10 +36,27 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         };
         element.attempts += 1;
         let attempt = element.life.child(element.attempts.into());
-        let work = draws::repair(law.as_ref(), team.pace, attempt, draws::PREVENTIVE_REPAIR);
-        let kind_index = self.layout.groups[element.pool].kind;
-        let hours = &crew.roster.hours[kind_index];
-        let into_week = match work {
+        let job = Job {
+            id,
+            task,
+            kind: self.layout.groups[element.pool].kind,
+            needs_possession: EXTRAS && kind.needs_possession,
+            is_carried_over: false,
+            began: Time::NEVER,
+            work: draws::repair(law.as_ref(), pace, attempt, draws::PREVENTIVE_REPAIR),
+            ends: Time::NEVER,
+        };
+        self.set_to_work(crew, job, Step::Starts);
+    }
+
+    /// A job that the week's end would cut off needs no event.
+    #[inline(always)]
+    pub(super) fn set_to_work(&mut self, index: usize, job: Job, step: Step) {
+        let now = self.now();
+        let monday = self.rounds.monday;
+        let crew = &mut self.rounds.crews[index];
+        let hours = &crew.roster.hours[job.kind];
+        let into_week = match job.work {
             // Even a job that takes no time needs the crew to be at work.
             Time::ZERO => {
                 Some(hours.minutes.next_from(now) - monday).filter(|&start| start < Time::WEEK)
@@ -50,23 +64,15 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             work => hours.clock.within_week(now - monday, work),
         };
         let ends = into_week.map_or(Time::NEVER, |end| monday + end);
-        let needs_possession = EXTRAS && kind.needs_possession;
         crew.job = Some(Job {
-            id,
-            task,
-            kind: kind_index,
-            needs_possession,
             began: now,
-            work,
             ends,
+            ..job
         });
         self.queue
             .schedule(ends, EventKind::PreventiveRepairEnds, index);
-        self.note(Note::Preventive {
-            crew: index,
-            step: Step::Starts,
-        });
-        if needs_possession {
+        self.note(Note::Preventive { crew: index, step });
+        if EXTRAS && job.needs_possession {
             self.review_possession(index);
         }
     }
@@ -101,13 +107,22 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
 
     #[cold]
     pub(super) fn drop_job(&mut self, index: usize) {
-        let crew = &self.rounds.crews[index];
-        if let Some(job) = crew.job {
-            let clock = &crew.roster.hours[job.kind].clock;
-            let spent = clock.reading_at(self.queue.now()) - clock.reading_at(job.began);
-            self.ledger.preventive_teams[crew.team_index].add_time(spent, spent);
+        if let Some(job) = self.rounds.crews[index].job {
+            self.book_time_spent(index, job);
             self.leave_job(index, Step::Dropped, job.needs_possession);
         }
+    }
+
+    /// Of a job that is not finished.
+    pub(super) fn book_time_spent(&mut self, index: usize, job: Job) {
+        let spent = self.time_spent(index, job);
+        self.ledger.preventive_teams[self.rounds.crews[index].team_index].add_time(spent, spent);
+    }
+
+    /// This week.
+    pub(super) fn time_spent(&self, crew: usize, job: Job) -> Time {
+        let clock = &self.rounds.crews[crew].roster.hours[job.kind].clock;
+        clock.reading_at(self.now()) - clock.reading_at(job.began)
     }
 
     #[inline(always)]

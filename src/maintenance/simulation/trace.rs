@@ -91,6 +91,8 @@ pub(super) enum Step {
     Starts,
     Ends,
     Dropped,
+    CarriedOver,
+    Resumes,
 }
 
 /// Whom an event concerns: a sector, or an element with its type and number, and a team with the
@@ -192,11 +194,15 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
                         "preventive_repair_starts",
                         "preventive_repair_ends",
                         "preventive_repair_dropped",
+                        "preventive_repair_carried_over",
+                        "preventive_repair_resumes",
                     ],
                     Task::Replacement => [
                         "replacement_starts",
                         "replacement_ends",
                         "replacement_dropped",
+                        "replacement_carried_over",
+                        "replacement_resumes",
                     ],
                 };
                 (
