@@ -72,7 +72,10 @@ pub(super) fn listings(line: &Line, ranked_by: Option<&str>) -> Vec<Listing> {
             ("policy", policy.into()),
             ("finds", preventive.finds.probability.to_string()),
         ];
-        let given = [("carry_over", on(preventive.carry_over))];
+        let given = [
+            ("carry_over", on(preventive.carry_over)),
+            ("defects_first", on(preventive.defects_first)),
+        ];
         let base = preventive.base.map(|site| base(line, site));
         team(
             line,

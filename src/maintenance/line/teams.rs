@@ -166,6 +166,7 @@ pub(crate) struct PreventiveTeam {
     pub(crate) policy: Policy,
     pub(crate) finds: Chance,
     pub(crate) carry_over: bool,
+    pub(crate) defects_first: bool,
 }
 
 impl PreventiveTeam {
@@ -177,8 +178,9 @@ impl PreventiveTeam {
             policy: _,
             finds: _,
             carry_over,
+            defects_first,
         } = self;
-        team.skills.is_some() || *carry_over
+        team.skills.is_some() || *carry_over || *defects_first
     }
 }
 

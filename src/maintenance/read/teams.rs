@@ -23,7 +23,7 @@ const REPAIR_KEYS: [&str; 6] = [
     "rest",
 ];
 const ON_CALL_KEYS: [&str; 1] = ["backs_up_after"];
-const PREVENTIVE_KEYS: [&str; 3] = ["policy", "finds", "carry_over"];
+const PREVENTIVE_KEYS: [&str; 4] = ["policy", "finds", "carry_over", "defects_first"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -203,6 +203,7 @@ fn preventive_team(table: &Table<'_>, team: Team, base: Option<Site>) -> Result<
         base,
         policy: policy.unwrap_or(Policy::MostFaults),
         finds: finds(table)?,
+        defects_first: table.flag("defects_first")?,
         carry_over: table.flag("carry_over")?,
     })
 }

@@ -128,10 +128,12 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             id,
             active: detected,
         });
-        if !(detected | overdue) {
-            self.lists.push(List::Passive.of(sector), id);
-        } else if !overdue {
+        if overdue {
+            self.list_if_defect(id);
+        } else if detected {
             self.join_work(id);
+        } else {
+            self.lists.push(List::Passive.of(sector), id);
         }
     }
 

@@ -34,6 +34,7 @@ event_kinds! {
     ShiftChange = 1,
     CrewRested = RANKS + 1,
     PossessionReview = 2,
+    ComesOnShift = RANKS + 2,
     PreventiveRepairEnds = 3,
     PoolFailure = 4,
     Fault = 5,

@@ -1,7 +1,9 @@
 //! The preventive work that waits in each sector, and which job a crew turns to.
 
+use super::preventive::Crew;
 use super::preventive_work::Task;
-use super::{List, Simulation};
+use super::{EventKind, List, Simulation};
+use crate::engine::Time;
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[inline(always)]
@@ -19,6 +21,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn join_work(&mut self, id: usize) {
         let post = self.work_post(id);
         self.put_last(id, post);
+        self.list_if_defect(id);
         self.job_arises(post);
     }
 
@@ -26,8 +29,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn put_last(&mut self, id: usize, post: usize) {
         self.lists.push(List::Work.of(post), id);
         if EXTRAS {
-            self.rounds.jobs_arisen += 1;
-            self.elements[id].place = self.rounds.jobs_arisen;
+            self.elements[id].place = self.rounds.next_place();
         }
     }
 
@@ -35,6 +37,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn leave_work(&mut self, id: usize) {
         let post = self.work_post(id);
         self.lists.remove(id);
+        if EXTRAS {
+            self.rounds.defects.remove(post, id);
+        }
         self.rounds.posts[post].claim.add_faults(-1);
     }
 
@@ -74,15 +79,44 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         }
     }
 
-    fn take_up_planned_work(&mut self, crew: usize) {
-        if !self.rounds.crews[crew].stays
-            && let Some((id, task)) = self.next_job(crew)
-        {
-            self.attempt(crew, id, task);
+    fn take_up_planned_work(&mut self, index: usize) {
+        let Crew {
+            team,
+            stays,
+            awaits_shift,
+            job,
+            ..
+        } = self.rounds.crews[index];
+        if stays || awaits_shift || job.is_some() {
+            return;
+        }
+        let Some((id, task)) = self.next_job(index) else {
+            return;
+        };
+        // Where the first job cannot be overtaken, the crew may as well turn to it off shift.
+        let turns = match team.defects_first {
+            true => team.team.shifts.next_from(self.now()),
+            false => self.now(),
+        };
+        if turns == self.now() {
+            self.attempt(index, id, task);
+        } else if turns < self.rounds.monday + Time::WEEK {
+            self.rounds.crews[index].awaits_shift = true;
+            self.queue.schedule(turns, EventKind::ComesOnShift, index);
         }
     }
 
+    pub(super) fn come_on_shift(&mut self, crew: usize) {
+        self.rounds.crews[crew].awaits_shift = false;
+        self.take_up_planned_work(crew);
+    }
+
     fn next_job(&self, crew: usize) -> Option<(usize, Task)> {
+        if self.rounds.crews[crew].team.defects_first
+            && let Some(id) = self.oldest_defect(crew)
+        {
+            return Some((id, self.task_for(id)));
+        }
         let firsts = self
             .posts_of(crew)
             .filter_map(|post| self.lists.first(List::Work.of(post)));

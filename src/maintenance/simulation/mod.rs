@@ -3,6 +3,7 @@
 mod back_up;
 mod carry_over;
 mod corrective;
+mod defects_first;
 mod dispatch;
 mod draws;
 mod elements;
@@ -10,6 +11,7 @@ mod events;
 mod failure_times;
 mod false_alarms;
 mod inspection;
+mod job_lists;
 mod jobs;
 mod pools;
 mod possessions;
@@ -183,6 +185,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             EventKind::ShiftChange => self.shifts_change(),
             EventKind::CrewRested | EventKind::BackUp => self.offer_waiting_calls(),
             EventKind::PossessionReview => self.review_possession(actor),
+            EventKind::ComesOnShift => self.come_on_shift(actor),
             EventKind::PreventiveRepairEnds => self.preventive_repair_ends(actor),
             EventKind::PoolFailure => self.pool_fails(actor)?,
             EventKind::Fault | EventKind::Overdue if !self.queue.confirm(event) => {}

@@ -1,5 +1,6 @@
 //! The preventive crews' weeks: who goes where on Monday.
 
+use super::job_lists::JobLists;
 use super::preventive_work::Job;
 use super::trace::Note;
 use super::{EventKind, Simulation};
@@ -16,8 +17,9 @@ pub(super) struct Rounds<'a> {
     /// Counted from 1.
     week: u32,
     pub(super) monday: Time,
-    /// Numbers the jobs, so that those of different lists can be taken in the order in which they arose.
-    pub(super) jobs_arisen: u64,
+    jobs_arisen: u64,
+    /// The active partial faults, in the order in which they became active. It is kept only with planning.
+    pub(super) defects: JobLists,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -86,6 +88,8 @@ pub(super) struct Crew<'a> {
     pub(super) team_index: usize,
     /// Whether it has carried a job over, and has yet to inspect.
     pub(super) stays: bool,
+    /// Whether it will turn to a job when its next shift starts.
+    pub(super) awaits_shift: bool,
     pub(super) has_possession: bool,
     /// When its working hours next change, if its possession is already waiting for that.
     pub(super) next_review: Time,
@@ -106,6 +110,7 @@ impl<'a> Rounds<'a> {
                     job: None,
                     team_index,
                     stays: false,
+                    awaits_shift: false,
                     has_possession: false,
                     next_review: Time::ZERO,
                 };
@@ -117,7 +122,15 @@ impl<'a> Rounds<'a> {
             week: 0,
             monday: Time::ZERO,
             jobs_arisen: 0,
+            defects: JobLists::default(),
         }
+    }
+
+    /// Numbers the jobs, so that those of different lists can be taken in the order in which they arose.
+    #[inline]
+    pub(super) fn next_place(&mut self) -> u64 {
+        self.jobs_arisen += 1;
+        self.jobs_arisen
     }
 
     /// The free sector with the best claim, and the first in file order among equals. There is one trade.
@@ -142,10 +155,14 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
                 crew: None,
             });
         }
+        if self.layout.has_planning {
+            self.rounds.defects.reset(self.rounds.posts.len());
+        }
         self.rounds.week = 0;
         for crew in &mut self.rounds.crews {
             crew.job = None;
             crew.stays = false;
+            crew.awaits_shift = false;
             crew.has_possession = false;
             crew.next_review = Time::ZERO;
         }
@@ -228,11 +245,17 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
                 .clone()
                 .map(|claim| claim.under(Policy::Rotation))
                 .min()?;
-            let jobs: i64 = match team.policy {
-                Policy::MostFaults => claims.map(Claim::faults).sum(),
-                Policy::Rotation => 0,
+            let defects = self
+                .posts_in(sector, roster)
+                .map(|post| self.rounds.defects.len(post));
+            let (defects, jobs): (u32, i64) = match team.policy {
+                Policy::Rotation => (0, 0),
+                Policy::MostFaults if team.defects_first => {
+                    (defects.sum(), claims.map(Claim::faults).sum())
+                }
+                Policy::MostFaults => (0, claims.map(Claim::faults).sum()),
             };
-            (turn.0 >= 0).then_some((jobs, turn))
+            (turn.0 >= 0).then_some((defects, jobs, turn))
         });
         claims.max().map(|(.., turn)| turn.sector())
     }
