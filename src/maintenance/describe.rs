@@ -224,13 +224,17 @@ fn element_type(kind: &ElementType, has_trains: bool) -> Listing {
         format!("Element type {}", kind.name),
         keys.into_iter()
             .chain(options(kind))
-            .chain(has_trains.then(|| ("trains", effect(kind)))),
+            .chain(has_trains.then(|| ("trains", effect(kind, kind.trains))))
+            .chain(
+                (has_trains && kind.needs_possession)
+                    .then(|| ("possession_trains", effect(kind, kind.possession_trains))),
+            ),
     )
 }
 
-fn effect(kind: &ElementType) -> String {
+fn effect(kind: &ElementType, effect: Option<Effect>) -> String {
     let way = if kind.blocks_one_way { ", one way" } else { "" };
-    match kind.trains {
+    match effect {
         None => "unaffected".into(),
         Some(Effect::Stop) => format!("stop{way}"),
         Some(Effect::Caution { delay, headway }) => {

@@ -38,6 +38,8 @@ pub(crate) struct ElementType {
     pub(crate) false_alarms: Option<FalseAlarms>,
     /// What its spells do to trains, unless those run on.
     pub(crate) trains: Option<Effect>,
+    /// Likewise, its possessions.
+    pub(crate) possession_trains: Option<Effect>,
     pub(crate) blocks_one_way: bool,
     pub(crate) costs: PartCosts,
 }
@@ -94,6 +96,7 @@ impl ElementType {
             false_alarms,
             // These count only with a timetable.
             trains: _,
+            possession_trains: _,
             blocks_one_way: _,
             costs: _,
         } = self;

@@ -10,7 +10,7 @@ use crate::trains::{self, Effect};
 
 const MOST_SPARES: u64 = 1_000_000;
 
-const KEYS: [&str; 26] = [
+const KEYS: [&str; 27] = [
     "per_sector",
     "per_km",
     "initial_age",
@@ -35,6 +35,7 @@ const KEYS: [&str; 26] = [
     "spares",
     "false_alarms",
     "trains",
+    "possession_trains",
     "blocks",
     "costs",
 ];
@@ -126,6 +127,9 @@ fn element_type(
         trains: table
             .optional("trains", trains::effect)?
             .unwrap_or(Some(Effect::Stop)),
+        possession_trains: table
+            .optional("possession_trains", trains::effect)?
+            .flatten(),
         blocks_one_way: table.optional("blocks", |field| {
             field.choice(&[("all", false), ("one way", true)])
         })? == Some(true),

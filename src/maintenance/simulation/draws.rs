@@ -22,6 +22,7 @@ pub(super) const DEGRADED_SHOCK: u64 = Key::name("shock to a degraded element");
 pub(super) const LEAD_TIME: u64 = Key::name("lead time");
 pub(super) const FALSE_ALARM: u64 = Key::name("false alarm");
 pub(super) const BLOCKED_WAY: u64 = Key::name("the way that a spell blocks");
+pub(super) const POSSESSED_WAY: u64 = Key::name("the way that a possession blocks");
 pub(super) const TEMPORARY_FIX: u64 = Key::name("is the fix temporary");
 pub(super) const AFTER_A_FIX: u64 = Key::name("the life after a temporary fix");
 pub(super) const NEXT_IN_POOL: u64 = Key::name("the pool's next failure");

@@ -32,6 +32,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 ledger.remove_cause(now)
             };
         }
+        self.possession_changes(index);
         self.note(Note::Possession {
             crew: index,
             closed,
