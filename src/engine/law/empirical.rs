@@ -13,6 +13,8 @@ use crate::engine::time::Span;
 pub(crate) struct Empirical {
     /// In rising order. Many laws may share them.
     values: Arc<[f64]>,
+    /// Of the values, before the factor.
+    mean: f64,
     factor: f64,
 }
 
@@ -21,6 +23,7 @@ impl Empirical {
     pub(crate) fn new(mut values: Vec<f64>) -> Self {
         values.sort_by(f64::total_cmp);
         Self {
+            mean: values.iter().sum::<f64>() / values.len() as f64,
             values: values.into(),
             factor: 1.0,
         }
@@ -44,6 +47,10 @@ impl Empirical {
 
     pub(super) fn longest(&self) -> f64 {
         self.scaled(self.values[self.values.len() - 1])
+    }
+
+    pub(super) fn mean(&self) -> f64 {
+        self.mean * self.factor
     }
 
     pub(super) fn draw(&self, mut random: impl Rng) -> f64 {
@@ -89,7 +96,7 @@ impl Empirical {
 impl fmt::Display for Empirical {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let count = self.values.len();
-        let mean = self.scaled(self.values.iter().sum::<f64>() / count as f64);
+        let mean = self.scaled(self.mean);
         let [shortest, longest, mean] = [self.shortest(), self.longest(), mean].map(Span);
         write!(
             f,

@@ -1,4 +1,5 @@
-//! For each law, the age at which an item of a given `age` has met `hazard` more cumulative hazard.
+//! For each law, the age at which an item of a given `age` has met `hazard` more cumulative hazard. The functions
+//! named `of_` give that of an age.
 //!
 //! Working with hazards, not probabilities, keeps draws right at ages that almost no item reaches.
 
@@ -20,6 +21,37 @@ pub(super) fn weibull(law: &Weibull, age: f64, hazard: f64) -> f64 {
     match (age / law.scale).powf(law.shape) {
         f64::INFINITY => age,
         met => age.max(law.scale * (met + hazard).powf(law.inverse_shape)),
+    }
+}
+
+pub(super) fn of_weibull(law: &Weibull, age: f64) -> f64 {
+    (age / law.scale).powf(law.shape)
+}
+
+pub(super) fn bertholon(mean: f64, onset: f64, wear: &Weibull, age: f64, hazard: f64) -> f64 {
+    let by_chance = age + mean * hazard;
+    let target = of_bertholon(mean, onset, wear, age) + hazard;
+    match by_chance <= onset || hazard == 0.0 {
+        true => by_chance,
+        false if target.is_infinite() => age,
+        false => solve(
+            |end| of_bertholon(mean, onset, wear, end),
+            target,
+            onset + wear.scale,
+        ),
+    }
+}
+
+pub(super) fn of_bertholon(mean: f64, onset: f64, wear: &Weibull, age: f64) -> f64 {
+    age / mean + of_weibull(wear, (age - onset).max(0.0))
+}
+
+pub(super) fn of_triangular(min: f64, mode: f64, max: f64, age: f64) -> f64 {
+    match age {
+        _ if age <= min => 0.0,
+        _ if age >= max => f64::INFINITY,
+        _ if age <= mode => -(-(age - min).powi(2) / ((max - min) * (mode - min))).ln_1p(),
+        _ => -((max - age).powi(2) / ((max - min) * (max - mode))).ln(),
     }
 }
 
@@ -46,9 +78,9 @@ pub(super) fn triangular(min: f64, mode: f64, max: f64, age: f64, hazard: f64) -
 
 pub(super) fn lognormal(mu: f64, sigma: f64, age: f64, hazard: f64) -> f64 {
     let z = (age.ln() - mu) / sigma;
-    let target = normal_hazard(z) + hazard;
+    let target = of_normal(z) + hazard;
     let end = if target > FAR_TAIL {
-        solve(normal_hazard, target, z.max(30.0))
+        solve(of_normal, target, z.max(30.0))
     } else if target < 0.5 {
         -SQRT_2 * erfc_inv(-2.0 * (-target).exp_m1())
     } else {
@@ -57,7 +89,7 @@ pub(super) fn lognormal(mu: f64, sigma: f64, age: f64, hazard: f64) -> f64 {
     (mu + sigma * end).exp()
 }
 
-fn normal_hazard(z: f64) -> f64 {
+pub(super) fn of_normal(z: f64) -> f64 {
     if z < 0.0 {
         -(-erfc(-z / SQRT_2) / 2.0).ln_1p()
     } else if z < 30.0 {
@@ -71,18 +103,18 @@ fn normal_hazard(z: f64) -> f64 {
 
 /// For a gamma law of scale 1.
 pub(super) fn gamma(shape: f64, age: f64, hazard: f64) -> f64 {
-    let cumulative = |x| gamma_hazard(shape, x);
+    let cumulative = |x| of_gamma(shape, x);
     solve(cumulative, cumulative(age) + hazard, age.max(shape))
 }
 
-fn gamma_hazard(shape: f64, x: f64) -> f64 {
+pub(super) fn of_gamma(shape: f64, x: f64) -> f64 {
     if x <= 0.0 || x == f64::INFINITY {
         return x;
     }
     if shape > 1e6 {
         // The series below would crawl, and the Wilson-Hilferty cube root is as good as exact.
         let variance = (9.0 * shape).recip();
-        return normal_hazard(((x / shape).cbrt() - 1.0 + variance) / variance.sqrt());
+        return of_normal(((x / shape).cbrt() - 1.0 + variance) / variance.sqrt());
     }
     if x <= shape {
         return -(-gamma_lr(shape, x).min(1.0)).ln_1p();

@@ -2,6 +2,7 @@
 
 mod empirical;
 mod hazard;
+mod mean;
 #[cfg(test)]
 mod tests;
 
@@ -180,9 +181,6 @@ impl Law {
     fn first_failure_slowly(&self, count: f64, age: f64, hazard: f64, mut random: impl Rng) -> f64 {
         let end = match *self {
             _ if count == 0.0 => f64::INFINITY,
-            Self::Fixed(delay) => delay,
-            Self::Exponential { mean } => age + mean * hazard,
-            Self::Weibull(ref weibull) => hazard::weibull(weibull, age, hazard),
             Self::Bertholon {
                 mean,
                 onset,
@@ -192,6 +190,40 @@ impl Law {
                 let by_wear = hazard::weibull(wear, (age - onset).max(0.0), draw / count);
                 (age + mean * hazard).min(onset + by_wear)
             }
+            _ => self.age_after(age, hazard),
+        };
+        end.max(age)
+    }
+
+    /// The hazard that an item has met by this age, unless the law has single values that have a chance of their own.
+    pub(crate) fn cumulative_hazard(&self, age: f64) -> Option<f64> {
+        Some(match *self {
+            Self::Fixed(_) | Self::Empirical(_) => return None,
+            Self::Exponential { mean } => age / mean,
+            Self::Weibull(ref weibull) => hazard::of_weibull(weibull, age),
+            Self::Bertholon {
+                mean,
+                onset,
+                ref wear,
+            } => hazard::of_bertholon(mean, onset, wear, age),
+            Self::Uniform { min, max } => -((min - age.clamp(min, max)) / (max - min)).ln_1p(),
+            Self::Lognormal { mu, sigma } => hazard::of_normal((age.ln() - mu) / sigma),
+            Self::Gamma { shape, scale, .. } => hazard::of_gamma(shape, age / scale),
+            Self::Triangular { min, mode, max } => hazard::of_triangular(min, mode, max, age),
+        })
+    }
+
+    /// The age at which an item of this `age` has met so much more `hazard`.
+    pub(crate) fn age_after(&self, age: f64, hazard: f64) -> f64 {
+        let end = match *self {
+            Self::Fixed(delay) => delay,
+            Self::Exponential { mean } => age + mean * hazard,
+            Self::Weibull(ref weibull) => hazard::weibull(weibull, age, hazard),
+            Self::Bertholon {
+                mean,
+                onset,
+                ref wear,
+            } => hazard::bertholon(mean, onset, wear, age, hazard),
             Self::Uniform { min, max } => hazard::uniform(min, max, age, hazard),
             Self::Lognormal { mu, sigma } => hazard::lognormal(mu, sigma, age, hazard),
             Self::Gamma { shape, scale, .. } => scale * hazard::gamma(shape, age / scale, hazard),

@@ -82,6 +82,28 @@ fn conditional_and_pooled_draws_fit_their_laws() {
 }
 
 #[test]
+fn the_cumulative_hazard_and_its_inverse_follow_the_survival_function() {
+    for (law, survival) in laws() {
+        for age in [3.0, 9.0, 12.0] {
+            let hazard = law.cumulative_hazard(age).unwrap();
+            assert!(((-hazard).exp() - survival(age)).abs() < 1e-9, "{law:?}");
+            let later = survival(law.age_after(age, 0.7)) / survival(age);
+            assert!((later - (-0.7_f64).exp()).abs() < 1e-7, "{law:?}");
+        }
+    }
+}
+
+#[test]
+fn the_mean_is_the_area_under_the_survival_function() {
+    for (law, survival) in laws() {
+        // In steps of the square root, which suits both a steep start and a long tail.
+        let roots = (0..50_000).map(|step| (f64::from(step) + 0.5) / 500.0);
+        let area: f64 = roots.map(|root| survival(root * root) * root / 250.0).sum();
+        assert!((law.mean() / area - 1.0).abs() < 1e-5, "{law:?}");
+    }
+}
+
+#[test]
 fn a_pool_fails_as_its_members_would_one_by_one() {
     const MEMBERS: u32 = 5;
     for (law, _) in laws() {
