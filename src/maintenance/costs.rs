@@ -37,6 +37,7 @@ pub(crate) struct PartCosts {
     pub(super) temporary_fix: f64,
     pub(super) preventive: f64,
     pub(super) replacement: f64,
+    pub(super) service: f64,
     /// For each spare on the shelf.
     pub(super) holding: Rate,
 }
@@ -88,6 +89,7 @@ impl Costs {
                 + costs.temporary_fix * used.temporary_fixes as f64
                 + costs.preventive * used.preventive_repairs as f64
                 + costs.replacement * used.replacements as f64
+                + costs.service * used.services as f64
         });
         [
             line.teams()

@@ -1,7 +1,7 @@
 //! The line as it was understood, with every default filled in.
 
 use super::costs::{Costs, Rate};
-use super::line::{ElementType, FalseAlarms, Line, Policy, Spares, Team, TemporaryFix};
+use super::line::{ElementType, FalseAlarms, Line, Policy, Service, Spares, Team, TemporaryFix};
 use crate::engine::{Law, MINUTES_IN_WEEK, Time};
 use crate::study::model::Listing;
 use crate::trains::{self, Effect, Site};
@@ -264,6 +264,12 @@ fn options(kind: &ElementType) -> impl Iterator<Item = (&'static str, String)> {
             fix.share.probability, fix.repair
         )
     };
+    let service = |service: &Service| {
+        format!(
+            "every {}, restoration {}, takes {}",
+            service.every, service.restoration, service.takes
+        )
+    };
     let options = [
         (
             "seasons",
@@ -282,6 +288,7 @@ fn options(kind: &ElementType) -> impl Iterator<Item = (&'static str, String)> {
                 .and(kind.replacement.as_ref())
                 .map(Law::to_string),
         ),
+        ("service", kind.service.as_ref().map(service)),
         ("needs_possession", on(kind.needs_possession)),
         ("access", kind.access.as_ref().map(ToString::to_string)),
         ("spares", kind.spares.as_ref().map(spares)),
@@ -358,6 +365,7 @@ fn prices(line: &Line, costs: &Costs) -> Listing {
                 ("temporary_fix", temporary_fix, ""),
                 ("preventive", costs.preventive, ""),
                 ("replacement", costs.replacement, ""),
+                ("service", costs.service, ""),
                 yearly("holding", costs.holding),
             ],
         );

@@ -15,6 +15,7 @@ pub(super) struct Layout {
     pub(super) trades: Trades,
     /// Whether a preventive crew does more than take the first job of one list.
     pub(super) has_planning: bool,
+    pub(super) has_services: bool,
     /// For each preventive team.
     pub(super) rosters: Vec<Roster>,
     /// For each coach, what keys its draws.
@@ -41,6 +42,8 @@ pub(super) struct Group {
     pub(super) leader: usize,
     pub(super) memoryless: bool,
     pub(super) has_empirical_life: bool,
+    /// Whether its followed elements must be found by their numbers.
+    pub(super) has_roll: bool,
     /// The factor on its failure hazards.
     pub(super) hazard: f64,
     /// What keys its draws. Names do, so that adding a sector or a type disturbs no other.
@@ -48,6 +51,11 @@ pub(super) struct Group {
 }
 
 impl Group {
+    #[inline]
+    pub(super) fn key(&self, parent: Key) -> Key {
+        parent.child(self.names[0]).child(self.names[1])
+    }
+
     /// How far past their age of replacement its elements start, if they start overdue.
     pub(super) fn overdue_by(&self, kind: &ElementType) -> Option<Time> {
         let limit = kind.replace_at_age?;
@@ -76,6 +84,7 @@ impl Layout {
             cover,
             rosters: Roster::all_of(line, &trades),
             has_planning: line.has_planning(),
+            has_services: line.has_services(),
             trades,
             coach_names: line
                 .coaches
@@ -118,6 +127,7 @@ fn groups(line: &Line, cover: &Cover, trades: &Trades) -> Vec<Group> {
                     leader,
                     memoryless,
                     has_empirical_life: element.has_empirical_life(),
+                    has_roll: element.service.is_some(),
                     hazard: sector.hazards.of(kind),
                     names: [Key::name(&sector.name), Key::name(&name)],
                 },

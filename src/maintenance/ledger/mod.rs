@@ -80,6 +80,8 @@ pub(super) struct TypeLedger {
     pub(super) temporary_fixes: u64,
     pub(super) preventive_repairs: u64,
     pub(super) replacements: u64,
+    pub(super) services: u64,
+    pub(super) services_due: Level,
     pub(super) store: Store,
 }
 
@@ -105,7 +107,7 @@ impl Store {
 /// A team's work, booked as each job ends.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Work {
-    /// Calls answered, false alarms included, or preventive repairs and replacements done.
+    /// Calls answered, false alarms included, or preventive repairs, replacements and services done.
     pub(super) jobs: u64,
     pub(super) corrective_repairs: u64,
     /// From the calls of those to the crew reaching the fault.
@@ -152,6 +154,7 @@ impl Ledger {
         self.sectors.fill(SectorLedger::default());
         for (sums, kind) in self.types.iter_mut().zip(&line.types) {
             let stock = kind.spares.as_ref().map_or(0, |spares| spares.stock);
+            sums.services_due = Level::default();
             sums.store = Store {
                 on_shelf: Level::at(stock),
                 ..Store::default()
@@ -177,7 +180,9 @@ impl Ledger {
             } = sums.store;
             on_shelf.restart(now);
             backorders.restart(now);
+            sums.services_due.restart(now);
             *sums = TypeLedger {
+                services_due: sums.services_due,
                 store: Store {
                     on_shelf,
                     backorders,

@@ -31,6 +31,7 @@ pub(crate) struct ElementType {
     pub(crate) has_wear_options: bool,
     /// How long a replacement takes.
     pub(crate) replacement: Option<Law>,
+    pub(crate) service: Option<Service>,
     pub(crate) needs_possession: bool,
     /// When preventive jobs may advance.
     pub(crate) access: Option<Calendar>,
@@ -65,6 +66,14 @@ pub(crate) struct TemporaryFix {
     pub(crate) repair: Law,
 }
 
+#[derive(Clone, Debug)]
+pub(crate) struct Service {
+    /// From the end of one to the date of the next.
+    pub(crate) every: Time,
+    pub(crate) takes: Law,
+    pub(crate) restoration: f64,
+}
+
 impl ElementType {
     /// Every field is named, as in [`Line::has_options`](super::Line::has_options).
     pub(super) fn has_options(&self) -> bool {
@@ -89,6 +98,7 @@ impl ElementType {
             replace_at_age: _,
             has_wear_options,
             replacement: _,
+            service,
             needs_possession,
             // It is part of the working hours.
             access: _,
@@ -102,6 +112,7 @@ impl ElementType {
         } = self;
         *has_wear_options
             || *needs_possession
+            || service.is_some()
             || spares.is_some()
             || false_alarms.is_some()
             || failure_time.is_some()

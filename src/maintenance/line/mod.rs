@@ -5,7 +5,7 @@ mod teams;
 
 use std::sync::Arc;
 
-pub(super) use self::elements::{ElementType, FalseAlarms, Spares, TemporaryFix};
+pub(super) use self::elements::{ElementType, FalseAlarms, Service, Spares, TemporaryFix};
 pub(super) use self::teams::{
     CallHours, Drive, Policy, PreventiveTeam, RepairRole, RepairTeam, Team,
 };
@@ -125,9 +125,15 @@ impl Line {
 
     /// Whether any rule decides which preventive job comes next, beyond the order in which they arose.
     pub(crate) fn has_planning(&self) -> bool {
-        self.preventive_teams
-            .iter()
-            .any(PreventiveTeam::has_options)
+        self.has_services()
+            || self
+                .preventive_teams
+                .iter()
+                .any(PreventiveTeam::has_options)
+    }
+
+    pub(crate) fn has_services(&self) -> bool {
+        self.types.iter().any(|kind| kind.service.is_some())
     }
 
     #[inline]
@@ -149,8 +155,10 @@ impl Line {
     /// Whether a partial fault of this type, in this sector, can become active.
     pub(crate) fn can_be_active(&self, sector: usize, kind: usize) -> bool {
         let element = &self.types[kind];
-        let by_crew =
-            |team: &PreventiveTeam| team.finds.probability > 0.0 && team.team.serves(sector, kind);
+        let by_crew = |team: &PreventiveTeam| {
+            (team.finds.probability > 0.0 || element.service.is_some())
+                && team.team.serves(sector, kind)
+        };
         let by_coach = |coach: &Coach| coach.finds.probability > 0.0 && coach.tests[kind];
         let is_found = || {
             element.detection.probability > 0.0

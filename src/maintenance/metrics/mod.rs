@@ -152,6 +152,14 @@ fn element_type(
             yearly(line, sums.replacements as f64),
         );
     }
+    if kind.service.is_some() {
+        let due = sums.services_due.area(line.window.end()) / HOUR;
+        metric("services_per_year", yearly(line, sums.services as f64));
+        metric(
+            "service_backlog",
+            Contribution::Ratio([due, line.window.horizon.hours()]),
+        );
+    }
     if kind.temporary_fix.is_some() {
         metric(
             "temporary_fixes_per_year",

@@ -92,6 +92,7 @@ pub(super) fn of_type(kind: &Table<'_>) -> Result<PartCosts> {
             "temporary_fix",
             "preventive",
             "replacement",
+            "service",
             "holding",
         ],
     )?;
@@ -103,6 +104,7 @@ pub(super) fn of_type(kind: &Table<'_>) -> Result<PartCosts> {
             .map_or(Ok(corrective), |price| price.money())?,
         preventive: prices.each("preventive")?,
         replacement: prices.each("replacement")?,
+        service: prices.each("service")?,
         holding: prices.rate("holding")?,
     })
 }

@@ -5,12 +5,12 @@ use super::{any_of_periods, costs};
 use crate::engine::{Chance, Seasons};
 use crate::error::{Error, Result};
 use crate::input::{Data, Field, Table};
-use crate::maintenance::line::{ElementType, FalseAlarms, Spares, TemporaryFix};
+use crate::maintenance::line::{ElementType, FalseAlarms, Service, Spares, TemporaryFix};
 use crate::trains::{self, Effect};
 
 const MOST_SPARES: u64 = 1_000_000;
 
-const KEYS: [&str; 27] = [
+const KEYS: [&str; 28] = [
     "per_sector",
     "per_km",
     "initial_age",
@@ -30,6 +30,7 @@ const KEYS: [&str; 27] = [
     "shocks_when_degraded",
     "replace_at_age",
     "replacement",
+    "service",
     "needs_possession",
     "access",
     "spares",
@@ -87,6 +88,7 @@ fn element_type(
     let spares = table.optional("spares", |field| spares(field, data))?;
     let false_alarms = table.optional("false_alarms", |field| false_alarms(field, data))?;
     let temporary_fix = table.optional("temporary_fix", |field| temporary_fix(field, data))?;
+    let service = table.optional("service", |field| service(field, data))?;
     let mut law = |key| table.optional(key, |field| data.law(field));
     let fraction = |key| table.optional(key, Field::fraction);
     let failure_when_passive = law("failure_when_passive")?;
@@ -121,6 +123,7 @@ fn element_type(
         replacement: law("replacement")?.or(preventive_repair),
         needs_possession: table.flag("needs_possession")?,
         access: table.optional("access", any_of_periods)?,
+        service,
         spares,
         temporary_fix,
         false_alarms,
@@ -200,5 +203,18 @@ fn temporary_fix(field: &Field<'_>, data: &mut Data) -> Result<TemporaryFix> {
     Ok(TemporaryFix {
         share: Chance::new(table.required("share", "0.4")?.fraction()?),
         repair: data.law(&table.required("repair", "\"20 min\"")?)?,
+    })
+}
+
+fn service(field: &Field<'_>, data: &mut Data) -> Result<Service> {
+    let table = field.table(&["every", "takes", "restoration"])?;
+    Ok(Service {
+        every: table
+            .required("every", "\"6 months\"")?
+            .positive_duration()?,
+        takes: data.law(&table.required("takes", "\"1 h\"")?)?,
+        restoration: table
+            .optional("restoration", Field::fraction)?
+            .unwrap_or(0.0),
     })
 }

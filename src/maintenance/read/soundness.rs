@@ -56,7 +56,32 @@ pub(super) fn check(
     for (kind, table) in types.iter().enumerate() {
         check_planned_work(line, kind, table)?;
     }
+    check_number_serviced(line, types)?;
     check_working_hours(line, types)
+}
+
+/// Each is followed on its own throughout.
+fn check_number_serviced(line: &Line, types: &[Table<'_>]) -> Result<()> {
+    const MOST: u64 = 2_000_000;
+    let mut serviced = 0;
+    for (kind, table) in types.iter().enumerate() {
+        let Some(field) = table.get("service") else {
+            continue;
+        };
+        serviced += line
+            .sectors
+            .iter()
+            .map(|sector| u64::from(sector.counts[kind]))
+            .sum::<u64>();
+        if serviced > MOST {
+            return Err(field
+                .error(&format!(
+                    "makes {serviced} elements that are serviced, and {MOST} is the most"
+                ))
+                .remedy("check the counts, or study one depot's sectors at a time"));
+        }
+    }
+    Ok(())
 }
 
 /// Each pairing of shifts with access has a clock of about 10 kB.
@@ -75,14 +100,18 @@ fn check_working_hours(line: &Line, types: &[Table<'_>]) -> Result<()> {
 
 /// Work that comes due needs a preventive team with the skill.
 fn check_planned_work(line: &Line, kind: usize, table: &Table<'_>) -> Result<()> {
-    let Some(field) = table.get("replace_at_age") else {
+    let works = [("replace_at_age", "replacing"), ("service", "servicing")];
+    let Some((field, work)) = works
+        .into_iter()
+        .find_map(|(key, work)| Some((table.get(key)?, work)))
+    else {
         return Ok(());
     };
     let teams = &line.preventive_teams;
     if teams.iter().any(|team| team.team.has_skill(kind)) {
         return Ok(());
     }
-    let error = field.error("needs a preventive team to do the replacing");
+    let error = field.error(&format!("needs a preventive team to do the {work}"));
     Err(match teams.first() {
         None => error.remedy("add a team with role = \"preventive\""),
         Some(other) => error.remedy(format!(

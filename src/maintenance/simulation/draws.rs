@@ -25,6 +25,7 @@ pub(super) const BLOCKED_WAY: u64 = Key::name("the way that a spell blocks");
 pub(super) const POSSESSED_WAY: u64 = Key::name("the way that a possession blocks");
 pub(super) const TEMPORARY_FIX: u64 = Key::name("is the fix temporary");
 pub(super) const AFTER_A_FIX: u64 = Key::name("the life after a temporary fix");
+pub(super) const SERVICE: u64 = Key::name("service");
 pub(super) const NEXT_IN_POOL: u64 = Key::name("the pool's next failure");
 pub(super) const NEXT_LIFE: u64 = Key::name("the element's next life");
 
@@ -102,6 +103,50 @@ pub(super) fn first_failure_among_ties(
         ],
     };
     found
+}
+
+/// The rest of an intact element's life.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Course {
+    pub(super) age: Time,
+    /// The age at which it fails, which is `NEVER` if neither law fires.
+    pub(super) ends: Time,
+    pub(super) by_shock: bool,
+}
+
+/// The course from a new `age`, which is distributed as a fresh draw would be.
+///
+/// The hazard that each law had yet to meet is a unit exponential, whatever has passed, so it serves again. An
+/// element that was about to fail then still is, under each strategy that services it.
+pub(super) fn made_younger(
+    kind: &ElementType,
+    factor: f64,
+    old: Course,
+    age: Time,
+    key: Key,
+) -> Course {
+    let end_by = |law: Option<&Law>, is_shock: bool, purpose| {
+        let hazard_left = law.and_then(|law| {
+            let left = law.cumulative_hazard(old.ends.as_f64())?
+                - law.cumulative_hazard(old.age.as_f64())?;
+            (left.is_finite() && factor > 0.0).then_some((law, left.max(0.0)))
+        });
+        let Some((law, mut left)) = hazard_left else {
+            return failure(law, factor, age.as_f64(), key, purpose);
+        };
+        // Of the law that did not fire, all that is known is that it would have fired later.
+        if is_shock != old.by_shock || old.ends == Time::NEVER {
+            left += Law::Exponential { mean: 1.0 }.first_failure(factor, 0.0, key.stream(purpose));
+        }
+        law.age_after(age.as_f64(), left)
+    };
+    let shock = end_by(kind.shock_failure.as_ref(), true, SHOCK);
+    let partial = end_by(kind.partial_failure.as_ref(), false, PARTIAL);
+    Course {
+        age,
+        ends: Time::nearest(shock.min(partial)),
+        by_shock: shock <= partial,
+    }
 }
 
 /// From the ages at which the two laws would fire. A shock wins a tie.

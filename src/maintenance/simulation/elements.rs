@@ -1,6 +1,7 @@
 //! The four states of an element, and the changes between them.
 
 use super::draws::PartialFault;
+use super::pools::Pool;
 use super::trace::Note;
 use super::{EventKind, List, Simulation, draws};
 use crate::engine::{Halt, Key, Time};
@@ -31,7 +32,9 @@ pub(super) struct Element<'a> {
     pub(super) state: State,
     /// Whether it is past its age of replacement.
     pub(super) overdue: bool,
-    memoryless: bool,
+    pub(super) memoryless: bool,
+    /// How its present life ends, while it is intact.
+    pub(super) by_shock: bool,
     pub(super) partial: PartialFault,
     /// Added to wear time, this gives its age. In fault, it is the age itself.
     pub(super) age_offset: Time,
@@ -47,6 +50,32 @@ pub(super) struct Element<'a> {
     /// How long its fault went without a call, and its call without a spare.
     pub(super) call_delay: Time,
     pub(super) spare_wait: Time,
+}
+
+impl<'a> Pool<'a> {
+    /// The member whose life its next failure ends. `index` is the pool's own.
+    #[inline(always)]
+    pub(super) fn next_member(&self, index: usize) -> Element<'a> {
+        Element {
+            kind: self.kind,
+            sector: self.group.sector,
+            pool: index,
+            life: self.life,
+            state: State::Intact,
+            memoryless: self.group.memoryless,
+            by_shock: self.next.by_shock,
+            age_offset: self.group.initial_age,
+            due: self.due,
+            since: Time::ZERO,
+            partial: self.next.partial,
+            looks: 0,
+            attempts: 0,
+            place: 0,
+            overdue: false,
+            call_delay: Time::ZERO,
+            spare_wait: Time::ZERO,
+        }
+    }
 }
 
 impl Element<'_> {
@@ -73,28 +102,10 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         }
     }
 
-    /// Starts to follow the member of a pool that is failing now.
+    /// Starts to follow the member of a pool that is next to fail.
     #[inline(always)]
     pub(super) fn follow(&mut self, index: usize) -> Result<usize, Halt> {
-        let pool = &self.pools[index];
-        let element = Element {
-            kind: pool.kind,
-            sector: pool.group.sector,
-            pool: index,
-            life: pool.life,
-            state: State::Intact,
-            memoryless: pool.group.memoryless,
-            age_offset: pool.group.initial_age,
-            due: pool.due,
-            since: Time::ZERO,
-            partial: pool.next.partial,
-            looks: 0,
-            attempts: 0,
-            place: 0,
-            overdue: false,
-            call_delay: Time::ZERO,
-            spare_wait: Time::ZERO,
-        };
+        let element = self.pools[index].next_member(index);
         if let Some(id) = self.vacant.pop() {
             self.elements[id] = element;
             return Ok(id);
@@ -191,8 +202,14 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             self.spell_begins(id);
         }
         self.note(Note::Fault { id });
+        let is_serviced = EXTRAS && kind.service.is_some();
+        if is_serviced {
+            self.pass_over_service(id);
+        }
         if awaited_work {
             self.leave_work(id);
+        }
+        if awaited_work || is_serviced {
             self.work_lapses(id);
         }
         if was_degraded {
@@ -270,14 +287,16 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         } else {
             self.become_intact(id, kind.corrective_restoration);
         }
+        if EXTRAS && kind.service.is_some() {
+            self.reinstate_service(id);
+        }
     }
 
     #[inline(always)]
     fn become_intact(&mut self, id: usize, restoration: f64) {
         let element = &self.elements[id];
         if element.memoryless {
-            self.vacant.push(id);
-            self.rejoin_pool(element.pool);
+            self.rejoin_pool(id);
         } else {
             self.start_new_life(id, restoration);
         }
@@ -293,7 +312,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         };
         (element.state, element.overdue, element.attempts) = (State::Intact, false, 0);
         element.age_offset = age - reading;
-        if !self.draw_life(id, age) {
+        let pool = element.pool;
+        if !(self.draw_life(id, age) || EXTRAS && self.layout.groups[pool].has_roll) {
             // It outlasts the run, so there is nothing more to follow.
             self.vacant.push(id);
         }
@@ -308,21 +328,26 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         element.life = element.life.child(draws::NEXT_LIFE);
         let ending = draws::first_failure(element.kind, 1, hazard, age.as_f64(), element.life);
         element.partial = ending.partial;
-        let due = Time::nearest(ending.age) - element.age_offset;
-        self.await_failure(
-            id,
-            due,
-            if ending.by_shock {
-                EventKind::Fault
-            } else {
-                EventKind::PartialFailure
-            },
-        )
+        self.await_ending(id, Time::nearest(ending.age), ending.by_shock)
+    }
+
+    /// Sets the timer of an intact element that fails at this age, and tells the same.
+    #[inline(always)]
+    pub(super) fn await_ending(&mut self, id: usize, age: Time, by_shock: bool) -> bool {
+        let element = &mut self.elements[id];
+        element.by_shock = by_shock;
+        let due = age - element.age_offset;
+        let event_kind = if by_shock {
+            EventKind::Fault
+        } else {
+            EventKind::PartialFailure
+        };
+        self.await_failure(id, due, event_kind)
     }
 }
 
 /// The age that a repair leaves.
-fn kept(age: Time, restoration: f64) -> Time {
+pub(super) fn kept(age: Time, restoration: f64) -> Time {
     Time::nearest(age.max(Time::ZERO).as_f64() * (1.0 - restoration))
 }
 

@@ -40,6 +40,7 @@ event_kinds! {
     Fault = 5,
     PartialFailure = 6,
     Overdue = 7,
+    ServiceDue = RANKS + 7,
     SparesArrive = 8,
     Call = 9,
     FalseAlarm = 10,

@@ -94,7 +94,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             return;
         };
         // Where the first job cannot be overtaken, the crew may as well turn to it off shift.
-        let turns = match team.defects_first {
+        let turns = match team.defects_first || self.layout.has_services {
             true => team.team.shifts.next_from(self.now()),
             false => self.now(),
         };
@@ -117,11 +117,15 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         {
             return Some((id, self.task_for(id)));
         }
-        let firsts = self
-            .posts_of(crew)
+        let posts = self.posts_of(crew);
+        let repairs = posts
+            .clone()
             .filter_map(|post| self.lists.first(List::Work.of(post)));
-        let id = firsts.min_by_key(|&id| self.elements[id].place)?;
-        Some((id, self.task_for(id)))
+        let repairs = repairs.map(|id| (self.elements[id].place, id, self.task_for(id)));
+        let services = posts.filter_map(|post| self.first_service(post));
+        let jobs = repairs.chain(services.map(|(place, id)| (place, id, Task::Service)));
+        jobs.min_by_key(|&(place, ..)| place)
+            .map(|(_, id, task)| (id, task))
     }
 
     #[inline(always)]

@@ -18,6 +18,8 @@ mod possessions;
 mod preventive;
 mod preventive_work;
 mod rest;
+mod rolls;
+mod servicing;
 mod spares;
 mod spells;
 mod survey;
@@ -33,6 +35,8 @@ use self::elements::Element;
 use self::events::EventKind;
 use self::pools::Pool;
 use self::preventive::Rounds;
+use self::rolls::Rolls;
+use self::servicing::Services;
 use self::spares::Orders;
 use self::spells::Spells;
 pub(super) use self::trace::TRACE_COLUMNS;
@@ -59,12 +63,14 @@ pub(super) struct Simulation<'a, const EXTRAS: bool> {
     elements: Vec<Element<'a>>,
     /// Places in `elements` that are free for reuse.
     vacant: Vec<usize>,
+    rolls: Rolls,
     /// The [`List`]s of elements, each district's waiting calls, and each type's calls that wait for a spare.
     lists: Chains,
     /// The corrective and on-call crews.
     crews: Vec<Crew<'a>>,
     dispatch: Dispatch,
     rounds: Rounds<'a>,
+    services: Services,
     /// For each type.
     orders: Vec<Orders>,
     /// The key of the next false alarm.
@@ -93,6 +99,7 @@ impl List {
 
 impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     pub(super) fn new(line: &'a Line, layout: &'a Layout) -> Self {
+        let has_rolls = layout.groups.iter().any(|group| group.has_roll);
         Self {
             line,
             layout,
@@ -105,6 +112,8 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             pools: Vec::new(),
             elements: Vec::new(),
             vacant: Vec::new(),
+            rolls: Rolls::new(if has_rolls { layout.groups.len() } else { 0 }),
+            services: Services::default(),
             lists: Chains::default(),
             crews: Crew::all_of(line),
             dispatch: Dispatch::new(&layout.cover),
@@ -121,7 +130,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     pub(super) fn run(&mut self, key: Key, abandon: &AtomicBool) -> Result<u64, Halt> {
         let window = self.line.window;
         let mut watchdog = Watchdog::new(abandon, window.end());
-        self.start(key);
+        self.start(key)?;
         self.run_until(window.warm_up, &mut watchdog)?;
         self.ledger.open_horizon(self.line);
         self.ended.iter_mut().for_each(Vec::clear);
@@ -151,11 +160,12 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         Ok(watchdog.events())
     }
 
-    fn start(&mut self, key: Key) {
+    fn start(&mut self, key: Key) -> Result<(), Halt> {
         self.ledger.clear(self.line);
         self.queue.restart();
         self.elements.clear();
         self.vacant.clear();
+        self.rolls.clear();
         self.lists.reset(self.backorders_of(self.line.types.len()));
         self.orders.iter_mut().for_each(Orders::clear);
         self.dispatch
@@ -165,6 +175,10 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.start_rounds();
         self.start_coaches();
         self.await_false_alarm(key);
+        if EXTRAS && self.layout.has_planning {
+            self.start_services(key)?;
+        }
+        Ok(())
     }
 
     /// Fires every event before `end`.
@@ -194,6 +208,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             EventKind::Fault => self.fault(actor - self.pools.len()),
             EventKind::PartialFailure => self.partial_failure(actor - self.pools.len()),
             EventKind::Overdue => self.become_overdue(actor - self.pools.len()),
+            EventKind::ServiceDue => self.service_falls_due(actor),
             EventKind::SparesArrive => self.spares_arrive(actor),
             EventKind::Call => self.call(actor),
             EventKind::FalseAlarm => self.raise_false_alarm()?,

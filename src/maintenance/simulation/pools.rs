@@ -6,6 +6,7 @@
 //! do not depend on the repairs, so all strategies share them.
 
 use super::draws::{self, Ending};
+use super::elements::State;
 use super::trace::Note;
 use super::{EventKind, Simulation};
 use crate::engine::{Halt, Key, Time};
@@ -63,7 +64,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             self.pools.push(Pool {
                 group,
                 kind,
-                life: replication.child(group.names[0]).child(group.names[1]),
+                life: group.key(replication),
                 next: Ending {
                     age: group.initial_age.as_f64(),
                     ..Ending::default()
@@ -76,8 +77,35 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 faults: 0,
             });
             self.queue.add_timer();
-            self.set_pool_going(index);
+            if group.memoryless || kind.service.is_none() {
+                self.set_pool_going(index);
+            }
         }
+    }
+
+    /// Follows one more member of a serviced group. Where age matters, it takes the pool's next failure with it.
+    pub(super) fn follow_from_the_start(&mut self, index: usize) -> Result<usize, Halt> {
+        let pool = &mut self.pools[index];
+        if pool.group.memoryless {
+            return self.enrol(index);
+        }
+        pool.draw_failure(EXTRAS);
+        pool.intact -= 1;
+        let ending = pool.next;
+        let id = self.enrol(index)?;
+        self.await_ending(id, Time::nearest(ending.age), ending.by_shock);
+        Ok(id)
+    }
+
+    /// Follows a member, and enters it in its group's roll if there is one.
+    #[inline(always)]
+    fn enrol(&mut self, index: usize) -> Result<usize, Halt> {
+        let id = self.follow(index)?;
+        if EXTRAS && self.layout.groups[index].has_roll {
+            self.rolls.enter(index, id);
+        }
+        self.note(Note::LeavesPool { id });
+        Ok(id)
     }
 
     #[inline(always)]
@@ -106,28 +134,52 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             .life
             .child(draws::THINNING)
             .below(pool.group.count.into());
-        if !pool.group.memoryless || member < pool.intact.into() {
-            pool.intact -= 1;
-            let by_shock = pool.next.by_shock;
-            let overdue = EXTRAS && pool.reaches_age_limit;
-            let id = self.follow(index)?;
-            self.note(Note::LeavesPool { id });
-            if overdue {
-                self.become_overdue(id)
-            } else if by_shock {
-                self.fault(id)
-            } else {
-                self.partial_failure(id)
+        // The members of a serviced group keep their numbers, since each has its date.
+        let serviced = match EXTRAS && pool.kind.service.is_some() {
+            true => self.rolls.member(index, pool.group.count, member),
+            false => None,
+        };
+        let is_intact = match serviced {
+            Some(id) => self.elements[id].state == State::Intact,
+            None => !pool.group.memoryless || member < pool.intact.into(),
+        };
+        if !is_intact {
+            pool.vain_draws += u32::from(pool.intact == 0);
+            return Ok(());
+        }
+        pool.intact -= 1;
+        let by_shock = pool.next.by_shock;
+        let overdue = EXTRAS && pool.reaches_age_limit;
+        let id = match serviced {
+            Some(id) => {
+                self.elements[id] = pool.next_member(index);
+                id
             }
-        } else if pool.intact == 0 {
-            pool.vain_draws += 1;
+            None => self.enrol(index)?,
+        };
+        if overdue {
+            self.become_overdue(id)
+        } else if by_shock {
+            self.fault(id)
+        } else {
+            self.partial_failure(id)
         }
         Ok(())
     }
 
+    /// For an element whose age does not matter, and that is intact again.
     #[inline]
-    pub(super) fn rejoin_pool(&mut self, index: usize) {
+    pub(super) fn rejoin_pool(&mut self, id: usize) {
+        let index = self.elements[id].pool;
         let pool = &mut self.pools[index];
+        if EXTRAS && pool.kind.service.is_some() {
+            self.elements[id].state = State::Intact;
+        } else {
+            self.vacant.push(id);
+            if EXTRAS && pool.group.has_roll {
+                self.rolls.strike_off(index, id);
+            }
+        }
         pool.intact += 1;
         if std::mem::take(&mut pool.vain_draws) == PATIENCE {
             self.pools[index].next.age = (self.pools[index].group.initial_age
@@ -176,7 +228,11 @@ impl Pool<'_> {
             } else {
                 draws::first_failure(self.kind, members, factor, age, self.life)
             };
-            if has_options && let Some(limit) = self.kind.replace_at_age {
+            // A serviced element watches its own age.
+            if has_options
+                && let Some(limit) = self.kind.replace_at_age
+                && self.kind.service.is_none()
+            {
                 let limit = limit.as_f64().max(age);
                 self.reaches_age_limit = limit < self.next.age;
                 self.next.age = self.next.age.min(limit);

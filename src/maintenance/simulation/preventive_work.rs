@@ -1,4 +1,4 @@
-//! The repairs and replacements that follow a preventive crew's inspection.
+//! The repairs, replacements and services that follow a preventive crew's inspection.
 
 use super::trace::{Note, Step};
 use super::{EventKind, Simulation, draws};
@@ -23,6 +23,7 @@ pub(super) struct Job {
 pub(super) enum Task {
     Repair,
     Replacement,
+    Service,
 }
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
@@ -31,11 +32,16 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let element = &mut self.elements[id];
         let kind = element.kind;
         let law = match task {
-            Task::Replacement if EXTRAS => &kind.replacement,
-            _ => &kind.preventive_repair,
+            Task::Replacement if EXTRAS => kind.replacement.as_ref(),
+            Task::Service if EXTRAS => kind.service.as_ref().map(|service| &service.takes),
+            _ => kind.preventive_repair.as_ref(),
         };
-        element.attempts += 1;
-        let attempt = element.life.child(element.attempts.into());
+        let attempt = if EXTRAS && task == Task::Service {
+            self.services.next_attempt(id)
+        } else {
+            element.attempts += 1;
+            element.life.child(element.attempts.into())
+        };
         let job = Job {
             id,
             task,
@@ -43,7 +49,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             needs_possession: EXTRAS && kind.needs_possession,
             is_carried_over: false,
             began: Time::NEVER,
-            work: draws::repair(law.as_ref(), pace, attempt, draws::PREVENTIVE_REPAIR),
+            work: draws::repair(law, pace, attempt, draws::PREVENTIVE_REPAIR),
             ends: Time::NEVER,
         };
         self.set_to_work(crew, job, Step::Starts);
@@ -83,13 +89,17 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let Some(job) = crew.job.filter(|job| job.ends == self.queue.now()) else {
             return;
         };
-        let replaces = EXTRAS && job.task == Task::Replacement;
-        if self.line.costs.is_some() || replaces {
+        let task = if EXTRAS { job.task } else { Task::Repair };
+        if self.line.costs.is_some() || task != Task::Repair {
             self.book_job(index, job);
         }
         self.leave_job(index, Step::Ends, job.needs_possession);
-        self.leave_work(job.id);
-        self.restore_preventively(job.id, replaces);
+        if task == Task::Service {
+            self.service_ends(job.id, job.kind);
+        } else {
+            self.leave_work(job.id);
+            self.restore_preventively(job.id, task == Task::Replacement);
+        }
         self.take_up_work(index);
     }
 
@@ -99,6 +109,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         match job.task {
             Task::Repair => used.preventive_repairs += 1,
             Task::Replacement => used.replacements += 1,
+            Task::Service => used.services += 1,
         }
         let work = &mut self.ledger.preventive_teams[self.rounds.crews[crew].team_index];
         work.jobs += 1;

@@ -74,6 +74,9 @@ pub(super) enum Note {
     Overdue {
         id: usize,
     },
+    ServiceDue {
+        id: usize,
+    },
     FalseAlarm {
         id: usize,
     },
@@ -204,6 +207,13 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
                         "replacement_carried_over",
                         "replacement_resumes",
                     ],
+                    Task::Service => [
+                        "service_starts",
+                        "service_ends",
+                        "service_dropped",
+                        "service_carried_over",
+                        "service_resumes",
+                    ],
                 };
                 (
                     names[step as usize],
@@ -219,6 +229,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
                 closed: false,
             } => ("possession_ends", self.preventive_crew(crew), None),
             Note::Overdue { id } => ("overdue", nobody, Some(id)),
+            Note::ServiceDue { id } => ("service_due", nobody, Some(id)),
             Note::FalseAlarm { id } => ("false_alarm", nobody, Some(id)),
             Note::StockOut { id } => ("stock_out", nobody, Some(id)),
             Note::SparesArrive { kind } => (

@@ -38,17 +38,22 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// Sets the timer of a degraded element, whose partial fault has its length by now.
     #[inline(always)]
     pub(super) fn await_breakdown(&mut self, id: usize) {
+        self.await_breakdown_from(id, self.elements[id].since, self.elements[id].life);
+    }
+
+    /// The same if it has had no shock up to the wear time `from`. `key` draws the next.
+    #[inline(always)]
+    pub(super) fn await_breakdown_from(&mut self, id: usize, from: Time, key: Key) {
         let element = &self.elements[id];
         let mut due = element.since + element.partial.lasts;
         if EXTRAS && element.kind.shocks_when_degraded {
-            due = due.min(self.shock_when_degraded(id, element.since, element.life));
+            due = due.min(self.shock_when_degraded(id, from, key));
         }
         self.await_failure(id, due, EventKind::Fault);
     }
 
-    /// The wear time of a shock to an element that has had none up to the wear time `from`.
     #[cold]
-    pub(super) fn shock_when_degraded(&self, id: usize, from: Time, key: Key) -> Time {
+    fn shock_when_degraded(&self, id: usize, from: Time, key: Key) -> Time {
         let element = &self.elements[id];
         let age = (element.age_offset + from).max(Time::ZERO).as_f64();
         let law = element.kind.shock_failure.as_ref();
