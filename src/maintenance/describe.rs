@@ -1,7 +1,9 @@
 //! The line as it was understood, with every default filled in.
 
 use super::costs::{Costs, Rate};
-use super::line::{ElementType, FalseAlarms, Line, Policy, Service, Spares, Team, TemporaryFix};
+use super::line::{
+    ElementType, FalseAlarms, Line, Policy, Service, Spares, Storm, Team, TemporaryFix,
+};
 use crate::engine::{Law, MINUTES_IN_WEEK, Time};
 use crate::study::model::Listing;
 use crate::trains::{self, Effect, Site};
@@ -92,8 +94,37 @@ pub(super) fn listings(line: &Line, ranked_by: Option<&str>) -> Vec<Listing> {
         ];
         Listing::of_keys(format!("Inspection {}", coach.name), keys)
     }));
+    listings.extend(line.storms.iter().map(|one| storm(line, one)));
     listings.extend(line.costs.iter().map(|costs| prices(line, costs)));
     listings
+}
+
+fn storm(line: &Line, storm: &Storm) -> Listing {
+    let struck = line
+        .types
+        .iter()
+        .zip(&storm.factors)
+        .filter(|&(_, &factor)| factor > 0.0);
+    let factors = Vec::from_iter(struck.map(|(kind, factor)| format!("{} {factor}", kind.name)));
+    let sectors = storm
+        .sectors
+        .iter()
+        .map(|&sector| &line.sectors[sector].name);
+    let keys = [
+        ("between", storm.between.to_string()),
+        ("lasts", storm.lasts.to_string()),
+        (
+            "factor",
+            if factors.is_empty() {
+                "none".into()
+            } else {
+                factors.join(", ")
+            },
+        ),
+        ("speed", storm.speed.to_string()),
+        ("sectors", names(sectors, line.sectors.len())),
+    ];
+    Listing::of_keys(format!("Storm {}", storm.name), keys)
 }
 
 fn base(line: &Line, site: Site) -> (&'static str, String) {

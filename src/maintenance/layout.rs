@@ -127,7 +127,8 @@ fn groups(line: &Line, cover: &Cover, trades: &Trades) -> Vec<Group> {
                     leader,
                     memoryless,
                     has_empirical_life: element.has_empirical_life(),
-                    has_roll: element.service.is_some(),
+                    has_roll: element.service.is_some()
+                        || line.storms.iter().any(|storm| storm.strikes(index, kind)),
                     hazard: sector.hazards.of(kind),
                     names: [Key::name(&sector.name), Key::name(&name)],
                 },

@@ -57,6 +57,7 @@ pub(crate) static KIND: Kind = Kind {
         "monitoring",
         "teams",
         "inspections",
+        "storms",
         "costs",
     ],
     strategy_keys: &[

@@ -11,7 +11,7 @@ use crate::input::{Decoded, MOST_MEGABYTES, read_text};
 use crate::petri::exchange;
 use crate::scenario::Scenario;
 
-const LINE_TABLES: [&str; 10] = [
+const LINE_TABLES: [&str; 11] = [
     "simulation",
     "timetable",
     "traffic",
@@ -20,6 +20,7 @@ const LINE_TABLES: [&str; 10] = [
     "monitoring",
     "teams",
     "inspections",
+    "storms",
     "costs",
     "strategies",
 ];

@@ -31,6 +31,8 @@ pub(super) struct LineLedger {
     /// Possessions.
     pub(super) closed: Down,
     pub(super) false_alarms: u64,
+    pub(super) storms: u64,
+    pub(super) storm_faults: u64,
     /// Of the faults that ended.
     pub(super) stages: Stages<f64>,
     pub(super) waiting_calls: Level,
@@ -196,6 +198,8 @@ impl Ledger {
         self.passes.fill(0);
         self.years.clear();
         (self.line.faults, self.line.false_alarms, self.line.stages) = Default::default();
+        self.line.storms = 0;
+        self.line.storm_faults = 0;
         self.line.down.restart(now);
         self.line
             .traffic_down

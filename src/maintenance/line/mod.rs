@@ -1,11 +1,13 @@
 //! A line and its teams, as a valid scenario describes them.
 
 mod elements;
+mod storms;
 mod teams;
 
 use std::sync::Arc;
 
 pub(super) use self::elements::{ElementType, FalseAlarms, Service, Spares, TemporaryFix};
+pub(super) use self::storms::Storm;
 pub(super) use self::teams::{
     CallHours, Drive, Policy, PreventiveTeam, RepairRole, RepairTeam, Team,
 };
@@ -34,6 +36,7 @@ pub(crate) struct Line {
     /// The preventive teams that have a crew.
     pub(crate) preventive_teams: Vec<PreventiveTeam>,
     pub(crate) coaches: Vec<Coach>,
+    pub(crate) storms: Vec<Storm>,
     pub(crate) costs: Option<Costs>,
     /// The years that results are given for, each with its name and its last year, from 1.
     pub(crate) periods: Vec<(String, usize)>,
@@ -109,6 +112,7 @@ impl Line {
             // `has_planning` looks at these.
             preventive_teams: _,
             coaches: _,
+            storms,
             costs: _,
             periods: _,
         } = self;
@@ -117,6 +121,7 @@ impl Line {
                 .iter()
                 .any(|sector| !sector.hazards.factors.is_empty())
             || self.has_planning()
+            || !storms.is_empty()
             || *outages_first
             || target.is_some()
             || repair_teams.iter().any(RepairTeam::has_options)

@@ -97,6 +97,13 @@ fn whole_line(line: &Line, ledger: &Ledger, failure_times: Singles, metric: &mut
             Contribution::Ratio([time / HOUR, failure_times.count as f64]),
         );
     }
+    if !line.storms.is_empty() {
+        metric("storms_per_year", yearly(line, sums.storms as f64));
+        metric(
+            "storm_failures_per_year",
+            yearly(line, sums.storm_faults as f64),
+        );
+    }
     if line.types.iter().any(|kind| kind.false_alarms.is_some()) {
         metric(
             "false_alarms_per_year",

@@ -6,6 +6,7 @@ mod elements;
 mod hazards;
 mod sectors;
 mod soundness;
+mod storms;
 mod teams;
 mod territories;
 mod traffic;
@@ -60,6 +61,7 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
         .collect::<Result<_>>()?;
 
     let line = Line {
+        storms: storms::read(scenario, &railway.sectors, &types, data)?,
         window,
         traffic,
         railway,

@@ -27,10 +27,16 @@ pub(super) fn wants_nearest(team: &Table<'_>, sectors: &Directory) -> bool {
 
 /// In order, before any is taken away for being out of reach or nearer to another team.
 pub(super) fn listed(team: &Table<'_>, sectors: &Directory) -> Result<Vec<usize>> {
-    let Some(list) = team
-        .get("sectors")
-        .filter(|_| !wants_nearest(team, sectors))
-    else {
+    named(
+        team.get("sectors")
+            .filter(|_| !wants_nearest(team, sectors)),
+        sectors,
+    )
+}
+
+/// In order. Without a list, they are all the sectors.
+pub(super) fn named(list: Option<Field<'_>>, sectors: &Directory) -> Result<Vec<usize>> {
+    let Some(list) = list else {
         return Ok((0..sectors.len()).collect());
     };
     let mut territory: Vec<usize> = list

@@ -52,7 +52,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             stages,
             ..
         } = self.crews[index];
-        let site = Site::Sector(self.elements[id].sector);
+        let sector = self.elements[id].sector;
+        let site = Site::Sector(sector);
         self.note(Note::RepairEnds { crew: index, id });
         if EXTRAS && self.elements[id].state == State::FalseAlarm {
             self.vacant.push(id);
@@ -73,7 +74,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         }
         if !(self.calls_are_waiting() && self.drive_to_oldest_call(index, site)) {
             let home = team.drive(self.line.network(), site, team.base);
-            let back = self.now() + home.time;
+            let back = self.now() + self.through_storms(home.time, sector, self.now());
             self.queue.schedule(back, EventKind::BackAtBase, index);
             if self.line.costs.is_some() {
                 self.book_trip(index, self.now()..back, home.km);
@@ -149,6 +150,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         mobilisation: Time,
         Drive { time: drive, km }: Drive,
     ) {
+        let drive = self.through_storms(drive, self.elements[id].sector, self.now() + mobilisation);
         let crew = &mut self.crews[index];
         let element = &self.elements[id];
         let law = match element.state {

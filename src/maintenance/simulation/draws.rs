@@ -26,6 +26,11 @@ pub(super) const POSSESSED_WAY: u64 = Key::name("the way that a possession block
 pub(super) const TEMPORARY_FIX: u64 = Key::name("is the fix temporary");
 pub(super) const AFTER_A_FIX: u64 = Key::name("the life after a temporary fix");
 pub(super) const SERVICE: u64 = Key::name("service");
+pub(super) const STORM: u64 = Key::name("storm");
+pub(super) const CALM: u64 = Key::name("the calm before a storm");
+pub(super) const STORM_LASTS: u64 = Key::name("a storm's length");
+pub(super) const NEXT_STRIKE: u64 = Key::name("a storm's next strike");
+pub(super) const STRIKE_GAP: u64 = Key::name("the time to that strike");
 pub(super) const NEXT_IN_POOL: u64 = Key::name("the pool's next failure");
 pub(super) const NEXT_LIFE: u64 = Key::name("the element's next life");
 

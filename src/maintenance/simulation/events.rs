@@ -30,7 +30,9 @@ macro_rules! event_kinds {
 
 // `RANKS +` shares a rank: those events fire in the order in which they were caused.
 event_kinds! {
-    RestEnds = 0,
+    StormStarts = 0,
+    StormEnds = RANKS,
+    RestEnds = 2 * RANKS,
     ShiftChange = 1,
     CrewRested = RANKS + 1,
     PossessionReview = 2,
@@ -38,6 +40,7 @@ event_kinds! {
     PreventiveRepairEnds = 3,
     PoolFailure = 4,
     Fault = 5,
+    StormStrikes = RANKS + 5,
     PartialFailure = 6,
     Overdue = 7,
     ServiceDue = RANKS + 7,

@@ -22,6 +22,7 @@ mod rolls;
 mod servicing;
 mod spares;
 mod spells;
+mod storms;
 mod survey;
 mod temporary_fixes;
 mod trace;
@@ -39,6 +40,7 @@ use self::rolls::Rolls;
 use self::servicing::Services;
 use self::spares::Orders;
 use self::spells::Spells;
+use self::storms::Weather;
 pub(super) use self::trace::TRACE_COLUMNS;
 use self::trace::Tracer;
 use super::EndedFault;
@@ -75,6 +77,7 @@ pub(super) struct Simulation<'a, const EXTRAS: bool> {
     orders: Vec<Orders>,
     /// The key of the next false alarm.
     false_alarm: Key,
+    weather: Vec<Weather<'a>>,
     spells: Option<Box<Spells<'a>>>,
     tracer: Option<Box<Tracer<'a>>>,
     /// The faults that have ended in the horizon, if they are wanted one by one.
@@ -120,6 +123,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             rounds: Rounds::new(line, layout),
             orders: vec![Orders::default(); line.types.len()],
             false_alarm: Key::default(),
+            weather: Weather::all_of(line, layout),
             spells: Spells::new(line, layout),
             tracer: None,
             ended: None,
@@ -174,6 +178,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.start_pools(key);
         self.start_rounds();
         self.start_coaches();
+        self.start_weather(key);
         self.await_false_alarm(key);
         if EXTRAS && self.layout.has_planning {
             self.start_services(key)?;
@@ -195,16 +200,20 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     fn fire(&mut self, event: Event) -> Result<(), Halt> {
         let actor = event.actor();
         match event.phase() {
+            EventKind::StormStarts => self.storm_starts(actor),
+            EventKind::StormEnds => self.storm_ends(actor),
+            EventKind::StormStrikes => self.storm_strikes(actor)?,
             EventKind::RestEnds => self.rest_ends(actor),
             EventKind::ShiftChange => self.shifts_change(),
             EventKind::CrewRested | EventKind::BackUp => self.offer_waiting_calls(),
             EventKind::PossessionReview => self.review_possession(actor),
             EventKind::ComesOnShift => self.come_on_shift(actor),
             EventKind::PreventiveRepairEnds => self.preventive_repair_ends(actor),
+            // Only an option can call these off.
+            EventKind::PoolFailure | EventKind::PartialFailure
+                if EXTRAS && !self.queue.confirm(event) => {}
             EventKind::PoolFailure => self.pool_fails(actor)?,
             EventKind::Fault | EventKind::Overdue if !self.queue.confirm(event) => {}
-            // Only a replacement can call off a partial failure.
-            EventKind::PartialFailure if EXTRAS && !self.queue.confirm(event) => {}
             EventKind::Fault => self.fault(actor - self.pools.len()),
             EventKind::PartialFailure => self.partial_failure(actor - self.pools.len()),
             EventKind::Overdue => self.become_overdue(actor - self.pools.len()),

@@ -167,6 +167,29 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         Ok(())
     }
 
+    /// Follows a member that fails out of its turn. The first is the one whose failure was next.
+    pub(super) fn take_from_pool(&mut self, index: usize, member: u64) -> Result<usize, Halt> {
+        let id = self.enrol(index)?;
+        let pool = &mut self.pools[index];
+        pool.intact -= 1;
+        if member == 0 && !pool.group.memoryless {
+            // The others would have outlived that failure, so their next is drawn from there.
+            self.queue.cancel(index);
+            self.set_pool_going(index);
+        }
+        Ok(id)
+    }
+
+    /// The same for an element that is followed already.
+    pub(super) fn single_out(&mut self, id: usize) {
+        self.queue.cancel(self.timer_of(id));
+        let element = &self.elements[id];
+        // Only a serviced one is followed while it counts as one of its pool.
+        if element.memoryless && element.state == State::Intact {
+            self.pools[element.pool].intact -= 1;
+        }
+    }
+
     /// For an element whose age does not matter, and that is intact again.
     #[inline]
     pub(super) fn rejoin_pool(&mut self, id: usize) {

@@ -80,6 +80,14 @@ pub(super) enum Note {
     FalseAlarm {
         id: usize,
     },
+    Storm {
+        storm: usize,
+        starts: bool,
+    },
+    StormStrikes {
+        storm: usize,
+        id: usize,
+    },
     StockOut {
         id: usize,
     },
@@ -182,6 +190,10 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
 
     fn tell(&self, note: Note, tracer: &mut Tracer<'a>) {
         let nobody = Cast::default();
+        let of_storm = |storm: usize| Cast {
+            team: &self.line.storms[storm].name,
+            ..nobody
+        };
         let (event, cast, id) = match note {
             Note::LeavesPool { id } => {
                 tracer.followed += 1;
@@ -231,6 +243,15 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             Note::Overdue { id } => ("overdue", nobody, Some(id)),
             Note::ServiceDue { id } => ("service_due", nobody, Some(id)),
             Note::FalseAlarm { id } => ("false_alarm", nobody, Some(id)),
+            Note::Storm {
+                storm,
+                starts: true,
+            } => ("storm_starts", of_storm(storm), None),
+            Note::Storm {
+                storm,
+                starts: false,
+            } => ("storm_ends", of_storm(storm), None),
+            Note::StormStrikes { storm, id } => ("storm_strikes", of_storm(storm), Some(id)),
             Note::StockOut { id } => ("stock_out", nobody, Some(id)),
             Note::SparesArrive { kind } => (
                 "spares_arrive",
