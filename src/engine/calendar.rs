@@ -50,6 +50,16 @@ impl Calendar {
         kept.collect()
     }
 
+    /// In one week.
+    pub(crate) fn length(&self) -> Time {
+        Time::MINUTE
+            * self
+                .0
+                .iter()
+                .map(|word| i64::from(word.count_ones()))
+                .sum::<i64>()
+    }
+
     pub(crate) fn minutes(&self) -> impl Iterator<Item = usize> {
         (0..MINUTES_IN_WEEK).filter(|&minute| self.has_minute(minute))
     }

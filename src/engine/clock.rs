@@ -26,7 +26,7 @@ impl WeeklyClock {
         let levels: Vec<f64> = (0..MINUTES_IN_WEEK)
             .map(|minute| f64::from(calendar.has_minute(minute)))
             .collect();
-        Self::new(&levels, Time::MINUTE * calendar.minutes().count() as i64)
+        Self::new(&levels, calendar.length())
     }
 
     fn new(levels: &[f64], weekly_gain: Time) -> Self {

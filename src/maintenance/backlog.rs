@@ -1,16 +1,13 @@
 //! Warns of preventive work that does not get done.
 
 use super::ledger::Backlog;
-use super::line::{Line, Team};
+use super::line::{Line, PreventiveTeam};
 use super::trades::Trades;
 use crate::engine::{Key, Law, Time};
-use crate::input::list;
 use crate::study::model::{Checks, Contribution, Recorder};
 
 /// Enough to judge a law for a warning.
 const DRAWS: u64 = 200;
-/// A job that fits a week less often than this holds up its sector for a year or so.
-const RARELY: f64 = 0.02;
 /// A smaller backlog may well grow as the elements age, with the crews mostly idle.
 const FEW_JOBS: f64 = 5.0;
 const MANY_WEEKS: f64 = 13.0;
@@ -24,6 +21,8 @@ pub(super) struct Workloads {
     replacements: Vec<Option<f64>>,
     /// For each type, the median preventive repair.
     repairs: Vec<f64>,
+    /// For each post, whether some crew there takes its work strictly in order.
+    pub(super) is_in_order: Vec<bool>,
     /// What all the crews do in a week. A post has one at most.
     pub(super) capacity: f64,
 }
@@ -32,13 +31,20 @@ impl Workloads {
     pub(super) fn of(line: &Line, trades: &Trades) -> Self {
         let mut weekly = vec![0.0; line.sectors.len() * trades.count];
         let mut capacity: f64 = 0.0;
-        for team in preventive_teams(line) {
+        let mut is_in_order = vec![false; weekly.len()];
+        for PreventiveTeam {
+            team,
+            defects_first,
+            ..
+        } in preventive_teams(line)
+        {
             let work = team.pace * team.time_on_shift(Time::ZERO, Time::WEEK).as_f64();
             capacity += work * team.crews as f64;
             for trade in trades.of_team(team) {
                 for &sector in &team.territory {
                     let post = sector * trades.count + trade;
                     weekly[post] = work.max(weekly[post]);
+                    is_in_order[post] |= !defects_first;
                 }
             }
         }
@@ -55,6 +61,7 @@ impl Workloads {
             capacity: capacity.min(weekly.iter().sum()),
             repairs: repairs.collect(),
             weekly,
+            is_in_order,
             replacements: replacements.collect(),
         }
     }
@@ -123,71 +130,21 @@ pub(super) fn behind_replacements(checks: &Checks<'_>) -> Option<String> {
     (share > 0.1).then(|| {
         format!(
             "{:.0} % of the active faults wait behind over a week of replacements, since a crew takes its work in \
-             order, and may fail meanwhile. Raise replace_at_age, or add preventive crews or shifts.",
+             order, and may fail meanwhile. Give the team defects_first = true, raise replace_at_age, or add \
+             preventive crews or shifts.",
             100.0 * share
         )
     })
 }
 
-/// Jobs that outlast a crew's week, and so are dropped and begun afresh without end.
-pub(super) fn endless_jobs(line: &Line) -> Vec<String> {
-    let mut warnings = Vec::new();
-    for (kind, element) in line.types.iter().enumerate() {
-        let is_replaced = |sector: usize| comes_of_age(line, sector, kind);
-        let is_repaired = |sector: usize| line.can_be_active(sector, kind);
-        let jobs: [(_, _, &dyn Fn(usize) -> bool); 2] = [
-            (
-                "preventive repair",
-                &element.preventive_repair,
-                &is_repaired,
-            ),
-            ("replacement", &element.replacement, &is_replaced),
-        ];
-        for (job, law, arises_in) in jobs {
-            let Some(law) = law else { continue };
-            let quick = quantile(law, RARELY);
-            let too_slow: Vec<&Team> = preventive_teams(line)
-                .filter(|team| team.has_skill(kind) && !fits_a_week(quick, team))
-                .filter(|team| team.territory.iter().any(|&sector| arises_in(sector)))
-                .collect();
-            if !too_slow.is_empty() {
-                warnings.push(endless_job(job, &element.name, law, &too_slow));
-            }
-        }
-    }
-    warnings
+/// Those that are ever on shift.
+pub(super) fn preventive_teams(line: &Line) -> impl Iterator<Item = &PreventiveTeam> {
+    line.preventive_teams
+        .iter()
+        .filter(|team| !team.team.shifts.is_empty())
 }
 
-/// Whether an element of this type there can be due for replacement before the horizon.
-fn comes_of_age(line: &Line, sector: usize, kind: usize) -> bool {
-    let sector = &line.sectors[sector];
-    let element = &line.types[kind];
-    let cohorts = sector.cohorts.iter().filter(|cohort| cohort.kind == kind);
-    let oldest = cohorts.fold(element.initial_age, |oldest, cohort| oldest.max(cohort.age));
-    let reached = oldest + line.traffic.clock.reading_at(line.window.end());
-    sector.counts[kind] > 0 && element.replace_at_age.is_some_and(|age| age <= reached)
-}
-
-fn endless_job(job: &str, element: &str, law: &Law, teams: &[&Team]) -> String {
-    let may_fit = teams.iter().any(|team| fits_a_week(law.shortest(), team));
-    format!(
-        "a {job} of `{element}` can {} finish within the week of {}. It is dropped each Monday, and holds up the \
-         work behind it. Add shifts, raise the team's pace, or shorten the job.",
-        if may_fit { "almost never" } else { "never" },
-        list(teams.iter().map(|team| team.name.as_str())),
-    )
-}
-
-fn preventive_teams(line: &Line) -> impl Iterator<Item = &Team> {
-    let teams = line.preventive_teams.iter().map(|team| &team.team);
-    teams.filter(|team| !team.shifts.is_empty())
-}
-
-fn fits_a_week(job: f64, team: &Team) -> bool {
-    Time::nearest(job / team.pace) <= team.time_on_shift(Time::ZERO, Time::WEEK)
-}
-
-fn quantile(law: &Law, share: f64) -> f64 {
+pub(super) fn quantile(law: &Law, share: f64) -> f64 {
     let draw = |seed| law.draw(Key::from_seed(seed).stream(0));
     let mut draws = Vec::from_iter((0..DRAWS).map(draw));
     let rank = (share * DRAWS as f64) as usize;

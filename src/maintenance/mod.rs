@@ -9,6 +9,7 @@ mod costs;
 mod cover;
 mod describe;
 mod economics;
+mod endless_jobs;
 mod evidence;
 mod incident;
 mod layout;
@@ -126,7 +127,7 @@ impl Model for Maintenance {
     }
 
     fn warnings(&self) -> Vec<String> {
-        backlog::endless_jobs(&self.line)
+        endless_jobs::warnings(&self.line)
     }
 
     fn corrections(&self) -> Vec<Correction> {

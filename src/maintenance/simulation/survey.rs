@@ -37,7 +37,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 let element = &self.elements[id];
                 if element.state == State::Active {
                     backlog.active_faults += 1;
-                    backlog.behind_replacements += u64::from(ahead > weekly_work);
+                    backlog.behind_replacements +=
+                        u64::from(ahead > weekly_work && workloads.is_in_order[post]);
                 }
                 if element.overdue {
                     ahead += workloads.job(self.layout.groups[element.pool].kind, true);
