@@ -20,6 +20,7 @@ mod ranking;
 mod read;
 mod report;
 mod roster;
+mod service_load;
 mod simulation;
 mod trades;
 mod warnings;
@@ -127,7 +128,7 @@ impl Model for Maintenance {
     }
 
     fn warnings(&self) -> Vec<String> {
-        endless_jobs::warnings(&self.line)
+        warnings::foreseen(&self.line)
     }
 
     fn corrections(&self) -> Vec<Correction> {

@@ -1,8 +1,8 @@
 //! Finds results that would mislead.
 
-use super::backlog;
 use super::ledger::Ledger;
 use super::line::Line;
+use super::{backlog, endless_jobs, service_load};
 use crate::engine::Time;
 use crate::input::list;
 use crate::study::model::{Checks, Contribution, Recorder};
@@ -11,6 +11,26 @@ use crate::study::model::{Checks, Contribution, Recorder};
 /// time.
 const ENOUGH: f64 = 100.0;
 const ENOUGH_FOR_A_PART: f64 = 30.0;
+
+/// The warnings that need no run, each with its remedy.
+pub(super) fn foreseen(line: &Line) -> Vec<String> {
+    let never_closed = line
+        .types
+        .iter()
+        .filter(|kind| kind.possession_trains.is_some() && !kind.needs_possession);
+    let never_closed = never_closed.map(|kind| {
+        format!(
+            "the possession_trains of `{}` holds no train, since its work takes no possession. Set \
+             needs_possession = true, or possession_trains = \"unaffected\".",
+            kind.name
+        )
+    });
+    endless_jobs::warnings(line)
+        .into_iter()
+        .chain(service_load::foreseen(line))
+        .chain(never_closed)
+        .collect()
+}
 
 /// Records the evidence that [`find`] weighs.
 pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) {
@@ -48,6 +68,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
     ];
     recorder.check("line", "", "share_held", Contribution::Ratio(share_held));
     backlog::record(&ledger.line.backlog, recorder);
+    service_load::record(line, ledger, recorder);
     for (sector, sums) in line.sectors.iter().zip(&ledger.sectors) {
         recorder.check(
             "sector",
@@ -70,6 +91,7 @@ pub(super) fn find(checks: &Checks<'_>) -> Vec<String> {
         .chain(starved_of_spares(checks))
         .chain(backlog::growing(checks))
         .chain(backlog::behind_replacements(checks))
+        .chain(service_load::observed(checks))
         .collect()
 }
 

@@ -174,8 +174,15 @@ pub(crate) struct Checks<'a> {
 
 impl<'a> Checks<'a> {
     pub(crate) fn estimate(&self, name: &str) -> Option<Estimate> {
-        let (series, moments) = self.named(name).next()?;
-        series.estimator.estimate(moments, self.replications)
+        self.estimates(name).next().map(|(_, estimate)| estimate)
+    }
+
+    /// For each item that has a value of this check.
+    pub(crate) fn estimates(&self, name: &str) -> impl Iterator<Item = (&'a str, Estimate)> {
+        self.named(name).filter_map(|(series, moments)| {
+            let estimate = series.estimator.estimate(moments, self.replications)?;
+            Some((series.item.as_str(), estimate))
+        })
     }
 
     /// For each item that has this check, its numerator summed over all replications.
