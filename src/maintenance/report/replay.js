@@ -4,7 +4,7 @@
  * @typedef {[time: number, event: string, sector: number | null]} Move
  * @typedef {{name: string, role: string, base_km: number | null, shifts: number[][], moves: Move[]}} Crew
  * @typedef {{sectors: [name: string, km: number, counts: number[]][], types: string[], crews: Crew[],
- *   start: number, end: number, boxes: number[][]}} Replay
+ *   storms: [time: number, name: string, starts: boolean][], start: number, end: number, boxes: number[][]}} Replay
  */
 
 const DAY = 1440;
@@ -22,7 +22,11 @@ const DOING = {
   corrective_repair_starts: "repairing in *",
   corrective_repair_ends: "driving back",
   preventive_repair_starts: "repairing in *",
+  preventive_repair_resumes: "repairing in *",
   replacement_starts: "replacing in *",
+  replacement_resumes: "replacing in *",
+  service_starts: "servicing in *",
+  service_resumes: "servicing in *",
   possession_starts: "in possession of *",
 };
 
@@ -55,6 +59,7 @@ function whereabouts(replay, crew, time) {
     return { onShift, km, depth: onShift ? 0 : 1, doing: onShift && sector !== null ? (doing ?? `in ${name}`) : "at home" };
   }
   const base = crew.base_km;
+  if (event === "rest_starts") return { onShift, km: base, depth: 1, doing: "resting" };
   /** A crew that takes a call is still where its last move left it. @type {(place: number) => number} */
   const kmAt = (place) => {
     const [, what, where] = crew.moves[place] ?? [0, "back_at_base", null];
@@ -166,6 +171,8 @@ function player(replays, figure) {
     const [day, minute] = [Math.floor(time / DAY), Math.floor(time % DAY)];
     const hours = [Math.floor(minute / 60), minute % 60].map((part) => String(part).padStart(2, "0")).join(":");
     clock.value = `Day ${day - Math.floor(replay.start / DAY) + 1}, ${["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"][day % 7]} ${hours}`;
+    const storms = new Map(replay.storms.filter(([since]) => since <= time).map(([, name, starts]) => [name, starts]));
+    for (const [name, blows] of storms) if (blows) clock.value += `, storm: ${clip(name, 20)}`;
     fill(scrub, { min: Math.floor(replay.start), max: Math.ceil(replay.end), "aria-valuetext": clock.value }).value = String(time);
     jump.disabled = nextFailure() === undefined;
     show(time);

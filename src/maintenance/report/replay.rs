@@ -30,6 +30,8 @@ pub(super) struct Replay {
     sectors: Vec<(String, f64, Vec<u32>)>,
     types: Vec<String>,
     crews: Vec<Crew>,
+    /// When each storm starts or ends, its name, and whether it starts.
+    storms: Vec<(f64, String, bool)>,
     start: f64,
     end: f64,
     /// The time, the sector and the type, then its partial faults and its faults from then on, and
@@ -162,6 +164,7 @@ impl<'a> Folder<'a> {
                 .collect(),
             types: line.types.iter().map(|kind| kind.name.clone()).collect(),
             crews,
+            storms: Vec::new(),
             start: minutes(line.window.warm_up),
             end: minutes(line.window.warm_up + line.window.horizon.min(Time::YEAR)),
             boxes: Vec::new(),
@@ -204,6 +207,16 @@ impl<'a> Folder<'a> {
         let is_shown = time >= self.replay.start;
         if is_shown {
             self.begin();
+        }
+        if let "storm_starts" | "storm_ends" = event {
+            // Of the warm-up, only how it leaves each storm is kept.
+            self.replay
+                .storms
+                .retain(|(_, name, _)| is_shown || name != team);
+            self.replay
+                .storms
+                .push((time, team.into(), event == "storm_starts"));
+            self.kept += usize::from(is_shown);
         }
         let crew = self
             .teams
