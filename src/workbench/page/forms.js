@@ -17,6 +17,7 @@ const ELEMENT = {
   detection: { label: "Chance that a partial fault is known at once", hint: "as under Monitoring" },
   tolerated_faults: { label: "Faults that a sector can bear", hint: "0" },
   corrective_restoration: { label: "Share of the age that a repair removes", hint: "1" },
+  access: { label: "Track access, with ; between periods", hint: "always", kind: "list" },
 };
 const ELEMENT_LAWS = {
   shock_failure: "Intact to fault",
@@ -33,14 +34,29 @@ const TEAM = {
   count: { label: "Crews", hint: "1" },
   shifts: { label: "Shifts, with ; between them", hint: "always", kind: "list" },
   sectors: { label: "Sectors, with ; between them", hint: "all", kind: "list" },
+  elements: { label: "Types, with ; between them", hint: "all", kind: "list" },
   pace: { label: "Pace", hint: "1" },
 };
 /** @type {Record<string, Spec>} */
-const REPAIRING = { speed_kmh: { label: "Speed (km/h)" } };
+const REPAIRING = {
+  speed_kmh: { label: "Speed (km/h)" },
+  last_call: { label: "Last call, before a shift ends", hint: "0 min" },
+  rest: { label: "Rest after coming home", hint: "0 h" },
+};
 /** @type {Record<string, Spec>} */
-const PREVENTING = { policy: { label: "Choice of sector", choices: ["most-faults", "rotation"] }, finds: { label: "Chance of finding a fault", hint: "1" } };
+const ON_CALL = { backs_up_after: { label: "Backs up calls that have waited", hint: "never" } };
 /** @type {Record<string, Spec>} */
-const COACH = { every: { label: "Passes every" }, finds: PREVENTING.finds, elements: { label: "Types, with ; between them", hint: "all", kind: "list" } };
+const PREVENTING = {
+  policy: { label: "Choice of sector", choices: ["most-faults", "rotation"] },
+  finds: { label: "Chance of finding a fault", hint: "1" },
+  carry_over: { label: "Carries a job over to the next week", hint: "false" },
+  defects_first: { label: "Takes defects first", hint: "false" },
+};
+/** @type {Record<string, Spec>} */
+const COACH = { every: { label: "Passes every" }, finds: PREVENTING.finds, elements: TEAM.elements };
+/** @type {Record<string, Spec>} */
+const STORM = { speed: { label: "Factor on the crews' speed", hint: "1" }, sectors: TEAM.sectors };
+const STORM_LAWS = { between: "Between two storms", lasts: "Each lasts" };
 
 /** @type {Record<string, Spec>} */
 const TIMETABLE = {
@@ -117,7 +133,14 @@ function teamForm(path, team, values) {
   if (team.role === "preventive") return form(path, team, { ...TEAM, ...PREVENTING });
   /** @type {Record<string, Spec>} */
   const base = isNetwork(values) || "base" in team ? { base: { label: "Base (a sector)", kind: "text" } } : { base_km: { label: "Base (km)" } };
-  return form(path, team, { ...TEAM, ...base, ...REPAIRING }, { mobilisation: "Home to base" });
+  return form(path, team, { ...TEAM, ...base, ...REPAIRING, ...(team.role === "on-call" ? ON_CALL : {}) }, { mobilisation: "Home to base" });
+}
+
+/** @param {string[]} path @param {Value} storm @param {Value} values */
+function stormForm(path, storm, values) {
+  const { factor, ...rest } = storm;
+  const factors = Object.keys(values.elements ?? {}).map((type) => [type, { label: `Factor on shocks: ${type}`, hint: "0" }]);
+  return [...form(path, rest, STORM, STORM_LAWS), ...form([...path, "factor"], factor, Object.fromEntries(factors))];
 }
 
 /** @param {string[]} path @param {Value} strategy */
@@ -142,9 +165,10 @@ export function forms(values) {
     fold(["traffic"], "Traffic", ...form(["traffic"], values.traffic, { otherwise: { label: "Level outside these periods", hint: "1" } }), period),
     sectors(values),
     entries(values, "elements", "Element types", "type", element, (path, type) => form(path, type, ELEMENT, ELEMENT_LAWS)),
-    fold(["monitoring"], "Monitoring", ...form(["monitoring"], values.monitoring, { detection: { ...ELEMENT.detection, hint: "0" } }, { call_delay: "Call delay" })),
+    fold(["monitoring"], "Monitoring", ...form(["monitoring"], values.monitoring, { detection: { ...ELEMENT.detection, hint: "0" }, target: { label: "Target for the length of a fault", hint: "none" } }, { call_delay: "Call delay" })),
     entries(values, "teams", "Teams and shifts", "team", { role: "corrective", ...base, speed_kmh: 60 }, (path, team) => teamForm(path, team, values)),
     entries(values, "inspections", "Testing coaches", "coach", { every: "4 weeks" }, (path, coach) => form(path, coach, COACH)),
+    entries(values, "storms", "Storms", "storm", { between: { law: "exponential", mean: "60 days" }, lasts: "12 h" }, (path, storm) => stormForm(path, storm, values)),
     ...(values.costs ? [fold(["costs"], "Costs", ...form(["costs"], values.costs))] : []),
     entries(values, "strategies", "Strategies", "strategy", {}, strategyForm),
   ];
