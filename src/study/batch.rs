@@ -114,7 +114,7 @@ impl<'a> Worker<'a> {
 /// Adds a replication's samples to a strategy's accumulators.
 struct Adder<'a> {
     series: &'a mut [Moments],
-    histograms: &'a mut BTreeMap<usize, Histogram>,
+    histograms: &'a mut BTreeMap<String, Histogram>,
     /// Of the next series.
     place: usize,
     first: Option<Contribution>,
@@ -151,8 +151,11 @@ impl Recorder for Adder<'_> {
         self.check(scope, item, name, sample);
     }
 
-    fn upper_decile(&mut self, _scope: &str, _item: &str, _name: &str, values: &mut [f64]) {
-        self.histograms.entry(self.place).or_default().add(values);
+    fn upper_decile(&mut self, _scope: &str, name: &str, values: &mut [f64]) {
+        match self.histograms.get_mut(name) {
+            Some(histogram) => histogram.add(values),
+            None => self.histograms.entry(name.into()).or_default().add(values),
+        }
         self.place += 1;
     }
 

@@ -157,8 +157,8 @@ pub(crate) trait Recorder {
     /// A row of `metrics.csv`.
     fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution);
 
-    /// A row for the percentage that one in ten exceeds, of the `values` of all replications. Each has as many.
-    fn upper_decile(&mut self, _scope: &str, _item: &str, _name: &str, _values: &mut [f64]) {}
+    /// A row of the whole model, for the percentage that one in ten exceeds, of the `values` of all replications. Each has as many.
+    fn upper_decile(&mut self, _scope: &str, _name: &str, _values: &mut [f64]) {}
 
     /// Evidence for the warnings, which is not reported.
     fn check(&mut self, scope: &str, item: &str, name: &str, sample: Contribution);

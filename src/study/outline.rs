@@ -154,8 +154,8 @@ impl Recorder for StrategyOutline {
         self.add([scope, item, name], Estimator::of(sample), true);
     }
 
-    fn upper_decile(&mut self, scope: &str, item: &str, name: &str, _: &mut [f64]) {
-        self.add([scope, item, name], Estimator::UpperDecile, true);
+    fn upper_decile(&mut self, scope: &str, name: &str, _: &mut [f64]) {
+        self.add([scope, "", name], Estimator::UpperDecile, true);
     }
 
     fn check(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {

@@ -292,8 +292,12 @@ fn metrics(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<Metric> {
             let paired = |found: Option<Estimate>, scale| {
                 found.map(|found| Interval::new(found, half_width, scale))
             };
-            if let Some(values) = tally.histogram(index, place) {
-                add(&series.name, upper_decile(values, replications, half_width));
+            if series.estimator == Estimator::UpperDecile {
+                let values = tally.histogram(index, &series.name);
+                add(
+                    &series.name,
+                    values.and_then(|values| upper_decile(values, replications, half_width)),
+                );
             } else if series.reported {
                 add(
                     &series.name,

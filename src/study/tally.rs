@@ -15,9 +15,9 @@ pub(super) struct Tally {
     pub(super) events: u64,
     /// For each strategy, for each of its series.
     pub(super) series: Vec<Vec<Moments>>,
-    /// For each strategy, those of its series that have one, by their places.
+    /// For each strategy, those of its series that have one, by their names.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(super) histograms: Vec<BTreeMap<usize, Histogram>>,
+    pub(super) histograms: Vec<BTreeMap<String, Histogram>>,
     /// The totals of [`Pairs`].
     pub(super) headlines: Moments,
 }
@@ -67,21 +67,17 @@ impl Tally {
             for (moments, &place) in self.series[strategy].iter_mut().zip(places) {
                 moments.merge(&other.series[strategy][place]);
             }
-            for (place, histogram) in other.histograms.get(strategy).into_iter().flatten() {
-                if let Ok(place) = places.binary_search(place) {
-                    self.histograms
-                        .resize_with(self.series.len(), BTreeMap::new);
-                    self.histograms[strategy]
-                        .entry(place)
-                        .or_default()
-                        .merge(histogram);
-                }
+        }
+        // A run from before a histogram's metric has none, and does not report it.
+        for (ours, theirs) in self.histograms.iter_mut().zip(&other.histograms) {
+            for (name, histogram) in theirs {
+                ours.entry(name.clone()).or_default().merge(histogram);
             }
         }
     }
 
-    pub(super) fn histogram(&self, strategy: usize, place: usize) -> Option<&Histogram> {
-        self.histograms.get(strategy)?.get(&place)
+    pub(super) fn histogram(&self, strategy: usize, name: &str) -> Option<&Histogram> {
+        self.histograms.get(strategy)?.get(name)
     }
 
     pub(super) fn pairs(&self) -> Pairs<'_> {

@@ -34,5 +34,5 @@ pub(super) fn record_bad_year(ledger: &Ledger, recorder: &mut dyn Recorder) {
     });
     let mut values = Vec::with_capacity(ledger.years.len());
     values.extend(whole_years);
-    recorder.upper_decile("line", "", "bad_year_unavailability_pct", &mut values);
+    recorder.upper_decile("line", "bad_year_unavailability_pct", &mut values);
 }
