@@ -7,6 +7,7 @@ mod closed_forms;
 mod commands;
 mod corrective_rules;
 mod costs;
+mod crews;
 mod decisions;
 mod editors;
 mod element_rules;

@@ -99,9 +99,12 @@ fn a_stored_checkpoint_is_resumed_only_under_the_rules_that_began_it() {
             assert_holds_the_stored_metrics(&desk, "afresh");
             desk.succeeds(&resume);
             desk.succeeds(&format!("run {file} --out longer --replications 30"));
-            assert_holds(
-                &desk.read("whole/metrics.csv"),
-                &desk.read("longer/metrics.csv"),
+            // The resumed run lacks the metrics that have been added since, and no other.
+            let resumed = desk.read("whole/metrics.csv");
+            assert_holds(&desk.read("longer/metrics.csv"), &resumed);
+            assert_eq!(
+                resumed.lines().count(),
+                desk.read("metrics.csv").lines().count()
             );
         }
     }

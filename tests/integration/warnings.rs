@@ -96,6 +96,7 @@ fn a_preventive_job_that_outlasts_the_week() {
             "preventive repair of `switch` can never finish",
             "`works`",
             "Add shifts",
+            "carry_over",
         ],
     );
     let replaced = [
@@ -168,7 +169,14 @@ fn active_faults_behind_replacements() {
             ),
         ])
     };
-    assert_says(&aged(40), &["active faults wait behind", "replace_at_age"]);
+    assert_says(
+        &aged(40),
+        &[
+            "active faults wait behind",
+            "replace_at_age",
+            "defects_first",
+        ],
+    );
     assert_eq!(aged(10), "");
 }
 

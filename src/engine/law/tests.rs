@@ -33,7 +33,7 @@ fn laws() -> Vec<(Law, Survival)> {
         (Law::bertholon(30.0, 8.0, 3.0, 6.0), Box::new(bertholon)),
         (
             Law::uniform(5.0, 15.0),
-            Box::new(|t| ((15.0 - t) / 10.0).min(1.0)),
+            Box::new(|t| ((15.0 - t) / 10.0).clamp(0.0, 1.0)),
         ),
         (Law::lognormal(10.0, 5.0), of(lognormal)),
         (Law::gamma(10.0, 5.0), of(Gamma::new(4.0, 0.4).unwrap())),

@@ -115,3 +115,35 @@ fn sparse_trains_wait_out_the_rest_of_a_closure() {
         metric(&results, "unavailability_pct")
     );
 }
+
+#[test]
+fn a_possession_holds_trains_as_a_fault_would_if_the_type_says_so() {
+    // The defect arises at 08:10, and the work takes 29 min.
+    let worked = |more: &[&str]| {
+        let work = [
+            "sectors.b.switch=1",
+            "teams.care={ role = 'preventive', sectors = 'b' }",
+            "elements.switch={ initial_age = '1000 h', partial_failure = '60490 min', detection = 1 }",
+            "elements.switch={ preventive_repair = '29 min', needs_possession = true }",
+        ];
+        simulate(SHUTTLE, &[&work, more].concat(), 2)
+    };
+    let lost = |results: &Results| {
+        metric(results, "element/switch/lost_min_per_year")
+            .unwrap()
+            .value
+    };
+    let stop = "elements.switch.possession_trains=stop";
+    assert_exact(&worked(&[stop]), "lost_min_per_year", 75.0 * WEEKS_IN_YEAR);
+    let caution = "{ delay = '4 min', headway = '15 min' }";
+    let by_a_fault = closed_once(&[&format!("elements.switch.trains={caution}")]);
+    let by_work = worked(&[&format!("elements.switch.possession_trains={caution}")]);
+    assert!(lost(&by_work) > 0.0 && lost(&by_work) == lost(&by_a_fault));
+    assert_eq!(lost(&worked(&[])), 0.0);
+    assert_eq!(
+        lost(&worked(&[stop, "elements.switch.access='Tue 01:00-04:00'"])),
+        0.0
+    );
+    let open = worked(&[stop, "elements.switch.needs_possession=false"]);
+    assert!(open.warnings().join(" ").contains("holds no train"));
+}
