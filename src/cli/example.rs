@@ -38,7 +38,7 @@ macro_rules! example {
     };
 }
 
-const EXAMPLES: [Example; 11] = [
+const EXAMPLES: [Example; 12] = [
     example!("starter", "ten lines to build on"),
     example!(
         "high-speed-line",
@@ -60,6 +60,10 @@ const EXAMPLES: [Example; 11] = [
         "regional/gtfs/stop_times.txt",
         "regional/gtfs/stops.txt",
         "regional/gtfs/trips.txt"
+    ),
+    example!(
+        "depot-plan",
+        "one depot's shifts, skills, track access and servicing, with costs"
     ),
     example!(
         "urban-line",
