@@ -183,6 +183,7 @@ impl Watcher for Counter<'_> {
 
 impl Trial {
     pub(super) fn new(study: Study) -> Self {
+        let study = study.without_controls();
         let run = Run::new(&study, Goal::of(0), None);
         Self {
             study,

@@ -5,12 +5,16 @@ use super::line::{
     ElementType, FalseAlarms, Line, Policy, Service, Spares, Storm, Team, TemporaryFix,
 };
 use crate::engine::{Law, MINUTES_IN_WEEK, Time};
-use crate::study::model::Listing;
+use crate::study::model::{Controls, Listing};
 use crate::trains::{self, Effect, Site};
 
 const MOST_NAMED: usize = 30;
 
-pub(super) fn listings(line: &Line, ranked_by: Option<&str>) -> Vec<Listing> {
+pub(super) fn listings(
+    line: &Line,
+    ranked_by: Option<&str>,
+    controls: Option<Controls>,
+) -> Vec<Listing> {
     let mut listings = vec![
         Listing::of_keys(
             "Time",
@@ -22,6 +26,15 @@ pub(super) fn listings(line: &Line, ranked_by: Option<&str>) -> Vec<Listing> {
         traffic(line),
     ];
     listings.extend(ranked_by.map(|name| Listing::of_keys("Ranking", [("rank_by", name.into())])));
+    listings.extend(controls.map(|Controls { count, .. }| {
+        Listing::of_keys(
+            "Estimates",
+            [
+                ("estimator", "controlled".into()),
+                ("control variates", count.to_string()),
+            ],
+        )
+    }));
     listings.extend(trains::listings(&line.railway, line.running.as_ref()));
     listings.push(sectors(line));
     listings.extend(

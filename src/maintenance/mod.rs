@@ -4,6 +4,7 @@
 //! file for each kind of actor.
 
 mod backlog;
+mod controls;
 mod corrections;
 mod costs;
 mod cover;
@@ -28,6 +29,7 @@ mod warnings;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock};
 
+use self::controls::ControlPlan;
 pub(crate) use self::economics::SPEND;
 pub(crate) use self::evidence::EndedFault;
 pub(crate) use self::incident::Closure;
@@ -41,7 +43,9 @@ use self::simulation::Simulation;
 use crate::engine::{Halt, Key};
 use crate::input::Data;
 use crate::input::log::Aliases;
-use crate::study::model::{Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink};
+use crate::study::model::{
+    Controls, Headline, Kind, Listing, Model, Recorder, Simulator, TraceSink,
+};
 use crate::study::{Better, Correction, Definitions};
 
 pub(crate) static KIND: Kind = Kind {
@@ -69,12 +73,15 @@ pub(crate) static KIND: Kind = Kind {
     read: |scenario, shelf| {
         let mut data = Data::of(scenario, shelf)?;
         let line = read::line(scenario, &mut data)?;
+        let layout = Layout::of(&line);
         Ok(Box::new(Maintenance {
+            controls: read::is_controlled(scenario)?
+                .then(|| ControlPlan::of(&line, &layout.groups)),
             ranked_by: ranking::read(scenario, &line)?,
             aliases: scenario
                 .optional("aliases", |field| Aliases::of_key(field, &mut data))?
                 .unwrap_or_default(),
-            layout: Layout::of(&line),
+            layout,
             line,
             data,
         }))
@@ -90,14 +97,26 @@ pub(crate) static KIND: Kind = Kind {
 pub(crate) struct Maintenance {
     line: Line,
     layout: Layout,
+    /// With the controlled estimator.
+    controls: Option<ControlPlan>,
     ranked_by: Option<String>,
     aliases: Arc<Aliases>,
     data: Data,
 }
 
+impl Maintenance {
+    fn simulator_with<'a>(&'a self, controls: Option<&'a ControlPlan>) -> Box<dyn Simulator + 'a> {
+        if self.line.has_options() {
+            Box::new(Simulation::<true>::new(&self.line, &self.layout).with_controls(controls))
+        } else {
+            Box::new(Simulation::<false>::new(&self.line, &self.layout).with_controls(controls))
+        }
+    }
+}
+
 impl Model for Maintenance {
     fn describe(&self) -> Vec<Listing> {
-        let mut listings = describe::listings(&self.line, self.ranked_by());
+        let mut listings = describe::listings(&self.line, self.ranked_by(), self.controls());
         listings.extend(
             self.aliases
                 .entries()
@@ -128,7 +147,11 @@ impl Model for Maintenance {
     }
 
     fn warnings(&self) -> Vec<String> {
-        warnings::foreseen(&self.line)
+        let mut warnings = warnings::foreseen(&self.line);
+        if self.controls().is_some_and(|controls| controls.count == 0) {
+            warnings.push(warnings::NO_CONTROL.into());
+        }
+        warnings
     }
 
     fn corrections(&self) -> Vec<Correction> {
@@ -136,11 +159,15 @@ impl Model for Maintenance {
     }
 
     fn simulator(&self) -> Box<dyn Simulator + '_> {
-        if self.line.has_options() {
-            Box::new(Simulation::<true>::new(&self.line, &self.layout))
-        } else {
-            Box::new(Simulation::<false>::new(&self.line, &self.layout))
-        }
+        self.simulator_with(None)
+    }
+
+    fn controls(&self) -> Option<Controls> {
+        self.controls.as_ref().map(ControlPlan::controls)
+    }
+
+    fn controlled_simulator(&self) -> Box<dyn Simulator + '_> {
+        self.simulator_with(self.controls.as_ref())
     }
 
     fn trace(&self, key: Key, abandon: &AtomicBool, sink: TraceSink<'_>) -> Result<(), Halt> {
@@ -157,6 +184,7 @@ impl<const EXTRAS: bool> Simulator for Simulation<'_, EXTRAS> {
     ) -> Result<u64, Halt> {
         let events = self.run(key, abandon)?;
         self.run_trains(abandon)?;
+        self.record_controls(recorder);
         metrics::record(self.line, &self.ledger, recorder);
         Ok(events)
     }

@@ -12,6 +12,9 @@ use crate::study::model::{Checks, Contribution, Recorder};
 const ENOUGH: f64 = 100.0;
 const ENOUGH_FOR_A_PART: f64 = 30.0;
 
+pub(super) const NO_CONTROL: &str = "the controlled estimator finds no law that it can use, so these are plain \
+    estimates. Set simulation.estimator = \"plain\".";
+
 /// The warnings that need no run, each with its remedy.
 pub(super) fn foreseen(line: &Line) -> Vec<String> {
     let never_closed = line

@@ -145,7 +145,8 @@ fn check_overrides(
         }
     }
     let simulation = table.optional("simulation", Field::open_table)?;
-    match simulation.and_then(|table| table.get("seed").or_else(|| table.get("replications"))) {
+    let mut shared = ["seed", "replications", "estimator"].into_iter();
+    match shared.find_map(|key| simulation.as_ref()?.get(key)) {
         Some(field) => Err(field
             .error("cannot differ between strategies, which are compared on the same replications")
             .remedy("set it under [simulation]")),

@@ -1,5 +1,7 @@
 //! Values derived from sums, and their errors.
 
+use std::collections::BTreeMap;
+
 /// A value with its standard error, which one replication cannot give.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Estimate {
@@ -87,6 +89,15 @@ impl Linearised {
             let below = other.scaled_slopes(-value / other.value);
             Self::new(value, above.chain(below).collect())
         })
+    }
+
+    /// With one slope for each sum, times its `weight`.
+    pub(super) fn reweighted(&self, weight: impl Fn(usize) -> f64) -> Self {
+        let mut slopes = BTreeMap::new();
+        for &(total, slope) in &self.slopes {
+            *slopes.entry(total).or_insert(0.0) += slope * weight(total);
+        }
+        Self::new(self.value, slopes.into_iter().collect())
     }
 
     fn scaled_slopes(&self, factor: f64) -> impl Iterator<Item = (usize, f64)> {

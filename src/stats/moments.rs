@@ -23,7 +23,11 @@ impl Moments {
         }
     }
 
-    /// How many totals it has, unless it was stored wrongly.
+    pub(crate) fn width(&self) -> usize {
+        self.sums.len()
+    }
+
+    /// The same, unless it was stored wrongly.
     pub(crate) fn totals(&self) -> Option<usize> {
         Some(self.sums.len()).filter(|totals| self.products.len() == totals * (totals + 1) / 2)
     }
@@ -57,14 +61,22 @@ impl Moments {
         self.products[row * (row + 1) / 2 + first.min(second)].value()
     }
 
+    /// The same about their means.
+    pub(super) fn scatter(&self, first: usize, second: usize, replications: u64) -> f64 {
+        self.product(first, second) - self.sum(first) * self.sum(second) / replications as f64
+    }
+
+    pub(crate) fn total(&self, total: usize) -> Linearised {
+        Linearised::of_total(total, self.sum(total))
+    }
+
     pub(crate) fn mean(&self, total: usize, replications: u64) -> Linearised {
-        Linearised::of_total(total, self.sum(total)).times((replications as f64).recip())
+        self.total(total).times((replications as f64).recip())
     }
 
     /// One sum over another, unless that is zero.
     pub(crate) fn ratio(&self, numerator: usize, denominator: usize) -> Option<Linearised> {
-        let of = |total| Linearised::of_total(total, self.sum(total));
-        of(numerator).over(&of(denominator))
+        self.total(numerator).over(&self.total(denominator))
     }
 
     /// The sample variance of single values, from totals that are their number, their sum and the
@@ -85,10 +97,16 @@ impl Moments {
         let n = replications as f64;
         let mut scatter = 0.0;
         let mut size = 0.0;
-        for &(i, slope_i) in function.slopes() {
-            for &(j, slope_j) in function.slopes() {
+        let terms = Vec::from_iter(
+            function
+                .slopes()
+                .iter()
+                .map(|&(total, slope)| (total, slope, self.sum(total))),
+        );
+        for &(i, slope_i, sum_i) in &terms {
+            for &(j, slope_j, sum_j) in &terms {
                 let product = self.product(i, j);
-                scatter += slope_i * slope_j * (product - self.sum(i) * self.sum(j) / n);
+                scatter += slope_i * slope_j * (product - sum_i * sum_j / n);
                 size += (slope_i * slope_j * product).abs();
             }
         }

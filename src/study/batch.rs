@@ -35,10 +35,11 @@ pub(super) struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub(super) fn new(study: &'a Study, shard: Shard, keeps_headlines: bool) -> Self {
-        let simulators = study
-            .strategies
-            .iter()
-            .map(|strategy| strategy.model.simulator());
+        let strategies = study.strategies.iter().zip(&study.outline.strategies);
+        let simulators = strategies.map(|(strategy, outline)| match outline.controls {
+            0 => strategy.model.simulator(),
+            _ => strategy.model.controlled_simulator(),
+        });
         Self {
             study,
             shard,
@@ -55,6 +56,8 @@ impl<'a> Worker<'a> {
         let mut headlines = Vec::new();
         let mut paired = Vec::new();
         let mut paired_apart = Vec::<f64>::new();
+        let mut controls = Vec::new();
+        let mut totals = Vec::new();
         let headline = Some(study.headline()).filter(|_| study.outline.is_ranked_apart());
         let against = study.kind.trade_off.as_ref().map(|trade| trade.against);
         let kept = if self.keeps_headlines {
@@ -72,6 +75,9 @@ impl<'a> Worker<'a> {
                     series: &mut tally.series[strategy],
                     histograms: &mut tally.histograms[strategy],
                     place: 0,
+                    controls: &mut controls,
+                    draws: tally.draws.get_mut(strategy),
+                    totals: &mut totals,
                     first: None,
                     headline,
                     ranked: None,
@@ -100,6 +106,7 @@ impl<'a> Worker<'a> {
                 }
             }
             paired.append(&mut paired_apart);
+            paired.append(&mut controls);
             tally.headlines.add(&paired);
             tally.replications += 1;
         }
@@ -117,6 +124,11 @@ struct Adder<'a> {
     histograms: &'a mut BTreeMap<String, Histogram>,
     /// Of the next series.
     place: usize,
+    /// Those of this replication so far. The last are the ones that correct this strategy.
+    controls: &'a mut Vec<f64>,
+    draws: Option<&'a mut Vec<u64>>,
+    /// Room for the totals of a series with control variates.
+    totals: &'a mut Vec<f64>,
     first: Option<Contribution>,
     /// What ranks the strategies, unless the first does, and its totals.
     headline: Option<&'a Headline>,
@@ -130,6 +142,18 @@ struct Adder<'a> {
 }
 
 impl Recorder for Adder<'_> {
+    fn controls(&mut self, values: &[f64], draws: &[u64]) {
+        self.controls.extend(values);
+        for (sum, draws) in self
+            .draws
+            .iter_mut()
+            .flat_map(|sums| sums.iter_mut())
+            .zip(draws)
+        {
+            *sum += draws;
+        }
+    }
+
     fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {
         self.first.get_or_insert(sample);
         if self
@@ -160,7 +184,18 @@ impl Recorder for Adder<'_> {
     }
 
     fn check(&mut self, _scope: &str, _item: &str, _name: &str, sample: Contribution) {
-        self.series[self.place].add(sample.totals());
+        let moments = &mut self.series[self.place];
+        let own = sample.totals();
+        match moments.width() - own.len() {
+            0 => moments.add(own),
+            controls => {
+                self.totals.clear();
+                self.totals.extend(own);
+                self.totals
+                    .extend(&self.controls[self.controls.len() - controls..]);
+                moments.add(self.totals);
+            }
+        }
         self.place += 1;
     }
 }

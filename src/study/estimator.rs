@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Interval;
 use super::model::Contribution;
-use crate::stats::{Estimate, Histogram, Moments, Scale, garwood, wilson};
+use crate::stats::{Estimate, Histogram, Moments, Regression, Scale, garwood, wilson};
 
 /// The Poisson mean under which seeing nothing has a chance of 5 %: the "rule of three".
 const UNSEEN: f64 = 2.995_732_273_553_991;
@@ -132,6 +132,29 @@ impl Estimator {
             }
             _ => found,
         })
+    }
+
+    /// For a ratio whose totals are followed by control variates, with so many `draws` behind each.
+    pub(super) fn controlled(
+        self,
+        moments: &Moments,
+        draws: &[u64],
+        replications: u64,
+        half_width: f64,
+    ) -> Option<Interval> {
+        let controls = self.totals()..moments.width();
+        let Some(fit) = Regression::fit(moments, controls, draws, replications) else {
+            return self.interval(moments, replications, half_width);
+        };
+        let mut ratio = fit.corrected(moments, 0).over(&fit.corrected(moments, 1))?;
+        if self == Self::Percent {
+            ratio = ratio.times(100.0);
+        }
+        let mut estimate = Regression::estimate([&fit].into_iter(), moments, &ratio, replications);
+        if let Scale::Linear(least, most) = self.scale() {
+            estimate.value = estimate.value.clamp(least, most);
+        }
+        Some(Interval::new(estimate, half_width, self.scale()))
     }
 
     fn scale(self) -> Scale {

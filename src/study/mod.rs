@@ -93,7 +93,7 @@ impl Study {
             kind,
             origin,
             headlines: strategies[0].model.headlines(),
-            outline: Outline::of(&strategies),
+            outline: Outline::of(&strategies).controlled(&strategies),
             strategies,
             replications,
             inventory,
@@ -157,7 +157,13 @@ impl Study {
     pub(crate) fn without_baseline(mut self) -> Self {
         let others = ..self.strategies.len() - 1;
         self.strategies.drain(others);
-        self.outline.strategies.drain(others);
+        self.outline = Outline::of(&self.strategies).controlled(&self.strategies);
+        self
+    }
+
+    /// For a caller that reads each replication's own values, which no control variate corrects.
+    pub(crate) fn without_controls(mut self) -> Self {
+        self.outline = Outline::of(&self.strategies);
         self
     }
 

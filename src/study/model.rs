@@ -97,6 +97,16 @@ pub(crate) trait Model: Any + Send + Sync {
 
     fn simulator(&self) -> Box<dyn Simulator + '_>;
 
+    /// What its means are to be corrected by, if anything.
+    fn controls(&self) -> Option<Controls> {
+        None
+    }
+
+    /// One that also [records](Recorder::controls) those, and gives the same metrics.
+    fn controlled_simulator(&self) -> Box<dyn Simulator + '_> {
+        self.simulator()
+    }
+
     /// Runs the replication that `key` stands for, and hands over its events in order of time.
     fn trace(
         &self,
@@ -104,6 +114,14 @@ pub(crate) trait Model: Any + Send + Sync {
         abandon: &AtomicBool,
         sink: TraceSink<'_>,
     ) -> std::result::Result<(), Halt>;
+}
+
+/// Control variates: totals of a replication whose expectation is exactly zero.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Controls {
+    pub(crate) count: usize,
+    /// Those whose ratios and percentages they correct. That of the first metric is one.
+    pub(crate) scopes: &'static [&'static str],
 }
 
 /// Where one of a strategy's leading metrics stands in `metrics.csv`.
@@ -154,6 +172,9 @@ pub(crate) trait Simulator: Send {
 }
 
 pub(crate) trait Recorder {
+    /// Before any metric: the value of each of the [`Controls`], and the number of draws behind it.
+    fn controls(&mut self, _values: &[f64], _draws: &[u64]) {}
+
     /// A row of `metrics.csv`.
     fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution);
 

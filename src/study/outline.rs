@@ -6,8 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::Strategy;
 use super::estimator::Estimator;
-use super::model::{Contribution, Headline, Recorder};
+use super::model::{Contribution, Controls, Headline, Recorder};
 use crate::stats::{Estimate, Moments};
+
+/// The paired sums grow with the square of all the controls, so beyond this those of `current` serve all.
+const MOST_WITH_OWN_CONTROLS: usize = 25;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -24,6 +27,9 @@ pub(super) struct StrategyOutline {
     /// The name of the headline, if that is not the first series.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) ranked_by: Option<String>,
+    /// How many control variates of its own it records. If only the first strategy has any, all use those.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(super) controls: usize,
     pub(super) series: Vec<Series>,
 }
 
@@ -36,9 +42,20 @@ pub(super) struct Series {
     pub(super) estimator: Estimator,
     /// Whether it is a metric, and not only evidence for the warnings.
     pub(super) reported: bool,
+    /// How many control variates follow its own totals.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(super) controls: usize,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 impl Series {
+    pub(super) fn totals(&self) -> usize {
+        self.estimator.totals() + self.controls
+    }
+
     fn key(&self) -> [&str; 3] {
         [&self.scope, &self.item, &self.name]
     }
@@ -97,6 +114,7 @@ impl Outline {
                 label: strategy.label.clone(),
                 highest_first: strategy.model.highest_first(),
                 ranked_by: strategy.model.ranked_by().map(String::from),
+                controls: 0,
                 series: Vec::new(),
             };
             strategy.model.declare(&mut outline);
@@ -105,6 +123,42 @@ impl Outline {
         Self {
             strategies: strategies.iter().map(outline).collect(),
         }
+    }
+
+    /// Has the `strategies` that it is of record their control variates.
+    pub(super) fn controlled(mut self, strategies: &[Strategy]) -> Self {
+        let own = strategies.iter().map(|strategy| strategy.model.controls());
+        let Some(own) = own.collect::<Option<Vec<Controls>>>() else {
+            return self;
+        };
+        let is_shared = own.len() > MOST_WITH_OWN_CONTROLS;
+        for (index, strategy) in self.strategies.iter_mut().enumerate() {
+            let Controls { count, scopes } = own[if is_shared { 0 } else { index }];
+            strategy.controls = if is_shared && index > 0 { 0 } else { count };
+            for series in &mut strategy.series {
+                let is_ratio = matches!(series.estimator, Estimator::Ratio | Estimator::Percent);
+                if series.reported && is_ratio && scopes.contains(&series.scope.as_str()) {
+                    series.controls = count;
+                }
+            }
+        }
+        self
+    }
+
+    /// How many control variates each strategy has, or else the first for them all. It is empty without any.
+    pub(super) fn control_counts(&self) -> Vec<usize> {
+        let mut counts = Vec::from_iter(self.strategies.iter().map(|strategy| strategy.controls));
+        match &self.strategies[..] {
+            _ if counts.iter().all(|&count| count == 0) => counts.clear(),
+            [_, second, ..]
+                if second.controls == 0
+                    && second.series.iter().any(|series| series.controls > 0) =>
+            {
+                counts.truncate(1)
+            }
+            _ => {}
+        }
+        counts
     }
 }
 
@@ -122,6 +176,7 @@ impl StrategyOutline {
         let is_same_strategy = self.name == wider.name
             && self.label == wider.label
             && self.ranked_by == wider.ranked_by
+            && self.controls == wider.controls
             && self.highest_first == wider.highest_first;
         (is_same_strategy && places.len() == self.series.len()).then_some(places)
     }
@@ -145,6 +200,7 @@ impl StrategyOutline {
             name: name.into(),
             estimator,
             reported,
+            controls: 0,
         });
     }
 }

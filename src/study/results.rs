@@ -5,10 +5,11 @@ use indexmap::IndexMap;
 use super::estimator::{Estimator, upper_decile};
 use super::model::{Checks, Headline, Kind};
 use super::outline::Outline;
+use super::pairs::Pairing;
 use super::ranking::REDUCTION;
 use super::{Caption, Goal, Origin, Pairs, Rank, Run, Shard, Status, Tally, ranking};
 use crate::input::list;
-use crate::stats::{Estimate, Moments, Scale, Student};
+use crate::stats::{Estimate, FEWEST_REPLICATIONS, Moments, Scale, Student};
 
 /// An estimate with its 95 % confidence interval, or an exact value, which has none.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -118,6 +119,7 @@ pub struct Results {
     /// The names of the strategies, in the order of `paired`.
     strategies: Vec<String>,
     paired: Moments,
+    pairing: Pairing,
     metrics: Vec<Metric>,
     ranking: Vec<Rank>,
     warnings: Vec<String>,
@@ -128,6 +130,7 @@ impl Results {
     pub(crate) fn new(kind: &'static Kind, run: &Run) -> Self {
         let outline = &run.outline;
         let tally = &run.tally;
+        let pairing = tally.pairing();
         let mut results = Self {
             kind,
             headline: outline.strategies[0].headline(),
@@ -147,17 +150,19 @@ impl Results {
                 .map(|strategy| strategy.name.clone())
                 .collect(),
             paired: tally.headlines.clone(),
-            metrics: metrics(kind, outline, tally),
+            metrics: metrics(kind, outline, tally, pairing.of(&tally.headlines)),
             ranking: Vec::new(),
             warnings: missed_precision(run)
                 .into_iter()
                 .chain(left_out(run))
                 .chain(run.origin.warnings.iter().cloned())
+                .chain(left_plain(outline, tally, &pairing))
                 .chain(warnings(kind, outline, tally))
                 .collect(),
+            pairing,
         };
         debug_assert_eq!(kind.undeclared(&results.metrics), None);
-        results.ranking = ranking::rank(outline, tally.pairs(), &results);
+        results.ranking = ranking::rank(outline, results.pairs().0, &results);
         results.warnings.extend(results.unranked());
         if !results
             .ranking
@@ -208,12 +213,7 @@ impl Results {
 
     /// With the names of the strategies, in the order in which it numbers them.
     pub(crate) fn pairs(&self) -> (Pairs<'_>, &[String]) {
-        let pairs = Pairs {
-            totals: &self.paired,
-            strategies: self.strategies.len(),
-            replications: self.replications,
-        };
-        (pairs, &self.strategies)
+        (self.pairing.of(&self.paired), &self.strategies)
     }
 
     /// Whether another metric than the first ranks the strategies.
@@ -266,7 +266,7 @@ impl Results {
     }
 }
 
-fn metrics(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<Metric> {
+fn metrics(kind: &Kind, outline: &Outline, tally: &Tally, pairs: Pairs<'_>) -> Vec<Metric> {
     let replications = tally.replications;
     let half_width = Student { replications }.half_width();
     // Two mean times that the horizon cut short have no known ratio.
@@ -298,6 +298,16 @@ fn metrics(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<Metric> {
                     &series.name,
                     values.and_then(|values| upper_decile(values, replications, half_width)),
                 );
+            } else if series.controls > 0 {
+                add(
+                    &series.name,
+                    series.estimator.controlled(
+                        moments,
+                        tally.draws_of(index),
+                        replications,
+                        half_width,
+                    ),
+                );
             } else if series.reported {
                 add(
                     &series.name,
@@ -308,10 +318,7 @@ fn metrics(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<Metric> {
                 && series.name == trade.against
                 && outline.strategies[0].has_metric(trade.against)
             {
-                add(
-                    trade.name,
-                    paired((trade.value)(tally.pairs(), index), Scale::ANY),
-                );
+                add(trade.name, paired((trade.value)(pairs, index), Scale::ANY));
             }
             if place == 0 {
                 let most = if series.estimator == Estimator::Signed {
@@ -322,7 +329,7 @@ fn metrics(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<Metric> {
                 add(
                     REDUCTION,
                     paired(
-                        ranking::reduction(tally.pairs(), index)
+                        ranking::reduction(pairs, index)
                             .filter(|_| is_bounded(0) && is_bounded(index)),
                         Scale::Linear(f64::NEG_INFINITY, most),
                     ),
@@ -358,6 +365,23 @@ fn left_out(run: &Run) -> Option<String> {
             list(run.left_out.iter().map(String::as_str))
         )
     })
+}
+
+/// Says where the controlled estimator was asked for, and could not be used.
+fn left_plain(outline: &Outline, tally: &Tally, pairing: &Pairing) -> Option<String> {
+    let strategies = outline.strategies.iter().enumerate();
+    let plain = strategies
+        .filter(|&(index, _)| !tally.draws_of(index).is_empty() && pairing.fit(index).is_none());
+    let plain = Vec::from_iter(plain.map(|(_, strategy)| strategy.name.as_str()));
+    let problem = match tally.replications {
+        _ if plain.is_empty() => return None,
+        ..FEWEST_REPLICATIONS => format!("needs {FEWEST_REPLICATIONS} replications"),
+        _ => format!("has seen too few draws in {}", list(plain)),
+    };
+    Some(format!(
+        "the controlled estimator {problem}, so these are plain estimates, with wider intervals. Raise \
+         --replications."
+    ))
 }
 
 fn warnings(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<String> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::outline::{Outline, Places, StrategyOutline};
-use super::pairs::{self, Pairs};
+use super::pairs::{self, Pairing};
 use crate::stats::{Histogram, Moments};
 
 /// Its size does not depend on the number of replications, nor its value on their order.
@@ -18,8 +18,11 @@ pub(super) struct Tally {
     /// For each strategy, those of its series that have one, by their names.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) histograms: Vec<BTreeMap<String, Histogram>>,
-    /// The totals of [`Pairs`].
+    /// The totals of [`Pairs`](super::Pairs).
     pub(super) headlines: Moments,
+    /// For each set of control variates, the draws behind each of them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) draws: Vec<Vec<u64>>,
 }
 
 impl Tally {
@@ -28,7 +31,7 @@ impl Tally {
             strategy
                 .series
                 .iter()
-                .map(|series| Moments::new(series.estimator.totals()))
+                .map(|series| Moments::new(series.totals()))
                 .collect()
         };
         Self {
@@ -36,25 +39,24 @@ impl Tally {
             events: 0,
             series: outline.strategies.iter().map(empty).collect(),
             histograms: vec![BTreeMap::new(); outline.strategies.len()],
-            headlines: Moments::new(pairs::totals(
-                outline.strategies.len(),
-                outline.is_ranked_apart(),
-            )),
+            headlines: Moments::new(paired_totals(outline)),
+            draws: outline
+                .control_counts()
+                .into_iter()
+                .map(|count| vec![0; count])
+                .collect(),
         }
     }
 
     pub(super) fn fits(&self, outline: &Outline) -> bool {
         let fits = |(strategy, moments): (&StrategyOutline, &Vec<Moments>)| {
-            let totals = strategy
-                .series
-                .iter()
-                .map(|series| Some(series.estimator.totals()));
+            let totals = strategy.series.iter().map(|series| Some(series.totals()));
             totals.eq(moments.iter().map(Moments::totals))
         };
         self.series.len() == outline.strategies.len()
             && self.series.first().is_some_and(|first| !first.is_empty())
-            && self.headlines.totals()
-                == Some(pairs::totals(self.series.len(), outline.is_ranked_apart()))
+            && self.headlines.totals() == Some(paired_totals(outline))
+            && self.draws.iter().map(Vec::len).eq(outline.control_counts())
             && outline.strategies.iter().zip(&self.series).all(fits)
     }
 
@@ -63,6 +65,14 @@ impl Tally {
         self.replications += other.replications;
         self.events += other.events;
         self.headlines.merge(&other.headlines);
+        for (ours, theirs) in self
+            .draws
+            .iter_mut()
+            .flatten()
+            .zip(other.draws.iter().flatten())
+        {
+            *ours += theirs;
+        }
         for (strategy, places) in places.iter().enumerate() {
             for (moments, &place) in self.series[strategy].iter_mut().zip(places) {
                 moments.merge(&other.series[strategy][place]);
@@ -80,20 +90,30 @@ impl Tally {
         self.histograms.get(strategy)?.get(name)
     }
 
-    pub(super) fn pairs(&self) -> Pairs<'_> {
-        Pairs {
-            totals: &self.headlines,
-            strategies: self.series.len(),
-            replications: self.replications,
-        }
+    /// Those behind the control variates that correct this strategy.
+    pub(super) fn draws_of(&self, strategy: usize) -> &[u64] {
+        self.draws
+            .get(strategy)
+            .or(self.draws.first())
+            .map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn pairing(&self) -> Pairing {
+        Pairing::new(
+            &self.headlines,
+            self.series.len(),
+            self.replications,
+            &self.draws,
+        )
     }
 
     /// For each strategy, its headline's half-width as a percentage of the value. A value of zero
     /// has none, nor has a single replication.
     pub(super) fn precisions_pct(&self) -> impl Iterator<Item = Option<f64>> {
-        let pairs = self.pairs();
-        let half_width = pairs.student().half_width();
+        let pairing = self.pairing();
+        let half_width = pairing.of(&self.headlines).student().half_width();
         (0..self.series.len()).map(move |strategy| {
+            let pairs = pairing.of(&self.headlines);
             let headline = pairs
                 .headline(strategy)
                 .filter(|found| found.value() != 0.0)?;
@@ -101,4 +121,9 @@ impl Tally {
             Some(100.0 * half_width * estimate.standard_error? / estimate.value.abs())
         })
     }
+}
+
+fn paired_totals(outline: &Outline) -> usize {
+    let controls: usize = outline.control_counts().iter().sum();
+    pairs::totals(outline.strategies.len(), outline.is_ranked_apart()) + controls
 }

@@ -28,7 +28,7 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
             .error("cannot differ between strategies")
             .remedy("change the counts under `sectors`"));
     }
-    let window = Window::read(scenario, &["rank_by"])?;
+    let window = Window::read(scenario, &["rank_by", "estimator"])?;
     let traffic = traffic::read(scenario)?;
     let monitoring = monitoring(scenario, data)?;
 
@@ -79,6 +79,14 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
     };
     soundness::check(&line, scenario, &sector_tables, &type_tables)?;
     Ok(line)
+}
+
+pub(super) fn is_controlled(scenario: &Table<'_>) -> Result<bool> {
+    let simulation = scenario.optional("simulation", Field::open_table)?;
+    let estimator = simulation.and_then(|table| table.get("estimator"));
+    estimator.map_or(Ok(false), |field| {
+        field.choice(&[("plain", false), ("controlled", true)])
+    })
 }
 
 struct Monitoring {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::controls::Change;
 use super::elements::State;
 use super::trace::Note;
 use super::{EventKind, Simulation, draws};
@@ -119,6 +120,10 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             self.elements[id].life,
             draws::MOBILISATION,
         );
+        self.control(Change::DrawsMobilisation {
+            team: responder.team,
+            delay: mobilisation,
+        });
         if let Some(crew) = self.dispatch.idle[responder.team].pop() {
             self.attend(crew, id, mobilisation, responder.drive);
         }
@@ -164,15 +169,16 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 .or(element.kind.corrective_repair.as_ref()),
             _ => element.kind.corrective_repair.as_ref(),
         };
-        let repair = draws::repair(
-            law,
-            crew.team.team.pace,
-            element.life,
-            draws::CORRECTIVE_REPAIR,
-        );
+        let pace = crew.team.team.pace;
+        let repair = draws::repair(law, pace, element.life, draws::CORRECTIVE_REPAIR);
         crew.job = id;
         crew.stages = [mobilisation, drive, repair];
         crew.km = km;
+        self.control(Change::DrawsRepair {
+            id,
+            delay: repair,
+            pace,
+        });
         self.note(Note::TakesCall {
             crew: index,
             id,

@@ -1,5 +1,6 @@
 //! The four states of an element, and the changes between them.
 
+use super::controls::Change;
 use super::draws::PartialFault;
 use super::pools::Pool;
 use super::trace::Note;
@@ -121,6 +122,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
 
     #[inline(always)]
     pub(super) fn partial_failure(&mut self, id: usize) {
+        self.control(Change::Degrades { id });
         let element = &mut self.elements[id];
         (element.since, element.looks) = (element.due, 0);
         let sector = element.sector;
@@ -158,28 +160,32 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
 
     #[inline(always)]
     pub(super) fn become_active(&mut self, id: usize) {
-        let element = &mut self.elements[id];
-        element.state = State::Active;
-        let kind = element.kind;
-        let life = element.life;
-        let since = element.since;
+        let Element {
+            kind, life, since, ..
+        } = self.elements[id];
         // Under an unchanged law, the failure already drawn still stands.
-        if let Some(law) = &kind.failure_when_active {
-            let degraded_for = (self.wear_time(kind) - since).max(Time::ZERO);
-            let lasts = draws::failure(
-                Some(law),
-                self.hazard_of(id),
-                degraded_for.as_f64(),
-                life,
-                draws::FOUND,
-            );
-            self.queue.cancel(self.timer_of(id));
-            self.elements[id].partial.lasts = Time::nearest(lasts);
-            self.await_breakdown(id);
-        }
+        let Some(law) = &kind.failure_when_active else {
+            self.elements[id].state = State::Active;
+            return;
+        };
+        self.control(Change::Leaves { id });
+        self.elements[id].state = State::Active;
+        self.control(Change::Enters { id });
+        let degraded_for = (self.wear_time(kind) - since).max(Time::ZERO);
+        let lasts = draws::failure(
+            Some(law),
+            self.hazard_of(id),
+            degraded_for.as_f64(),
+            life,
+            draws::FOUND,
+        );
+        self.queue.cancel(self.timer_of(id));
+        self.elements[id].partial.lasts = Time::nearest(lasts);
+        self.await_breakdown(id);
     }
 
     pub(super) fn fault(&mut self, id: usize) {
+        self.control(Change::Fails { id });
         let now = self.now();
         let element = &mut self.elements[id];
         let kind = element.kind;
@@ -221,12 +227,14 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         }
         let delay = draws::delay(&self.line.call_delay, life, draws::CALL_DELAY);
         self.elements[id].call_delay = delay;
+        self.control(Change::DrawsCallDelay { delay });
         self.queue.schedule(now + delay, EventKind::Call, id);
     }
 
     /// The end of a preventive repair, or of a replacement.
     #[inline(always)]
     pub(super) fn restore_preventively(&mut self, id: usize, replaced: bool) {
+        self.control(Change::Leaves { id });
         let element = &self.elements[id];
         if !EXTRAS || element.state != State::Intact {
             self.ledger.sectors[element.sector]
@@ -312,9 +320,10 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         };
         (element.state, element.overdue, element.attempts) = (State::Intact, false, 0);
         element.age_offset = age - reading;
-        let pool = element.pool;
-        if !(self.draw_life(id, age) || EXTRAS && self.layout.groups[pool].has_roll) {
-            // It outlasts the run, so there is nothing more to follow.
+        let has_roll = EXTRAS && self.layout.groups[element.pool].has_roll;
+        self.control(Change::Enters { id });
+        if !(self.draw_life(id, age) || has_roll || self.controls.is_some()) {
+            // It outlasts the run, and nothing will ask for it.
             self.vacant.push(id);
         }
     }

@@ -1,8 +1,10 @@
 //! How passive partial faults are found: by a preventive crew, or by a testing coach.
 
+use super::controls::Change;
 use super::preventive::Crew;
 use super::trace::Note;
 use super::{EventKind, List, Simulation, draws};
+use crate::engine::Chance;
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// A preventive crew's first moment on shift in the week.
@@ -10,17 +12,13 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     pub(super) fn inspection(&mut self, crew: usize) {
         let Crew { team, sector, .. } = self.rounds.crews[crew];
         self.note(Note::Inspects { crew });
-        self.look_over(sector, |this, id| {
+        self.look_over(sector, team.finds, |this, id| {
             let element = &mut this.elements[id];
             if EXTRAS && !team.team.has_skill(this.layout.groups[element.pool].kind) {
-                return false;
+                return None;
             }
             element.looks += 1;
-            draws::happens(
-                team.finds,
-                element.life,
-                draws::CREW_LOOK.wrapping_add(element.looks.into()),
-            )
+            Some(draws::CREW_LOOK.wrapping_add(element.looks.into()))
         });
         for post in self.posts_of(crew) {
             self.rounds.posts[post].crew = Some(crew as u32);
@@ -46,23 +44,32 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.note(Note::CoachPasses { coach: index });
         self.ledger.passes[index] += 1;
         for sector in 0..self.line.sectors.len() {
-            self.look_over(sector, |this, id| {
-                let element = &this.elements[id];
-                coach.tests[this.pools[element.pool].group.kind]
-                    && draws::happens(coach.finds, element.life, pass)
+            self.look_over(sector, coach.finds, |this, id| {
+                coach.tests[this.pools[this.elements[id].pool].group.kind].then_some(pass)
             });
         }
         self.queue
             .schedule(now + coach.every, EventKind::CoachPasses, index);
     }
 
-    /// Earliest partial fault first, so that those found together are repaired in that order.
+    /// Earliest partial fault first, so that those found together are repaired in that order. `look` gives what keys the
+    /// draw for a fault, unless that is not looked for.
     #[inline(always)]
-    fn look_over(&mut self, sector: usize, mut finds: impl FnMut(&mut Self, usize) -> bool) {
+    fn look_over(
+        &mut self,
+        sector: usize,
+        chance: Chance,
+        mut look: impl FnMut(&mut Self, usize) -> Option<u64>,
+    ) {
         let mut next = self.lists.first(List::Passive.of(sector));
         while let Some(id) = next {
             next = self.lists.after(id);
-            if finds(self, id) {
+            let Some(purpose) = look(self, id) else {
+                continue;
+            };
+            let finds = draws::happens(chance, self.elements[id].life, purpose);
+            self.control(Change::Looks { chance, finds });
+            if finds {
                 self.note(Note::Found { id });
                 self.found(id);
             }

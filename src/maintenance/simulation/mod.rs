@@ -2,6 +2,7 @@
 
 mod back_up;
 mod carry_over;
+mod controls;
 mod corrective;
 mod defects_first;
 mod dispatch;
@@ -30,6 +31,7 @@ mod wear;
 
 use std::sync::atomic::AtomicBool;
 
+use self::controls::ControlSums;
 use self::corrective::Crew;
 use self::dispatch::Dispatch;
 use self::elements::Element;
@@ -44,11 +46,13 @@ use self::storms::Weather;
 pub(super) use self::trace::TRACE_COLUMNS;
 use self::trace::Tracer;
 use super::EndedFault;
+use super::controls::ControlPlan;
 use super::layout::Layout;
 use super::ledger::Ledger;
 use super::line::Line;
 use super::warnings::trend_stretch;
 use crate::engine::{Chains, Event, EventQueue, Halt, Key, Time, Watchdog};
+use crate::study::model::Recorder;
 
 /// Its buffers serve replication after replication, so once they have grown nothing is allocated.
 ///
@@ -79,6 +83,7 @@ pub(super) struct Simulation<'a, const EXTRAS: bool> {
     false_alarm: Key,
     weather: Vec<Weather<'a>>,
     spells: Option<Box<Spells<'a>>>,
+    controls: Option<Box<ControlSums<'a>>>,
     tracer: Option<Box<Tracer<'a>>>,
     /// The faults that have ended in the horizon, if they are wanted one by one.
     pub(super) ended: Option<Vec<EndedFault>>,
@@ -125,9 +130,19 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             false_alarm: Key::default(),
             weather: Weather::all_of(line, layout),
             spells: Spells::new(line, layout),
+            controls: None,
             tracer: None,
             ended: None,
         }
+    }
+
+    pub(super) fn with_controls(mut self, plan: Option<&'a ControlPlan>) -> Self {
+        self.controls = plan.map(|plan| Box::new(ControlSums::new(plan)));
+        self
+    }
+
+    pub(super) fn record_controls(&self, recorder: &mut dyn Recorder) {
+        self.controls.iter().for_each(|sums| sums.record(recorder));
     }
 
     /// Fills the ledger with the replication that `key` stands for, and counts its events.
@@ -137,6 +152,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.start(key)?;
         self.run_until(window.warm_up, &mut watchdog)?;
         self.ledger.open_horizon(self.line);
+        self.open_controls();
         self.ended.iter_mut().for_each(Vec::clear);
         self.book_waiting_ahead(0, window.warm_up);
 
@@ -161,6 +177,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.ledger.line.backlog.marks[2] = self.backlog();
         self.ledger.line.backlog.weeks = self.weeks_of_backlog();
         self.book_waiting_ahead(1, window.end());
+        self.close_controls();
         Ok(watchdog.events())
     }
 

@@ -5,6 +5,7 @@
 //! pool. Its failures are then drawn as if every member were intact, and thinned: their instants
 //! do not depend on the repairs, so all strategies share them.
 
+use super::controls::Change;
 use super::draws::{self, Ending};
 use super::elements::State;
 use super::trace::Note;
@@ -30,7 +31,7 @@ pub(super) struct Pool<'a> {
     reaches_age_limit: bool,
     /// See [`draws::first_failure_among_ties`].
     values_left: Option<[f64; 2]>,
-    intact: u32,
+    pub(super) intact: u32,
     vain_draws: u32,
     /// If its group is a leader, the elements of that sector and type that are in fault.
     pub(super) faults: u32,
@@ -194,10 +195,10 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[inline]
     pub(super) fn rejoin_pool(&mut self, id: usize) {
         let index = self.elements[id].pool;
+        self.elements[id].state = State::Intact;
+        self.control(Change::Enters { id });
         let pool = &mut self.pools[index];
-        if EXTRAS && pool.kind.service.is_some() {
-            self.elements[id].state = State::Intact;
-        } else {
+        if !EXTRAS || pool.kind.service.is_none() {
             self.vacant.push(id);
             if EXTRAS && pool.group.has_roll {
                 self.rolls.strike_off(index, id);

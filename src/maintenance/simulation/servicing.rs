@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use super::controls::Change;
 use super::elements::{State, kept};
 use super::job_lists::JobLists;
 use super::trace::Note;
@@ -122,7 +123,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             self.become_active(id);
         }
         if restoration > 0.0 && !self.elements[id].memoryless {
+            self.control(Change::Leaves { id });
             self.take_off_age(id, restoration, self.services.keys[id]);
+            self.control(Change::Enters { id });
         }
         let element = &self.elements[id];
         if was_passive && was_overdue {

@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::controls::Change;
 use super::elements::State;
 use super::trace::Note;
 use super::{EventKind, Simulation, draws};
@@ -178,6 +179,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.elements[id].life = key;
         self.ledger.line.storm_faults += 1;
         self.note(Note::StormStrikes { storm, id });
+        self.control(Change::IsStruck { id });
         self.fault(id);
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! Quick repairs that end a fault, but leave a defect for the preventive crews.
 
 use super::Simulation;
+use super::controls::Change;
 use super::draws::{self, PartialFault};
 use super::elements::{Element, State};
 use super::trace::Note;
@@ -47,6 +48,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.ledger.sectors[sector]
             .partial_faults
             .rise(self.queue.now());
+        self.control(Change::Enters { id });
         self.await_breakdown(id);
         self.note(Note::TemporaryFix { id });
         self.note(Note::PartialFault { id, active: true });

@@ -13,7 +13,12 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     /// Traffic time, which for a type with seasons also follows them.
     #[inline(always)]
     pub(super) fn wear_time(&self, kind: &ElementType) -> Time {
-        let traffic_time = self.line.traffic.clock.reading_at(self.now());
+        self.wear_time_at(kind, self.now())
+    }
+
+    #[inline(always)]
+    pub(super) fn wear_time_at(&self, kind: &ElementType, time: Time) -> Time {
+        let traffic_time = self.line.traffic.clock.reading_at(time);
         match &kind.seasons {
             Some(seasons) if EXTRAS => seasons.seasonal(traffic_time),
             _ => traffic_time,

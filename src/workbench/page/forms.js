@@ -160,7 +160,7 @@ export function forms(values) {
   const element = { shock_failure: { law: "exponential", mean: "10 years" }, corrective_repair: "2 h" };
   const base = isNetwork(values) ? {} : { base_km: 0 };
   return [
-    fold(["simulation"], "Simulation", ...form(["simulation"], values.simulation, SIMULATION)),
+    fold(["simulation"], "Simulation", ...form(["simulation"], values.simulation, { ...SIMULATION, estimator: { label: "Estimator", choices: ["plain", "controlled"] } })),
     ...(values.timetable ? [fold(["timetable"], "Timetable", ...form(["timetable"], values.timetable, TIMETABLE))] : []),
     fold(["traffic"], "Traffic", ...form(["traffic"], values.traffic, { otherwise: { label: "Level outside these periods", hint: "1" } }), period),
     sectors(values),
