@@ -7,7 +7,6 @@ use indexmap::IndexSet;
 use super::line::{Drive, Line};
 use super::trades::Trades;
 use crate::engine::{Calendar, Time};
-use crate::trains::Site;
 
 /// A *district* is the posts that the same teams cover. Whoever may take one of its calls may take its oldest.
 #[derive(Debug)]
@@ -52,8 +51,11 @@ impl Cover {
                 odd_cut_offs.push((hours.minutes.changes(), hours.odd_part));
             }
             let own_trades = trades.of_team(&team.team);
-            for &sector in &team.team.territory {
-                let drive = team.drive(line.network(), team.base, Site::Sector(sector));
+            let territory = &team.team.territory;
+            for (&sector, drive) in territory
+                .iter()
+                .zip(team.drives_from_base(line.network(), territory))
+            {
                 for trade in &own_trades {
                     let post = &mut posts[sector * trades.count + trade];
                     post.responders.push(Responder { team: index, drive });

@@ -30,9 +30,10 @@ pub(super) struct WorkingHours {
 
 impl WorkingHours {
     pub(super) fn minutes_of(team: &Team, kind: &ElementType) -> Calendar {
-        kind.access
-            .as_ref()
-            .map_or_else(|| team.shifts.clone(), |access| access.meet(&team.shifts))
+        kind.access.as_ref().map_or_else(
+            || Calendar::clone(&team.shifts),
+            |access| access.meet(&team.shifts),
+        )
     }
 }
 

@@ -6,6 +6,8 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use hashbrown::{HashMap, HashSet};
+
 /// So many distances, 200 MB of them, are kept once they have been worked out.
 const MOST_KEPT: usize = 25_000_000;
 
@@ -60,6 +62,13 @@ pub(crate) struct Network {
     /// From each sector to all the others, while there is `room`.
     distances: Vec<OnceLock<Vec<Length>>>,
     room: AtomicUsize,
+}
+
+/// The best way so far to a sector.
+#[derive(Clone, Copy)]
+struct Step {
+    distance: Length,
+    came_from: Option<usize>,
 }
 
 /// The sectors of a way, each with its distance from the first.
@@ -122,60 +131,104 @@ impl Network {
         }
     }
 
+    /// From one site to each of these sectors, in one search at most.
+    pub(crate) fn kms(&self, from: Site, sectors: &[usize]) -> Vec<f64> {
+        let Site::Sector(start) = from else {
+            return sectors
+                .iter()
+                .map(|&to| self.km(from, Site::Sector(to)))
+                .collect();
+        };
+        if self.axis.is_some() || self.row(start).is_some() {
+            return sectors
+                .iter()
+                .map(|&to| self.km(from, Site::Sector(to)))
+                .collect();
+        }
+        let mut wanted = HashSet::<usize>::from_iter(sectors.iter().copied());
+        let reached = self.search(start, |sector| wanted.remove(&sector) && wanted.is_empty());
+        sectors
+            .iter()
+            .map(|to| {
+                reached
+                    .get(to)
+                    .map_or(f64::INFINITY, |step| step.distance.km())
+            })
+            .collect()
+    }
+
     fn km_between(&self, from: usize, to: usize) -> f64 {
         let kept = |one: usize, other: usize| Some(self.distances[one].get()?[other]);
-        let take_room = || {
-            let less = |rows: usize| rows.checked_sub(1);
-            self.room
-                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, less)
-                .is_ok()
-        };
         let length = kept(from, to)
             .or_else(|| kept(to, from))
-            .unwrap_or_else(|| {
-                if take_room() {
-                    self.distances[from].get_or_init(|| self.search(from, None).0)[to]
-                } else {
-                    self.search(from, Some(to)).0[to]
-                }
-            });
-        if length == Length::UNREACHED {
-            f64::INFINITY
-        } else {
-            length.km()
+            .or_else(|| Some(self.row(from)?[to]))
+            .or_else(|| Some(self.search(from, |sector| sector == to).get(&to)?.distance));
+        length
+            .filter(|&length| length != Length::UNREACHED)
+            .map_or(f64::INFINITY, Length::km)
+    }
+
+    /// The distances from a sector to all, if they are kept or there is room for them.
+    fn row(&self, from: usize) -> Option<&[Length]> {
+        let less = |rows: usize| rows.checked_sub(1);
+        if self.distances[from].get().is_none() {
+            self.room
+                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, less)
+                .ok()?;
         }
+        Some(self.distances[from].get_or_init(|| {
+            let reached = self.search(from, |_| false);
+            let distance = |to| {
+                reached
+                    .get(&to)
+                    .map_or(Length::UNREACHED, |step: &Step| step.distance)
+            };
+            self.sectors().map(distance).collect()
+        }))
     }
 
     pub(super) fn shortest_way(&self, from: usize, to: usize) -> Option<Way> {
-        let (distances, came_from) = self.search(from, Some(to));
-        let back = std::iter::successors(Some(to), |&sector| came_from[sector]);
-        let mut way = Vec::from_iter(back.map(|sector| (sector, distances[sector])));
+        let reached = self.search(from, |sector| sector == to);
+        let back = std::iter::successors(Some(to), |sector| reached.get(sector)?.came_from);
+        let way = back.map(|sector| Some((sector, reached.get(&sector)?.distance)));
+        let mut way = way.collect::<Option<Way>>()?;
         way.reverse();
-        (way[0].0 == from).then_some(way)
+        Some(way)
     }
 
-    /// Dijkstra's, until it reaches any `goal`. Gives each sector's distance, and the sector before it.
-    fn search(&self, from: usize, goal: Option<usize>) -> (Vec<Length>, Vec<Option<usize>>) {
-        let mut distances = vec![Length::UNREACHED; self.exits.len()];
-        let mut came_from = vec![None; self.exits.len()];
-        distances[from] = Length(0);
+    /// Dijkstra's, until it settles a sector that `is_last`. Its cost is that of the sectors that it reaches.
+    fn search(&self, from: usize, mut is_last: impl FnMut(usize) -> bool) -> HashMap<usize, Step> {
+        let start = Step {
+            distance: Length(0),
+            came_from: None,
+        };
+        let mut reached = HashMap::from_iter([(from, start)]);
         let mut frontier = BinaryHeap::from([Reverse((Length(0), from))]);
         while let Some(Reverse((distance, sector))) = frontier.pop() {
-            if Some(sector) == goal {
-                break;
-            } else if distance > distances[sector] {
+            if distance > reached[&sector].distance {
                 continue;
+            } else if is_last(sector) {
+                break;
             }
             for exit in &self.exits[sector] {
                 let further = distance.plus(exit.length);
-                if further < distances[exit.to] {
-                    distances[exit.to] = further;
-                    came_from[exit.to] = Some(sector);
+                if further
+                    < reached
+                        .get(&exit.to)
+                        .map_or(Length::UNREACHED, |step| step.distance)
+                {
+                    reached.insert(
+                        exit.to,
+                        Step {
+                            distance: further,
+                            came_from: Some(sector),
+                        },
+                    );
                     frontier.push(Reverse((further, exit.to)));
                 }
             }
         }
-        (distances, came_from)
+        reached
     }
 
     /// How many parts it has that no track joins.

@@ -1,6 +1,7 @@
 //! The teams of each role.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use crate::engine::{Calendar, Chance, Law, Time, WeeklyClock};
 use crate::maintenance::costs::TeamCosts;
@@ -15,8 +16,9 @@ pub(crate) struct Team {
     pub(crate) territory: Vec<usize>,
     /// For each type, whether it works on that. Without this, it works on all.
     pub(crate) skills: Option<Vec<bool>>,
-    pub(crate) shifts: Calendar,
-    pub(crate) shift_clock: WeeklyClock,
+    /// Teams with the same shifts share these, which keeps thousands of teams within the cache.
+    pub(crate) shifts: Arc<Calendar>,
+    pub(crate) shift_clock: Arc<WeeklyClock>,
     pub(crate) pace: f64,
     pub(crate) costs: TeamCosts,
 }
@@ -62,17 +64,20 @@ pub(crate) struct RepairTeam {
 pub(crate) struct CallHours {
     pub(crate) last_call: Time,
     /// The shifts, less the whole minutes of `last_call`.
-    pub(crate) minutes: Calendar,
+    pub(crate) minutes: Arc<Calendar>,
     /// The rest of `last_call`.
     pub(crate) odd_part: Time,
 }
 
 impl CallHours {
-    pub(crate) fn new(shifts: &Calendar, last_call: Time) -> Self {
+    pub(crate) fn new(shifts: &Arc<Calendar>, last_call: Time) -> Self {
         let whole_minutes = last_call.ticks() / Time::MINUTE.ticks();
         Self {
             last_call,
-            minutes: shifts.cut_short(whole_minutes as usize),
+            minutes: match whole_minutes {
+                0 => Arc::clone(shifts),
+                _ => Arc::new(shifts.cut_short(whole_minutes as usize)),
+            },
             odd_part: last_call - Time::MINUTE * whole_minutes,
         }
     }
@@ -121,7 +126,19 @@ impl RepairTeam {
 
     #[inline(always)]
     pub(crate) fn drive(&self, network: &Network, from: Site, to: Site) -> Drive {
-        let km = network.km(from, to);
+        self.drive_over(network.km(from, to), network, [from, to])
+    }
+
+    /// To each of these sectors.
+    pub(crate) fn drives_from_base(&self, network: &Network, sectors: &[usize]) -> Vec<Drive> {
+        let ways = network.kms(self.base, sectors).into_iter().zip(sectors);
+        ways.map(|(km, &to)| self.drive_over(km, network, [self.base, Site::Sector(to)]))
+            .collect()
+    }
+
+    /// `km` is the way along the tracks.
+    #[inline(always)]
+    fn drive_over(&self, km: f64, network: &Network, ends: [Site; 2]) -> Drive {
         let along_tracks = Drive {
             time: Time::nearest(km / self.speed_kmh * Time::HOUR.as_f64()),
             km,
@@ -129,11 +146,11 @@ impl RepairTeam {
         if self.travel.is_empty() {
             return along_tracks;
         }
-        self.drive_by_road(network, [from, to], km)
+        self.drive_by_road(network, ends, km)
             .unwrap_or(along_tracks)
     }
 
-    /// `km` is the way along the tracks. Where there is none, the team's speed stands for it.
+    /// Where there is no way along the tracks, the team's speed stands for it.
     #[inline(never)]
     fn drive_by_road(&self, network: &Network, ends: [Site; 2], km: f64) -> Option<Drive> {
         let [Site::Sector(from), Site::Sector(to)] = ends else {

@@ -18,19 +18,17 @@ pub(super) fn check(
         .repair_teams
         .iter()
         .filter(|team| !team.call_hours.minutes.is_empty());
-    let taking_calls = Vec::from_iter(taking_calls.map(|team| &team.team));
-    for sector in 0..line.sectors.len() {
-        let repair_teams = taking_calls.iter().copied();
-        let repair_teams = Vec::from_iter(repair_teams.filter(|team| team.comes_to(sector)));
-        let preventive_teams = line.preventive_teams.iter().map(|team| &team.team);
-        let preventive_teams =
-            Vec::from_iter(preventive_teams.filter(|team| team.comes_to(sector)));
+    let repair_teams = by_sector(line, taking_calls.map(|team| &team.team));
+    let preventive_teams = by_sector(line, line.preventive_teams.iter().map(|team| &team.team));
+    for (sector, (repair_teams, preventive_teams)) in
+        repair_teams.iter().zip(&preventive_teams).enumerate()
+    {
         for (kind, table) in types.iter().enumerate() {
             let has_repair_crew = repair_teams.iter().any(|team| team.has_skill(kind));
             let has_preventive_crew = preventive_teams.iter().any(|team| team.has_skill(kind));
             let unrepairable = || match repair_teams.is_empty() {
                 true => unrepairable(line, sector, scenario, sectors),
-                false => unskilled(table, &line.sectors[sector].name, &repair_teams),
+                false => unskilled(table, &line.sectors[sector].name, repair_teams),
             };
             if line.can_fail(sector, kind) {
                 if !has_repair_crew && line.types[kind].failure_time.is_none() {
@@ -58,6 +56,17 @@ pub(super) fn check(
     }
     check_number_serviced(line, types)?;
     check_working_hours(line, types)
+}
+
+/// Those of the `teams` that are ever at work in each.
+fn by_sector<'a>(line: &Line, teams: impl Iterator<Item = &'a Team>) -> Vec<Vec<&'a Team>> {
+    let mut sectors = vec![Vec::new(); line.sectors.len()];
+    for team in teams.filter(|team| !team.shifts.is_empty()) {
+        for &sector in &team.territory {
+            sectors[sector].push(team);
+        }
+    }
+    sectors
 }
 
 /// Each is followed on its own throughout.

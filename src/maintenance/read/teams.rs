@@ -1,14 +1,18 @@
 //! Reads `[teams]`.
 
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
 use super::territories::{self, Claim};
 use super::{any_of_periods, bases, chosen_types, costs, finds};
 use crate::engine::{Calendar, Law, WeeklyClock};
 use crate::error::{Error, Result};
 use crate::input::{Data, Field, Table};
 use crate::maintenance::line::{
-    CallHours, ElementType, Policy, PreventiveTeam, RepairRole, RepairTeam, Team,
+    CallHours, Drive, ElementType, Policy, PreventiveTeam, RepairRole, RepairTeam, Team,
 };
-use crate::trains::{Directory, Railway, Site};
+use crate::trains::{Directory, Network, Railway, Site};
 
 const MOST_CREWS: u64 = 10_000;
 const COMMON_KEYS: [&str; 8] = [
@@ -24,6 +28,8 @@ const REPAIR_KEYS: [&str; 6] = [
 ];
 const ON_CALL_KEYS: [&str; 1] = ["backs_up_after"];
 const PREVENTIVE_KEYS: [&str; 4] = ["policy", "finds", "carry_over", "defects_first"];
+
+type Clocks = IndexMap<Arc<Calendar>, Arc<WeeklyClock>>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -49,6 +55,7 @@ pub(super) fn read(
     data: &mut Data,
 ) -> Result<(Vec<RepairTeam>, Vec<PreventiveTeam>)> {
     Table::refuse_misspelt(tables, "team", "role")?;
+    let mut clocks = Clocks::new();
     let mut repair = Vec::new();
     let mut preventive = Vec::new();
     for table in tables {
@@ -62,7 +69,7 @@ pub(super) fn read(
             .concat(),
         )?;
         let role = table.required("role", "\"corrective\"")?.choice(&ROLES)?;
-        let team = team(table, &railway.sectors, types, role)?;
+        let team = team(table, &railway.sectors, types, role, &mut clocks)?;
         let wants_nearest = territories::wants_nearest(table, &railway.sectors);
         if role != Role::Repair(RepairRole::OnCall) {
             refuse_keys(table, &ON_CALL_KEYS, "on-call")?;
@@ -86,8 +93,8 @@ pub(super) fn read(
     }
     repair.retain(|(team, _)| team.team.crews > 0);
     preventive.retain(|(team, _)| team.team.crews > 0);
-    divide_by_time(&mut repair, railway, types.len());
-    divide_by_km(&mut preventive, railway, types.len());
+    divide_by_time(&mut repair, &railway.network, types.len());
+    divide_by_km(&mut preventive, &railway.network, types.len());
     Ok((
         repair.into_iter().map(|(team, _)| team).collect(),
         preventive.into_iter().map(|(team, _)| team).collect(),
@@ -95,47 +102,57 @@ pub(super) fn read(
 }
 
 /// Each team comes with whether it wants the nearest sectors.
-fn divide_by_time(teams: &mut [(RepairTeam, bool)], railway: &Railway, types: usize) {
+fn divide_by_time(teams: &mut [(RepairTeam, bool)], network: &Network, types: usize) {
+    let time = |drive: Drive| {
+        if drive.km.is_finite() {
+            drive.time.as_f64()
+        } else {
+            f64::INFINITY
+        }
+    };
     for role in [RepairRole::Corrective, RepairRole::OnCall] {
-        let rivals = teams.iter_mut().filter(|(team, _)| team.role == role);
-        let claims = rivals.map(|(team, wants_nearest)| {
-            let drives = railway
-                .network
-                .sectors()
-                .map(|to| team.drive(&railway.network, team.base, Site::Sector(to)));
-            let times = drives.map(|drive| {
-                if drive.km.is_finite() {
-                    drive.time.as_f64()
-                } else {
-                    f64::INFINITY
-                }
-            });
-            Claim {
-                distances: Some(times.collect()),
-                team: &mut team.team,
-                wants_nearest: *wants_nearest,
-            }
+        let rivals = teams.iter().filter(|(team, _)| team.role == role);
+        let claims = rivals.map(|(team, wants_nearest)| Claim {
+            team: &team.team,
+            wants_nearest: *wants_nearest,
+            distances: Box::new(move |sectors| {
+                Some(
+                    team.drives_from_base(network, sectors)
+                        .into_iter()
+                        .map(time)
+                        .collect(),
+                )
+            }),
         });
-        territories::divide(claims.collect(), railway.sectors.len(), types);
+        let territories =
+            territories::divide(&Vec::from_iter(claims), network.sectors().len(), types);
+        let rivals = teams.iter_mut().filter(|(team, _)| team.role == role);
+        for ((team, _), territory) in rivals.zip(territories) {
+            team.team.territory = territory;
+        }
     }
 }
 
-fn divide_by_km(teams: &mut [(PreventiveTeam, bool)], railway: &Railway, types: usize) {
-    let network = &railway.network;
+fn divide_by_km(teams: &mut [(PreventiveTeam, bool)], network: &Network, types: usize) {
     // To the millimetre, so that rounding does not part two that are equally near.
-    let kms = |base| {
-        Vec::from_iter(
-            network
-                .sectors()
-                .map(|to| (network.km(base, Site::Sector(to)) * 1e6).round()),
-        )
-    };
-    let claims = teams.iter_mut().map(|(team, wants_nearest)| Claim {
-        distances: team.base.map(kms),
-        team: &mut team.team,
+    let rounded = |km: f64| (km * 1e6).round();
+    let claims = teams.iter().map(|(team, wants_nearest)| Claim {
+        team: &team.team,
         wants_nearest: *wants_nearest,
+        distances: Box::new(move |sectors| {
+            Some(
+                network
+                    .kms(team.base?, sectors)
+                    .into_iter()
+                    .map(rounded)
+                    .collect(),
+            )
+        }),
     });
-    territories::divide(claims.collect(), railway.sectors.len(), types);
+    let territories = territories::divide(&Vec::from_iter(claims), network.sectors().len(), types);
+    for ((team, _), territory) in teams.iter_mut().zip(territories) {
+        team.team.territory = territory;
+    }
 }
 
 fn refuse_keys(table: &Table<'_>, keys: &[&str], roles: &str) -> Result<()> {
@@ -152,10 +169,18 @@ fn refuse_keys(table: &Table<'_>, keys: &[&str], roles: &str) -> Result<()> {
     }
 }
 
-fn team(table: &Table<'_>, sectors: &Directory, types: &[ElementType], role: Role) -> Result<Team> {
+fn team(
+    table: &Table<'_>,
+    sectors: &Directory,
+    types: &[ElementType],
+    role: Role,
+    clocks: &mut Clocks,
+) -> Result<Team> {
     let shifts = table
         .optional("shifts", any_of_periods)?
         .unwrap_or_else(Calendar::always);
+    let clock = clocks.entry(Arc::new(shifts));
+    let shifts = Arc::clone(clock.key());
     Ok(Team {
         name: table.field.key.into(),
         crews: table
@@ -163,7 +188,7 @@ fn team(table: &Table<'_>, sectors: &Directory, types: &[ElementType], role: Rol
             .unwrap_or(1) as usize,
         territory: territories::listed(table, sectors)?,
         skills: table.optional("elements", |list| chosen_types(list, types))?,
-        shift_clock: WeeklyClock::during(&shifts),
+        shift_clock: Arc::clone(clock.or_insert_with(|| Arc::new(WeeklyClock::during(&shifts)))),
         shifts,
         costs: costs::of_team(table, role != Role::Preventive)?,
         pace: table.optional("pace", Field::positive)?.unwrap_or(1.0),

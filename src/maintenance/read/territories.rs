@@ -8,13 +8,15 @@ use crate::trains::Directory;
 
 const NEAREST: &str = "nearest";
 
-/// A team, and how far its base is from each sector: infinitely, where it has no way there.
 pub(super) struct Claim<'a> {
-    pub(super) team: &'a mut Team,
+    pub(super) team: &'a Team,
     pub(super) wants_nearest: bool,
-    /// None for a team without a base, which reaches every sector and is nobody's rival.
-    pub(super) distances: Option<Vec<f64>>,
+    pub(super) distances: Box<Distances<'a>>,
 }
+
+/// How far a team's base is from each of some sectors: infinitely, where it has no way there. There are none for a
+/// team without a base, which reaches every sector and is nobody's rival.
+type Distances<'a> = dyn Fn(&[usize]) -> Option<Vec<f64>> + 'a;
 
 /// A sector may be called `nearest`, and is then what the word means.
 pub(super) fn wants_nearest(team: &Table<'_>, sectors: &Directory) -> bool {
@@ -25,13 +27,12 @@ pub(super) fn wants_nearest(team: &Table<'_>, sectors: &Directory) -> bool {
     team.get("sectors").is_some_and(is_the_word) && sectors.names().all(|name| name != NEAREST)
 }
 
-/// In order, before any is taken away for being out of reach or nearer to another team.
+/// In order, before any is taken away for being out of reach. A team that wants the nearest has none yet.
 pub(super) fn listed(team: &Table<'_>, sectors: &Directory) -> Result<Vec<usize>> {
-    named(
-        team.get("sectors")
-            .filter(|_| !wants_nearest(team, sectors)),
-        sectors,
-    )
+    match wants_nearest(team, sectors) {
+        true => Ok(Vec::new()),
+        false => named(team.get("sectors"), sectors),
+    }
 }
 
 /// In order. Without a list, they are all the sectors.
@@ -49,35 +50,45 @@ pub(super) fn named(list: Option<Field<'_>>, sectors: &Directory) -> Result<Vec<
     Ok(territory)
 }
 
-/// For the teams of one role. Those that are equally near share a sector, and a team keeps one if it is the nearest
+/// The territories of the teams of one role. Those that are equally near share a sector, and a team keeps one if it is the nearest
 /// for any of its trades.
-pub(super) fn divide(claims: Vec<Claim<'_>>, sectors: usize, types: usize) {
-    let trades = Trades::among(claims.iter().map(|claim| &*claim.team), types);
-    let mut least = vec![vec![f64::INFINITY; sectors]; trades.count];
-    for claim in &claims {
-        for trade in trades.of_team(claim.team) {
-            for (least, &distance) in least[trade]
-                .iter_mut()
-                .zip(claim.distances.iter().flatten())
-            {
-                *least = least.min(distance);
+pub(super) fn divide(claims: &[Claim<'_>], sectors: usize, types: usize) -> Vec<Vec<usize>> {
+    let trades = Trades::among(claims.iter().map(|claim| claim.team), types);
+    let all = Vec::from_iter(0..sectors);
+    let mut least = Vec::new();
+    if claims.iter().any(|claim| claim.wants_nearest) {
+        least = vec![vec![f64::INFINITY; sectors]; trades.count];
+        for claim in claims {
+            let distances = (claim.distances)(&all).unwrap_or_default();
+            for trade in trades.of_team(claim.team) {
+                for (least, &distance) in least[trade].iter_mut().zip(&distances) {
+                    *least = least.min(distance);
+                }
             }
         }
     }
-    for claim in claims {
-        let Some(distances) = claim.distances else {
-            continue;
+    let territory = |claim: &Claim<'_>| {
+        let wanted = if claim.wants_nearest {
+            &all
+        } else {
+            &claim.team.territory
+        };
+        let Some(distances) = (claim.distances)(wanted) else {
+            return wanted.clone();
         };
         let own_trades = trades.of_team(claim.team);
-        let is_nearest = |sector: usize| {
-            own_trades
-                .iter()
-                .any(|&trade| distances[sector] <= least[trade][sector])
+        let is_kept = |&(&sector, distance): &(&usize, f64)| {
+            let is_nearest = |&trade: &usize| distance <= least[trade][sector];
+            distance.is_finite() && (!claim.wants_nearest || own_trades.iter().any(is_nearest))
         };
-        claim.team.territory.retain(|&sector| {
-            distances[sector].is_finite() && (!claim.wants_nearest || is_nearest(sector))
-        });
-    }
+        wanted
+            .iter()
+            .zip(distances)
+            .filter(is_kept)
+            .map(|(&sector, _)| sector)
+            .collect()
+    };
+    claims.iter().map(territory).collect()
 }
 
 /// A preventive team with skills picks only the sectors that hold one of its types.
