@@ -2,33 +2,25 @@
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexSet;
-
+use super::districts::Districts;
 use super::line::{Drive, Line};
 use super::trades::Trades;
 use crate::engine::{Calendar, Time};
 
-/// A *district* is the posts that the same teams cover. Whoever may take one of its calls may take its oldest.
 #[derive(Debug)]
 pub(super) struct Cover {
     pub(super) trades: Trades,
-    pub(super) posts: Vec<Post>,
-    pub(super) districts: usize,
-    /// For each team.
-    pub(super) districts_of: Vec<Vec<usize>>,
+    /// Those of each post in turn, with the place of each post's first, and of the end.
+    responders: Vec<Responder>,
+    firsts: Vec<u32>,
+    /// Of the posts. Whoever may take one of a district's calls may take its oldest.
+    pub(super) districts: Districts,
     /// For each district, the waits after which some team backs it up.
     pub(super) back_ups: Vec<BTreeSet<Time>>,
     /// The minutes at which some team starts or stops taking calls.
     shift_changes: Calendar,
     /// Cut-offs that fall this much before the start of a minute.
     odd_cut_offs: Vec<(Calendar, Time)>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Post {
-    /// Shortest drive first, then in file order.
-    pub(super) responders: Vec<Responder>,
-    pub(super) district: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +33,7 @@ impl Cover {
     pub(super) fn of(line: &Line) -> Self {
         let teams = line.repair_teams.iter().map(|team| &team.team);
         let trades = Trades::among(teams, line.types.len());
-        let mut posts = vec![Post::default(); line.sectors.len() * trades.count];
+        let mut posts = vec![Vec::new(); line.sectors.len() * trades.count];
         let mut shift_changes = Calendar::never();
         let mut odd_cut_offs = Vec::new();
         for (index, team) in line.repair_teams.iter().enumerate() {
@@ -58,24 +50,21 @@ impl Cover {
             {
                 for trade in &own_trades {
                     let post = &mut posts[sector * trades.count + trade];
-                    post.responders.push(Responder { team: index, drive });
+                    post.push(Responder { team: index, drive });
                 }
             }
         }
-        let mut districts = IndexSet::new();
-        for post in &mut posts {
-            let teams = Vec::from_iter(post.responders.iter().map(|responder| responder.team));
-            post.district = districts.insert_full(teams).0;
-            post.responders
-                .sort_by_key(|responder| responder.drive.time);
+        let teams_of =
+            |post: &Vec<Responder>| post.iter().map(|responder| responder.team).collect();
+        let districts = Districts::of(posts.iter().map(teams_of), line.repair_teams.len());
+        let mut responders = Vec::with_capacity(posts.iter().map(Vec::len).sum());
+        let mut firsts = vec![0];
+        for mut post in posts {
+            post.sort_by_key(|responder| responder.drive.time);
+            responders.append(&mut post);
+            firsts.push(responders.len() as u32);
         }
-        let mut districts_of = vec![Vec::new(); line.repair_teams.len()];
-        for (district, teams) in districts.iter().enumerate() {
-            for &team in teams {
-                districts_of[team].push(district);
-            }
-        }
-        let back_ups = districts.iter().map(|teams| {
+        let back_ups = districts.teams.iter().map(|teams| {
             teams
                 .iter()
                 .filter_map(|&team| line.repair_teams[team].backs_up_after)
@@ -84,12 +73,19 @@ impl Cover {
         Self {
             back_ups: back_ups.collect(),
             trades,
-            posts,
-            districts: districts.len(),
-            districts_of,
+            responders,
+            firsts,
+            districts,
             shift_changes,
             odd_cut_offs,
         }
+    }
+
+    /// Shortest drive first, then in file order.
+    #[inline(always)]
+    pub(super) fn responders(&self, post: usize) -> &[Responder] {
+        let ends = &self.firsts[post..post + 2];
+        &self.responders[ends[0] as usize..ends[1] as usize]
     }
 
     /// When some team may next start or stop taking calls.

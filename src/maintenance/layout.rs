@@ -2,6 +2,7 @@
 
 use super::backlog::Workloads;
 use super::cover::Cover;
+use super::districts::Districts;
 use super::line::{ElementType, Line};
 use super::roster::Roster;
 use super::trades::Trades;
@@ -18,6 +19,10 @@ pub(super) struct Layout {
     pub(super) has_services: bool,
     /// For each preventive team.
     pub(super) rosters: Vec<Roster>,
+    /// The districts of the preventive teams, if their Monday choice goes by those.
+    pub(super) rounds: Option<Districts>,
+    /// The sectors in which an element can have a passive fault.
+    pub(super) degrading: Vec<usize>,
     /// For each coach, what keys its draws.
     pub(super) coach_names: Vec<u64>,
     /// For each group, the false alarms a tick of it and of those before it.
@@ -77,6 +82,8 @@ impl Layout {
             Some(*rate)
         });
         Self {
+            rounds: rounds(line, &trades),
+            degrading: degrading(line, &groups),
             false_alarm_rates: false_alarm_rates.collect(),
             unsorted_backlogs: unsorted_backlogs(line, &groups),
             workloads: Workloads::of(line, &trades),
@@ -93,6 +100,32 @@ impl Layout {
                 .collect(),
         }
     }
+}
+
+/// A few sectors are quicker to scan. Trades and `defects_first` order the sectors differently for each team.
+fn rounds(line: &Line, trades: &Trades) -> Option<Districts> {
+    const FEW: usize = 24;
+    let teams = &line.preventive_teams;
+    let is_small = teams.iter().all(|team| team.team.territory.len() <= FEW);
+    if is_small || trades.count > 1 || teams.iter().any(|team| team.defects_first) {
+        return None;
+    }
+    let mut teams_in = vec![Vec::new(); line.sectors.len()];
+    for (index, team) in teams.iter().enumerate() {
+        for &sector in &team.team.territory {
+            teams_in[sector].push(index);
+        }
+    }
+    Some(Districts::of(teams_in.into_iter(), teams.len()))
+}
+
+fn degrading(line: &Line, groups: &[Group]) -> Vec<usize> {
+    let groups = groups
+        .iter()
+        .filter(|group| line.types[group.kind].partial_failure.is_some());
+    let mut sectors = Vec::from_iter(groups.map(|group| group.sector));
+    sectors.dedup();
+    sectors
 }
 
 fn groups(line: &Line, cover: &Cover, trades: &Trades) -> Vec<Group> {

@@ -9,6 +9,7 @@ mod corrections;
 mod costs;
 mod cover;
 mod describe;
+mod districts;
 mod economics;
 mod endless_jobs;
 mod evidence;

@@ -7,7 +7,7 @@ use super::elements::State;
 use super::trace::Note;
 use super::{EventKind, Simulation};
 use crate::engine::Calendar;
-use crate::maintenance::cover::{Cover, Post, Responder};
+use crate::maintenance::cover::{Cover, Responder};
 use crate::maintenance::line::{RepairRole, RepairTeam};
 
 /// The one queue of calls is kept by district, so that a crew need not scan the calls of others.
@@ -38,10 +38,10 @@ impl Dispatch {
         Self {
             calls_raised: 0,
             watching_shifts: false,
-            idle: vec![Vec::new(); cover.districts_of.len()],
-            stirred: Vec::with_capacity(cover.districts),
-            is_stirred: vec![false; cover.districts],
-            offers: BinaryHeap::with_capacity(cover.districts),
+            idle: vec![Vec::new(); cover.districts.of_team.len()],
+            stirred: Vec::with_capacity(cover.districts.count()),
+            is_stirred: vec![false; cover.districts.count()],
+            offers: BinaryHeap::with_capacity(cover.districts.count()),
         }
     }
 
@@ -57,7 +57,7 @@ impl Dispatch {
     }
 }
 
-impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
+impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     #[inline(always)]
     pub(super) fn call(&mut self, id: usize) {
         self.note(Note::Call { id });
@@ -77,7 +77,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         if let Some(responder) = self.nearest_idle_team(id) {
             return self.mobilise(responder, id);
         }
-        let district = self.post_of_call(id).district;
+        let district = self.layout.cover.districts.of_place[self.post_of_call(id)];
         self.dispatch.calls_raised += 1;
         self.elements[id].place = self.dispatch.calls_raised;
         self.lists.push(self.calls_of(district), id);
@@ -137,22 +137,21 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     }
 
     #[inline(always)]
-    fn post_of_call(&self, id: usize) -> &'a Post {
+    fn post_of_call(&self, id: usize) -> usize {
         let element = &self.elements[id];
-        let post = if EXTRAS {
+        if EXTRAS {
             self.layout.groups[element.pool].call_post
         } else {
             element.sector
-        };
-        &self.layout.cover.posts[post]
+        }
     }
 
     #[inline(always)]
     fn nearest_idle_team(&self, id: usize) -> Option<Responder> {
         let minute = Calendar::minute_of(self.now());
-        let post = self.post_of_call(id);
-        let role = self.role_on_duty(post, minute);
-        post.responders.iter().copied().find(|responder| {
+        let responders = self.layout.cover.responders(self.post_of_call(id));
+        let role = self.role_on_duty(responders, minute);
+        responders.iter().copied().find(|responder| {
             self.may_take(&self.line.repair_teams[responder.team], id, role, minute)
                 && !self.dispatch.idle[responder.team].is_empty()
         })
@@ -160,12 +159,12 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
 
     /// On-call crews answer only while no corrective crew that covers the post is on shift.
     #[inline(always)]
-    fn role_on_duty(&self, post: &Post, minute: usize) -> RepairRole {
+    fn role_on_duty(&self, responders: &[Responder], minute: usize) -> RepairRole {
         let covers = |responder: &Responder| {
             let team = &self.line.repair_teams[responder.team];
             (team.role == RepairRole::Corrective) & self.takes_calls(team, minute)
         };
-        if post.responders.iter().any(covers) {
+        if responders.iter().any(covers) {
             RepairRole::Corrective
         } else {
             RepairRole::OnCall
@@ -188,10 +187,11 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         let team = &self.line.repair_teams[team_index];
         let minute = Calendar::minute_of(self.now());
         let may_take = |id: usize| {
-            let on_duty = self.role_on_duty(self.post_of_call(id), minute);
+            let responders = self.layout.cover.responders(self.post_of_call(id));
+            let on_duty = self.role_on_duty(responders, minute);
             self.may_take(team, id, on_duty, minute)
         };
-        let districts = self.layout.cover.districts_of[team_index].iter();
+        let districts = self.layout.cover.districts.of_team[team_index].iter();
         let turns = districts.filter_map(|&district| self.next_call(district, may_take));
         let id = turns.min()?.id;
         self.leave_queue(id);

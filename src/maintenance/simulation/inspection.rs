@@ -43,7 +43,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let pass = self.layout.coach_names[index].wrapping_add(now.ticks() as u64);
         self.note(Note::CoachPasses { coach: index });
         self.ledger.passes[index] += 1;
-        for sector in 0..self.line.sectors.len() {
+        for &sector in &self.layout.degrading {
             self.look_over(sector, coach.finds, |this, id| {
                 coach.tests[this.pools[this.elements[id].pool].group.kind].then_some(pass)
             });

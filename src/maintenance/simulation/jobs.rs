@@ -45,6 +45,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
 
     #[inline(always)]
     pub(super) fn job_arises(&mut self, post: usize) {
+        if let Some(turns) = &mut self.rounds.turns {
+            turns.job_arises(post);
+        }
         let standing = &mut self.rounds.posts[post];
         standing.claim.add_faults(1);
         if let Some(crew) = standing.crew.map(|crew| crew as usize)

@@ -27,6 +27,7 @@ mod storms;
 mod survey;
 mod temporary_fixes;
 mod trace;
+mod turns;
 mod wear;
 
 use std::sync::atomic::AtomicBool;
@@ -260,7 +261,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     }
 
     fn backorders_of(&self, kind: usize) -> usize {
-        self.calls_of(self.layout.cover.districts) + kind
+        self.calls_of(self.layout.cover.districts.count()) + kind
     }
 }
 

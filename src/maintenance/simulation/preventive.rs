@@ -3,6 +3,7 @@
 use super::job_lists::JobLists;
 use super::preventive_work::Job;
 use super::trace::Note;
+use super::turns::Turns;
 use super::{EventKind, Simulation};
 use crate::engine::Time;
 use crate::maintenance::layout::Layout;
@@ -14,6 +15,8 @@ pub(super) struct Rounds<'a> {
     /// For each trade of each sector.
     pub(super) posts: Vec<Standing>,
     pub(super) crews: Vec<Crew<'a>>,
+    /// Only where territories are too large to scan.
+    pub(super) turns: Option<Box<Turns<'a>>>,
     /// Counted from 1.
     week: u32,
     pub(super) monday: Time,
@@ -35,7 +38,7 @@ pub(super) struct Standing {
 pub(super) struct Claim(i64);
 
 impl Claim {
-    const PLACES: i64 = 1 << 16;
+    const PLACES: i64 = 1 << 17;
     const FAULT: i64 = Self::PLACES << 22;
     /// Makes a claim negative for as long as the Monday choice lasts.
     const TAKEN: i64 = i64::MIN;
@@ -54,7 +57,7 @@ impl Claim {
     }
 
     /// Under rotation, faults do not count.
-    fn under(self, policy: Policy) -> Self {
+    pub(super) fn under(self, policy: Policy) -> Self {
         Self(
             self.0
                 & if policy == Policy::MostFaults {
@@ -73,7 +76,11 @@ impl Claim {
         (self.0 & !Self::TAKEN) / Self::FAULT
     }
 
-    fn sector(self) -> usize {
+    pub(super) fn is_taken(self) -> bool {
+        self.0 < 0
+    }
+
+    pub(super) fn sector(self) -> usize {
         (!self.0 & (Self::PLACES - 1)) as usize
     }
 }
@@ -119,6 +126,10 @@ impl<'a> Rounds<'a> {
         Self {
             posts: vec![Standing::default(); line.sectors.len() * layout.trades.count],
             crews: crews.collect(),
+            turns: layout
+                .rounds
+                .as_ref()
+                .map(|districts| Box::new(Turns::new(districts))),
             week: 0,
             monday: Time::ZERO,
             jobs_arisen: 0,
@@ -142,7 +153,7 @@ impl<'a> Rounds<'a> {
                 best = best.max(post.claim.under(policy));
             }
         }
-        (best.0 >= 0).then(|| best.sector())
+        (!best.is_taken()).then(|| best.sector())
     }
 }
 
@@ -158,6 +169,10 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         if self.layout.has_planning {
             self.rounds.defects.reset(self.rounds.posts.len());
         }
+        self.rounds
+            .turns
+            .iter_mut()
+            .for_each(|turns| turns.restart());
         self.rounds.week = 0;
         for crew in &mut self.rounds.crews {
             crew.job = None;
@@ -180,6 +195,9 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         (self.rounds.week, self.rounds.monday) = (self.rounds.week + 1, monday);
         self.queue
             .schedule(monday + Time::WEEK, EventKind::Monday, 0);
+        if let Some(turns) = &mut self.rounds.turns {
+            turns.open(&self.rounds.posts);
+        }
         if EXTRAS && self.layout.has_planning {
             self.carry_jobs_over();
         }
@@ -188,8 +206,15 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
                 continue;
             }
             self.leave_sector(crew);
-            let Crew { team, roster, .. } = self.rounds.crews[crew];
-            let choice = if EXTRAS && self.layout.has_planning {
+            let Crew {
+                team,
+                team_index,
+                roster,
+                ..
+            } = self.rounds.crews[crew];
+            let choice = if let Some(turns) = &mut self.rounds.turns {
+                turns.choose(team_index, team.policy, &self.rounds.posts)
+            } else if EXTRAS && self.layout.has_planning {
                 self.choose_by_trades(team, roster)
             } else {
                 self.rounds.choose(team.policy, roster)
@@ -202,6 +227,9 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             for post in self.posts_of(crew) {
                 self.rounds.posts[post].claim.reopen();
             }
+        }
+        if let Some(turns) = &mut self.rounds.turns {
+            turns.close();
         }
     }
 
@@ -224,6 +252,9 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.rounds.crews[crew].sector = sector;
         for post in self.posts_of(crew) {
             self.rounds.posts[post].claim.take(self.rounds.week);
+        }
+        if let Some(turns) = &mut self.rounds.turns {
+            turns.pick(sector);
         }
         self.note(Note::Picks { crew });
         if let Some(first_moment) = self.rounds.crews[crew].roster.first_moment {
@@ -255,7 +286,7 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
                 }
                 Policy::MostFaults => (0, claims.map(Claim::faults).sum()),
             };
-            (turn.0 >= 0).then_some((defects, jobs, turn))
+            (!turn.is_taken()).then_some((defects, jobs, turn))
         });
         claims.max().map(|(.., turn)| turn.sector())
     }
