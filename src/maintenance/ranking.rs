@@ -49,6 +49,10 @@ impl Recorder for Choices {
         }
     }
 
+    fn unchanging(&mut self, record: &dyn Fn(&mut dyn Recorder)) {
+        record(self);
+    }
+
     fn check(&mut self, _scope: &str, _item: &str, _name: &str, _sample: Contribution) {}
 }
 

@@ -2,6 +2,7 @@
 
 use super::ledger::Ledger;
 use super::line::Line;
+use super::metrics::for_each_sector;
 use super::{backlog, endless_jobs, service_load};
 use crate::engine::Time;
 use crate::input::list;
@@ -72,14 +73,10 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
     recorder.check("line", "", "share_held", Contribution::Ratio(share_held));
     backlog::record(&ledger.line.backlog, recorder);
     service_load::record(line, ledger, recorder);
-    for (sector, sums) in line.sectors.iter().zip(&ledger.sectors) {
-        recorder.check(
-            "sector",
-            &sector.name,
-            "faults",
-            each(sums.faults.count() as f64),
-        );
-    }
+    for_each_sector(line, recorder, |index, sector, recorder| {
+        let faults = ledger.sectors[index].faults.count();
+        recorder.check("sector", sector, "faults", each(faults as f64));
+    });
     for (kind, sums) in line.types.iter().zip(&ledger.types) {
         recorder.check("element", &kind.name, "faults", each(sums.faults as f64));
     }

@@ -34,12 +34,22 @@ impl Moments {
 
     /// Adds one replication.
     pub(crate) fn add(&mut self, totals: &[f64]) {
+        self.add_by(totals, Sum::add);
+    }
+
+    /// Adds so many that are alike.
+    pub(crate) fn add_repeated(&mut self, totals: &[f64], replications: u64) {
+        self.add_by(totals, |sum, term| sum.add_repeated(term, replications));
+    }
+
+    #[inline(always)]
+    fn add_by(&mut self, totals: &[f64], add: impl Fn(&mut Sum, f64)) {
         debug_assert_eq!(totals.len(), self.sums.len());
         let mut products = self.products.iter_mut();
         for (row, (sum, total)) in self.sums.iter_mut().zip(totals).enumerate() {
-            sum.add(*total);
+            add(sum, *total);
             for (other, product) in totals[..=row].iter().zip(&mut products) {
-                product.add(total * other);
+                add(product, total * other);
             }
         }
     }

@@ -23,7 +23,20 @@ pub(super) struct Sum {
 }
 
 impl Sum {
+    #[inline]
     pub(super) fn add(&mut self, term: f64) {
+        self.merge(&Self::of(term));
+    }
+
+    /// As if it were added so many `times`.
+    pub(super) fn add_repeated(&mut self, term: f64, times: u64) {
+        let Self { top, limbs } = Self::of(term);
+        let limbs = limbs.map(|limb| limb.wrapping_mul(times.into()));
+        self.merge(&Self { top, limbs });
+    }
+
+    #[inline]
+    fn of(term: f64) -> Self {
         debug_assert!(term.is_finite());
         let bits = term.abs().to_bits();
         let exponent = (bits >> 52) as u32;
@@ -32,14 +45,14 @@ impl Sum {
         let position = exponent.saturating_sub(1);
         let wide = u128::from(mantissa) << (position % LIMB_BITS as u32);
         let sign = if term < 0.0 { -1 } else { 1 };
-        self.merge(&Self {
+        Self {
             top: (position / LIMB_BITS as u32) as u8 + 1,
             limbs: [
                 sign * (wide >> LIMB_BITS) as i128,
                 sign * i128::from(wide as u64),
                 0,
             ],
-        });
+        }
     }
 
     #[inline]

@@ -65,6 +65,8 @@ impl<'a> Worker<'a> {
         } else {
             &[]
         };
+        let replications = share.end - share.start;
+        let mut unchanging = vec![Vec::new(); self.simulators.len()];
         for replication in share.map(|nth| self.shard.replication(nth)) {
             if abandon.load(Ordering::Relaxed) {
                 return Ok(None);
@@ -75,6 +77,9 @@ impl<'a> Worker<'a> {
                     series: &mut tally.series[strategy],
                     histograms: &mut tally.histograms[strategy],
                     place: 0,
+                    unchanging: &mut unchanging[strategy],
+                    replications,
+                    repeats: 1,
                     controls: &mut controls,
                     draws: tally.draws.get_mut(strategy),
                     totals: &mut totals,
@@ -124,6 +129,11 @@ struct Adder<'a> {
     histograms: &'a mut BTreeMap<String, Histogram>,
     /// Of the next series.
     place: usize,
+    /// The series that the batch's first replication has added for all its `replications`.
+    unchanging: &'a mut Vec<Range<usize>>,
+    replications: u64,
+    /// How many replications the samples now stand for.
+    repeats: u64,
     /// Those of this replication so far. The last are the ones that correct this strategy.
     controls: &'a mut Vec<f64>,
     draws: Option<&'a mut Vec<u64>>,
@@ -175,6 +185,22 @@ impl Recorder for Adder<'_> {
         self.check(scope, item, name, sample);
     }
 
+    fn unchanging(&mut self, record: &dyn Fn(&mut dyn Recorder)) {
+        let start = self.place;
+        match self
+            .unchanging
+            .binary_search_by_key(&start, |series| series.start)
+        {
+            Ok(done) => self.place = self.unchanging[done].end,
+            Err(_) => {
+                self.repeats = self.replications;
+                record(self);
+                self.repeats = 1;
+                self.unchanging.push(start..self.place);
+            }
+        }
+    }
+
     fn upper_decile(&mut self, _scope: &str, name: &str, values: &mut [f64]) {
         match self.histograms.get_mut(name) {
             Some(histogram) => histogram.add(values),
@@ -187,6 +213,7 @@ impl Recorder for Adder<'_> {
         let moments = &mut self.series[self.place];
         let own = sample.totals();
         match moments.width() - own.len() {
+            0 if self.repeats > 1 => moments.add_repeated(own, self.repeats),
             0 => moments.add(own),
             controls => {
                 self.totals.clear();

@@ -14,6 +14,9 @@ use crate::error::{Error, Result};
 
 /// Long enough that handing out a batch costs nothing, short enough that stopping loses little.
 const BATCH_TIME: Duration = Duration::from_millis(40);
+/// Each batch makes and merges a sum for each series, so with many a batch is longer, up to a point.
+const TIME_FOR_A_SERIES: Duration = Duration::from_micros(20);
+const LONGEST_BATCH: Duration = Duration::from_secs(2);
 /// Batches handed out ahead, so that no thread waits for a slower one.
 const BATCHES_PER_THREAD: usize = 4;
 const HEARTBEAT: Duration = Duration::from_millis(50);
@@ -99,6 +102,10 @@ fn supervise(
     let mut promises = VecDeque::new();
     let mut handed_out = run.done();
     let mut batch_size = 1;
+    let series: usize = places.iter().map(Vec::len).sum();
+    let batch_time = TIME_FOR_A_SERIES
+        .mul_f64(series as f64)
+        .clamp(BATCH_TIME, LONGEST_BATCH);
     while !run.has_reached_goal() {
         if let Some(status) = watcher.review(run)? {
             run.status = status;
@@ -119,7 +126,7 @@ fn supervise(
                 run.tally.merge(&batch.tally, places);
                 watcher.batch_done(&batch.headlines)?;
                 let fits =
-                    BATCH_TIME.div_duration_f64(batch.took) * batch.tally.replications as f64;
+                    batch_time.div_duration_f64(batch.took) * batch.tally.replications as f64;
                 batch_size = (fits as u64).clamp(1, 8 * batch.tally.replications);
             }
             Ok(Err(error)) => return Err(error),

@@ -178,6 +178,10 @@ pub(crate) trait Recorder {
     /// A row of `metrics.csv`.
     fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution);
 
+    /// Has `record` give rows whose samples are the same in every replication. It need not be called for each.
+    /// There is one row at least, and none is a headline or has control variates.
+    fn unchanging(&mut self, record: &dyn Fn(&mut dyn Recorder));
+
     /// A row of the whole model, for the percentage that one in ten exceeds, of the `values` of all replications. Each has as many.
     fn upper_decile(&mut self, _scope: &str, _name: &str, _values: &mut [f64]) {}
 

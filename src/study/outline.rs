@@ -214,6 +214,10 @@ impl Recorder for StrategyOutline {
         self.add([scope, "", name], Estimator::UpperDecile, true);
     }
 
+    fn unchanging(&mut self, record: &dyn Fn(&mut dyn Recorder)) {
+        record(self);
+    }
+
     fn check(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {
         self.add([scope, item, name], Estimator::of(sample), false);
     }

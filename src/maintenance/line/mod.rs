@@ -55,6 +55,7 @@ pub(crate) struct Sector {
     pub(crate) name: String,
     /// How many elements it has of each type.
     pub(crate) counts: Vec<u32>,
+    pub(crate) is_empty: bool,
     /// Those among them that have an age of their own, youngest first within a type.
     pub(crate) cohorts: Vec<Cohort>,
     pub(crate) hazards: Hazards,

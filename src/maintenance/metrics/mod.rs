@@ -23,8 +23,9 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         recorder.metric("line", "", name, sample)
     });
     money::record(line, ledger, recorder);
-    for (sector, sums) in line.sectors.iter().zip(&ledger.sectors) {
-        let metric = &mut |name, sample| recorder.metric("sector", &sector.name, name, sample);
+    for_each_sector(line, recorder, |index, sector, recorder| {
+        let sums = &ledger.sectors[index];
+        let metric = &mut |name, sample| recorder.metric("sector", sector, name, sample);
         let partial_faults = sums.partial_faults.area(line.window.end());
         stretch(
             line,
@@ -33,7 +34,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
             partial_faults,
             metric,
         );
-    }
+    });
     for (kind, sums) in line.types.iter().zip(&ledger.types) {
         element_type(
             line,
@@ -57,6 +58,31 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
     planner::record(line, ledger, recorder);
     years::record_bad_year(ledger, recorder);
     warnings::record(line, ledger, recorder);
+}
+
+/// Has `record` give the rows of each sector, from its place and its name. Nothing ever happens in an empty one.
+pub(super) fn for_each_sector(
+    line: &Line,
+    recorder: &mut dyn Recorder,
+    record: impl Fn(usize, &str, &mut dyn Recorder),
+) {
+    let mut first = 0;
+    for alike in line
+        .sectors
+        .chunk_by(|one, next| one.is_empty == next.is_empty)
+    {
+        let record_all = |recorder: &mut dyn Recorder| {
+            for (index, sector) in (first..).zip(alike) {
+                record(index, &sector.name, recorder);
+            }
+        };
+        if alike[0].is_empty {
+            recorder.unchanging(&record_all);
+        } else {
+            record_all(recorder);
+        }
+        first += alike.len();
+    }
 }
 
 type Sink<'a> = dyn FnMut(&'static str, Contribution) + 'a;

@@ -1,6 +1,6 @@
 //! What a planner reads: how soon a crew comes, and how often a fault is mended in time.
 
-use super::HOUR;
+use super::{HOUR, for_each_sector};
 use crate::maintenance::ledger::{Ledger, SectorLedger, Work};
 use crate::maintenance::line::Line;
 use crate::study::model::{Contribution, Recorder};
@@ -17,14 +17,10 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
             "within_target_pct",
             within_target(&ledger.sectors),
         );
-        for (sector, sums) in line.sectors.iter().zip(ledger.sectors.chunks(1)) {
-            recorder.metric(
-                "sector",
-                &sector.name,
-                "within_target_pct",
-                within_target(sums),
-            );
-        }
+        for_each_sector(line, recorder, |index, sector, recorder| {
+            let share = within_target(&ledger.sectors[index..=index]);
+            recorder.metric("sector", sector, "within_target_pct", share);
+        });
     }
 }
 

@@ -1,6 +1,6 @@
 //! The minutes that trains lose, and where they are booked.
 
-use super::yearly;
+use super::{for_each_sector, yearly};
 use crate::engine::Time;
 use crate::maintenance::ledger::{Losses, TrainLedger};
 use crate::maintenance::line::Line;
@@ -45,14 +45,10 @@ pub(super) fn record(line: &Line, ledger: &TrainLedger, recorder: &mut dyn Recor
     {
         recorder.metric("line", "", name, sample);
     }
-    for (sector, losses) in line.sectors.iter().zip(&ledger.sectors) {
-        recorder.metric(
-            "sector",
-            &sector.name,
-            LOST,
-            yearly(line, losses.lost / MINUTE),
-        );
-    }
+    for_each_sector(line, recorder, |index, sector, recorder| {
+        let lost = ledger.sectors[index].lost / MINUTE;
+        recorder.metric("sector", sector, LOST, yearly(line, lost));
+    });
     for (kind, losses) in line.types.iter().zip(&ledger.types) {
         recorder.metric(
             "element",

@@ -47,11 +47,13 @@ pub(super) fn read(
             .sum();
         let counts = written.counts.iter().zip(&spreads);
         let counts = counts.map(|(count, spread)| count.map_or_else(|| spread.count(tracks), Ok));
+        let counts: Vec<u32> = counts.collect::<Result<_>>()?;
         let cohorts = written.cohorts.into_iter();
         Ok(Sector {
             name: railway.sectors.name(index).into(),
             hazards: written.hazards,
-            counts: counts.collect::<Result<_>>()?,
+            is_empty: counts.iter().all(|&count| count == 0),
+            counts,
             cohorts: cohorts
                 .map(|((kind, age), count)| Cohort { kind, age, count })
                 .collect(),
