@@ -18,7 +18,7 @@ use crate::input::{Data, Field, Table, Window};
 use crate::trains::{self, MOST_SECTORS};
 
 pub(crate) const MOST_TYPES: usize = 200;
-const MOST_TEAMS: usize = 1000;
+const MOST_TEAMS: usize = 10_000;
 const MOST_COACHES: usize = 100;
 
 pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {

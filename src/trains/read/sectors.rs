@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::input::{Coordinates, Table, did_you_mean};
 use crate::trains::Directory;
 
-pub(crate) const MOST_SECTORS: usize = 10_000;
+pub(crate) const MOST_SECTORS: usize = 100_000;
 
 /// The feed's `stations`, then the others of `[sectors]`. With neither, they are the ends of the `tracks`.
 pub(super) fn directory(

@@ -8,7 +8,7 @@ use crate::input::{Data, Field, Span, Value};
 use crate::trains::network::Track;
 use crate::trains::{Directory, Length, Network};
 
-const MOST_TRACKS: usize = 100_000;
+const MOST_TRACKS: usize = 1_000_000;
 const LONGEST_KM: f64 = 10_000.0;
 const ROLES: [Role<'static>; 3] = [
     Role::new("from", Holds::Name),
