@@ -26,6 +26,7 @@ mod new;
 mod observer;
 mod outage;
 mod outcome;
+mod pacing;
 mod railway;
 mod report;
 mod run;

@@ -7,9 +7,10 @@ mod watch;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use self::watch::{Deadline, Watch};
+use self::watch::Watch;
 use super::observer::warn_of;
 use super::outcome::open_folder;
+use super::pacing::Deadline;
 use super::{Observer, Outcome};
 use crate::error::{Error, Result};
 use crate::report::{self, counted};
