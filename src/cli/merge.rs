@@ -40,5 +40,10 @@ pub(super) fn merge(arguments: &Arguments) -> Result<()> {
         ..Merge::new(&arguments.shards).out(&arguments.out)
     };
     let terminal = Terminal::new(arguments.quiet, || Gauge::None);
+    if job.is_of_a_sweep() {
+        return terminal
+            .show(job.run_sweep(&terminal), &arguments.out)
+            .map(drop);
+    }
     terminal.show(job.run(&terminal), &arguments.out).map(drop)
 }

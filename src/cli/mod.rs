@@ -11,6 +11,7 @@ mod fit;
 mod flow;
 mod incident;
 mod log;
+mod long_runs;
 mod merge;
 mod new;
 mod outage;
@@ -63,7 +64,7 @@ enum Command {
     Outage(outage::Arguments),
     /// Print the DC power flow of a MATPOWER case, as CSV
     Flow(flow::Arguments),
-    /// Join the shards of a run
+    /// Join the shards of a run or a sweep
     Merge(merge::Arguments),
     /// Write the results that a checkpoint holds, with no further replication
     Report(report::Arguments),
@@ -179,9 +180,9 @@ pub fn main() -> ExitCode {
         Command::Flow(arguments) => flow::flow(&arguments).map(done),
         Command::Merge(arguments) => merge::merge(&arguments).map(done),
         Command::Report(arguments) => report::report(&arguments).map(done),
-        Command::Sweep(arguments) => explore::sweep::sweep(&arguments).map(done),
-        Command::Optimise(arguments) => explore::optimise::optimise(&arguments).map(done),
-        Command::Calibrate(arguments) => explore::calibrate::calibrate(&arguments).map(done),
+        Command::Sweep(arguments) => explore::sweep::sweep(&arguments),
+        Command::Optimise(arguments) => explore::optimise::optimise(&arguments),
+        Command::Calibrate(arguments) => explore::calibrate::calibrate(&arguments),
         Command::Check(arguments) => check::check(&arguments).map(done),
         Command::Export(arguments) => export::export(&arguments).map(done),
         Command::Fit(arguments) => fit::fit(&arguments).map(done),

@@ -1,22 +1,17 @@
 //! `fettler run`.
 
-use std::env;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Duration;
 
 use clap::Args;
 
+use super::long_runs::{Cluster, LONG_RUNS, Sittings, exit_code};
 use super::progress::Gauge;
 use super::terminal::Terminal;
-use super::{ScenarioArguments, StreamArguments, console, default_out, duration, percentage};
-use crate::error::{Error, Result};
-use crate::jobs::{Observer, Run, Slurm};
+use super::{ScenarioArguments, StreamArguments, console, default_out, percentage};
+use crate::error::Result;
+use crate::jobs::{Run, Slurm};
 use crate::study::{MOST_REPLICATIONS, Shard};
-
-const INTERRUPTED: u8 = 130;
-const LONG_RUNS: &str = "Long runs";
-const CLUSTERS: &str = "Clusters";
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -41,7 +36,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     per_replication: bool,
     /// Also write every event of replication R, counted from 1, to trace.csv
-    #[arg(long, value_name = "R", value_parser = clap::value_parser!(u64).range(1..=MOST_REPLICATIONS))]
+    #[arg(long, value_name = "R", conflicts_with = "slurm", value_parser = clap::value_parser!(u64).range(1..=MOST_REPLICATIONS))]
     trace: Option<u64>,
     /// Print nothing but warnings and errors
     #[arg(long, short)]
@@ -56,44 +51,17 @@ pub(super) struct Arguments {
         help_heading = LONG_RUNS
     )]
     precision: Option<f64>,
-    /// Stop within this time, as in 8h, and report what there is
-    #[arg(long, value_name = "DURATION", value_parser = duration, help_heading = LONG_RUNS)]
-    time_limit: Option<Duration>,
-    /// Go on from the folder's checkpoint, if it has one
-    #[arg(long, help_heading = LONG_RUNS)]
-    resume: bool,
-    /// Set aside a checkpoint that is unfinished, or that cannot be resumed
-    #[arg(long, help_heading = LONG_RUNS)]
-    force: bool,
-
-    /// Run only share I of N of the replications, for `merge` to join
-    #[arg(long, value_name = "I/N", help_heading = CLUSTERS)]
-    shard: Option<Shard>,
-    /// Refuse to run unless this is the run with that id, as the jobs of --slurm do
-    #[arg(long, value_name = "ID", requires = "shard", help_heading = CLUSTERS)]
-    run_id: Option<String>,
-    /// Submit N shards to Slurm as a job array, and a job that merges them
-    #[arg(
-        long,
-        value_name = "N",
-        value_parser = clap::value_parser!(u64).range(1..=Shard::MOST),
-        conflicts_with_all = ["shard", "trace"],
-        help_heading = CLUSTERS
-    )]
-    slurm: Option<u64>,
-    /// Print the Slurm scripts, and submit nothing
-    #[arg(long, requires = "slurm", help_heading = CLUSTERS)]
-    dry_run: bool,
-    /// Options to pass on to sbatch
-    #[arg(last = true, value_name = "SBATCH OPTIONS", requires = "slurm", help_heading = CLUSTERS)]
-    sbatch: Vec<String>,
+    #[command(flatten)]
+    sittings: Sittings,
+    #[command(flatten)]
+    cluster: Cluster,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let scenario = arguments.scenario.load()?;
     let out = arguments.out.clone().unwrap_or_else(|| {
         let mut out = default_out(&arguments.scenario.file);
-        out.extend(arguments.shard.map(Shard::folder_name));
+        out.extend(arguments.cluster.shard.map(Shard::folder_name));
         out
     });
     let job = Run {
@@ -101,17 +69,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
             .streams
             .options(arguments.replications, &arguments.only),
         precision_pct: arguments.precision,
-        time_limit: arguments.time_limit,
-        resume: arguments.resume,
-        force: arguments.force,
-        shard: arguments.shard,
-        run_id: arguments.run_id.clone(),
+        time_limit: arguments.sittings.time_limit,
+        resume: arguments.sittings.resume,
+        force: arguments.sittings.force,
+        shard: arguments.cluster.shard,
+        run_id: arguments.cluster.run_id.clone(),
         per_replication: arguments.per_replication,
         trace: arguments.trace,
         ..Run::new(&scenario).out(&out)
     };
-    if let Some(shards) = arguments.slurm {
-        return submit(job, shards, arguments).map(|()| ExitCode::SUCCESS);
+    if let Some(shards) = arguments.cluster.slurm {
+        return arguments
+            .cluster
+            .submit(arguments.quiet, |program| Slurm::new(job, shards, program));
     }
     let terminal = Terminal::new(arguments.quiet, || {
         Gauge::of_a_run(arguments.precision.is_some())
@@ -123,28 +93,5 @@ pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
         }
         shown => drop(shown?),
     }
-    Ok(if terminal.is_cancelled() {
-        INTERRUPTED.into()
-    } else {
-        ExitCode::SUCCESS
-    })
-}
-
-fn submit(job: Run<'_>, shards: u64, arguments: &Arguments) -> Result<()> {
-    let program = env::current_exe()
-        .map_err(|cause| Error::system(format!("cannot tell this program's path: {cause}")))?;
-    let slurm = arguments
-        .sbatch
-        .iter()
-        .fold(Slurm::new(job, shards, program), Slurm::sbatch);
-    let terminal = Terminal::new(arguments.quiet, || Gauge::None);
-    if arguments.dry_run {
-        return console::print(&slurm.script(&terminal)?);
-    }
-    let said = slurm.submit(&terminal)?;
-    if arguments.quiet {
-        Ok(())
-    } else {
-        console::print(&said)
-    }
+    Ok(exit_code(&terminal))
 }

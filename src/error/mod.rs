@@ -15,8 +15,10 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 ///
 /// Its text is meant for a person: it says what is wrong, shows the line where there is one, and
 /// gives a remedy. The wording may change between releases.
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
+#[derive(Clone)]
 struct Details {
     cause: Cause,
     problem: String,
@@ -39,7 +41,7 @@ impl Error {
         self.0.cause == Cause::BadInput
     }
 
-    /// Whether the job was cancelled before it had anything to show.
+    /// Whether the job was cancelled, or met its time limit, before it had anything to show.
     pub fn is_cancelled(&self) -> bool {
         self.0.cause == Cause::Cancelled
     }
@@ -56,6 +58,11 @@ impl Error {
 
     pub(crate) fn cancelled() -> Self {
         Self::new(Cause::Cancelled, "the job was cancelled".into())
+    }
+
+    /// Cancelled, or out of time, with what there is to say of that.
+    pub(crate) fn stopped(news: String) -> Self {
+        Self::new(Cause::Cancelled, news)
     }
 
     pub(crate) fn input(problem: impl Into<String>) -> Self {
@@ -113,6 +120,10 @@ impl Error {
     pub(crate) fn remedy(mut self, remedy: impl Into<String>) -> Self {
         self.0.remedy = Some(remedy.into());
         self
+    }
+
+    pub(crate) fn problem(&self) -> &str {
+        &self.0.problem
     }
 
     /// The main place in the input that is at fault.

@@ -1,8 +1,9 @@
 //! Runs versions of a scenario, and counts what that costs.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 
-use super::Keys;
+use super::{Keys, Step, Supervisor};
 use crate::error::{Error, Result};
 use crate::input::did_you_mean;
 use crate::scenario::Scenario;
@@ -19,24 +20,28 @@ pub(crate) struct Evaluator<'a> {
     threads: usize,
     /// Of one strategy each.
     replications_run: Cell<u64>,
-    go_on: &'a dyn Fn(u64) -> Result<()>,
+    /// What each run of all the strategies goes on to, in the place of a number of replications.
+    precision_pct: Option<f64>,
+    supervisor: &'a dyn Supervisor,
 }
 
 impl<'a> Evaluator<'a> {
-    /// `go_on` hears the number of replications run so far, and ends the work with an error.
+    /// `base` is the study of the `scenario`, which keeps its tables.
     pub(crate) fn new(
-        scenario: &Scenario,
+        scenario: Scenario,
+        base: Study,
         options: RunOptions,
-        go_on: &'a dyn Fn(u64) -> Result<()>,
+        precision_pct: Option<f64>,
+        supervisor: &'a dyn Supervisor,
     ) -> Result<Self> {
-        let scenario = scenario.keeping_tables();
         Ok(Self {
-            base: scenario.study(&options)?,
+            base,
             scenario,
             threads: options.thread_count()?,
             options,
             replications_run: Cell::new(0),
-            go_on,
+            precision_pct,
+            supervisor,
         })
     }
 
@@ -60,7 +65,7 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn study(&self, version: &Scenario) -> Result<Study> {
         // Checking thousands of versions takes a while too.
-        (self.go_on)(self.replications_run())?;
+        self.supervisor.review(self.replications_run(), None)?;
         version.study(&self.options)
     }
 
@@ -74,36 +79,58 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(crate) fn run(&self, study: &Study) -> Result<Results> {
-        let mut run = Run::new(study, Goal::of(study.replications), None);
-        self.drive(study, &mut run, None)?;
+        let goal = Goal::asked(study, &self.options, self.precision_pct);
+        let mut run = Run::new(study, goal, None);
+        self.drive(study, &mut run, None, true)?;
         Ok(Results::new(study.kind, &run))
     }
 
-    /// Without those that the scenario has as it stands, which are given once.
     pub(crate) fn own_warnings(&self, results: &Results) -> Vec<String> {
-        let mut warnings = results.warnings().to_vec();
-        warnings.retain(|warning| !self.base.origin.warnings.contains(warning));
-        warnings
+        results.warnings_beyond(&self.base.origin)
     }
 
-    fn drive(&self, study: &Study, run: &mut Run, values: Option<&mut Values>) -> Result<()> {
-        let earlier = self.replications_run();
-        let before = run.done();
-        let count = |run: &Run| {
-            self.replications_run
-                .set(earlier + (run.done() - before) * study.strategies.len() as u64);
-            (self.go_on)(self.replications_run())
+    /// Takes a run to its goal, from wherever an earlier sitting left it. Unless it `keeps_sums`, only its `values`
+    /// can be relied on.
+    fn drive(
+        &self,
+        study: &Study,
+        run: &mut Run,
+        values: Option<&mut Values>,
+        keeps_sums: bool,
+    ) -> Result<()> {
+        let mut counter = Counter {
+            evaluator: self,
+            id: run.step_id(),
+            earlier: self.replications_run(),
+            before: run.done(),
+            keeps_sums,
+            values,
         };
-        drive(
-            study,
-            run,
-            self.threads,
-            &mut Counter {
-                count: &count,
-                values,
-            },
-        )?;
-        count(run)
+        let recalled = self.supervisor.recall(&counter.id)?;
+        let was_finished = recalled.as_ref().is_some_and(|&(_, finished)| finished);
+        if let Some((step, _)) = recalled {
+            counter
+                .values
+                .iter_mut()
+                .for_each(|values| values.0.extend_from_slice(&step.values));
+            match step.run {
+                Some(earlier) if earlier.differences(run, ["", ""]).is_empty() => {
+                    run.go_on_from(earlier.into_owned())
+                }
+                Some(_) => {
+                    return Err(Error::input(
+                        "the checkpoint has other metrics than this release records",
+                    )
+                    .remedy("use the fettler that began it, or start afresh without --resume"));
+                }
+                None => run.skip_to(step.replications),
+            }
+        }
+        drive(study, run, self.threads, &mut counter)?;
+        if !was_finished {
+            self.supervisor.finished(&counter.step(run))?;
+        }
+        self.supervisor.review(counter.count(run), None)
     }
 
     pub(crate) fn caption(&self, measure: &str) -> Result<Caption> {
@@ -151,6 +178,8 @@ pub(super) struct Trial {
     study: Study,
     run: Run,
     values: Values,
+    /// Whether its warnings are wanted.
+    keeps_sums: bool,
 }
 
 #[derive(Default)]
@@ -158,8 +187,34 @@ struct Values(Vec<Vec<Option<f64>>>);
 
 /// Counts a run's replications, and keeps their values if they are wanted.
 struct Counter<'a> {
-    count: &'a dyn Fn(&Run) -> Result<()>,
+    evaluator: &'a Evaluator<'a>,
+    id: String,
+    /// The study's replications and the run's own, when this step began.
+    earlier: u64,
+    before: u64,
+    keeps_sums: bool,
     values: Option<&'a mut Values>,
+}
+
+impl Counter<'_> {
+    fn count(&self, run: &Run) -> u64 {
+        let count = self.earlier + (run.done() - self.before) * run.strategies().count() as u64;
+        self.evaluator.replications_run.set(count);
+        count
+    }
+
+    fn step<'s>(&'s self, run: &'s Run) -> Step<'s> {
+        let values = self
+            .values
+            .as_ref()
+            .map(|values| &values.0[self.before as usize..]);
+        Step {
+            id: self.id.as_str().into(),
+            replications: run.done(),
+            run: self.keeps_sums.then_some(Cow::Borrowed(run)),
+            values: values.unwrap_or_default().into(),
+        }
+    }
 }
 
 impl Watcher for Counter<'_> {
@@ -177,7 +232,11 @@ impl Watcher for Counter<'_> {
     }
 
     fn review(&mut self, run: &Run) -> Result<Option<Status>> {
-        (self.count)(run).map(|()| None)
+        let under_way = self.step(run);
+        self.evaluator
+            .supervisor
+            .review(self.count(run), Some(&under_way))
+            .map(|()| None)
     }
 }
 
@@ -189,12 +248,26 @@ impl Trial {
             study,
             run,
             values: Values::default(),
+            keeps_sums: true,
+        }
+    }
+
+    /// One that is run round by round, and of which a checkpoint keeps only the values.
+    pub(super) fn for_a_race(study: Study) -> Self {
+        Self {
+            keeps_sums: false,
+            ..Self::new(study)
         }
     }
 
     pub(super) fn run_to(&mut self, replications: u64, evaluator: &Evaluator<'_>) -> Result<()> {
         self.run.goal = Goal::of(replications);
-        evaluator.drive(&self.study, &mut self.run, Some(&mut self.values))?;
+        evaluator.drive(
+            &self.study,
+            &mut self.run,
+            Some(&mut self.values),
+            self.keeps_sums,
+        )?;
         let headline = self.study.headline();
         let ranked = self.study.ranked();
         if headline.is_mean && self.values.0.iter().any(|row| row[ranked].is_none()) {

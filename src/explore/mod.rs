@@ -11,8 +11,10 @@ pub(crate) mod pages;
 mod quantity;
 mod race;
 pub(crate) mod sensitivity;
+mod step;
 pub(crate) mod sweep;
 pub(crate) mod uncertainty;
 
 pub(crate) use self::axis::{Axis, Keys};
 pub(crate) use self::evaluator::Evaluator;
+pub(crate) use self::step::{Step, Supervisor};

@@ -197,7 +197,7 @@ impl Search<'_> {
             match self.study(&candidate) {
                 Ok(study) => {
                     self.tried.insert(candidate.clone());
-                    field.push((candidate, Trial::new(study)));
+                    field.push((candidate, Trial::for_a_race(study)));
                 }
                 Err(error) => {
                     self.invalid.insert(candidate);

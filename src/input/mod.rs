@@ -38,4 +38,5 @@ pub(crate) use table::Table;
 pub(crate) use units::{FIT_TICKS, is_fit, parse_duration, unit_named};
 pub(crate) use window::Window;
 
+pub(crate) use self::data::DataFile;
 pub(crate) use crate::error::Span;

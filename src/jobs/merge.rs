@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use super::observer::go_on;
 use super::outcome::open_folder;
 use super::run::admission::refuse_to_discard;
-use super::run::identity::check_shard;
+use super::run::identity::{check_shard, run_id};
 use super::{Observer, Outcome, run};
 use crate::error::{Error, Result};
 use crate::report::{self, replications};
 use crate::scenario::kind_named;
-use crate::store::{Checkpoint, Folder, Keeper, Rows};
+use crate::store::{Checkpoint, Folder, Keeper, Rows, Stored};
 use crate::study::{self, Results, Run, Status};
 
 /// Joins shards into the run that they divide, which gives the values of an unbroken one: `fettler merge`.
@@ -80,11 +80,11 @@ impl Merge {
         let mut rows = BTreeMap::new();
         let mut read = |folder: &Path| {
             go_on(observer)?;
-            let Some(checkpoint) = self.checkpoint_in(folder)? else {
+            let Some(checkpoint) = self.checkpoint_in::<Run>(folder)? else {
                 return Ok(None);
             };
             let name = folder.display().to_string();
-            check_shard(&checkpoint.run, &name, self.run_id.as_deref())?;
+            check_shard(&run_id(&checkpoint.run), &name, self.run_id.as_deref())?;
             rows.insert(
                 checkpoint.run.shard.map(|shard| shard.index),
                 checkpoint.rows(folder)?,
@@ -116,7 +116,7 @@ impl Merge {
     }
 
     /// A shard that was killed before its first checkpoint has none, which a partial merge forgives.
-    fn checkpoint_in(&self, folder: &Path) -> Result<Option<Checkpoint>> {
+    pub(super) fn checkpoint_in<R: Stored>(&self, folder: &Path) -> Result<Option<Checkpoint<R>>> {
         if self
             .out
             .as_ref()
@@ -153,7 +153,7 @@ fn save(
     }
     // A run with holes in it cannot be resumed, so it gets no checkpoint.
     if !whole {
-        folder.make_way()?;
+        folder.make_way(Run::FILES)?;
         return report::write(results, &results.document_from_record(), folder, None, None);
     }
     let mut keeper = Keeper::afresh(folder);

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::error::{Error, Result};
+use crate::explore::{Step, Supervisor};
 
 /// Follows a job. Every method does nothing by default, and `&()` follows nothing.
 ///
@@ -75,5 +76,18 @@ pub(super) fn go_on(observer: &dyn Observer) -> Result<()> {
         Err(Error::cancelled())
     } else {
         Ok(())
+    }
+}
+
+/// Lets an observer follow runs that keep no checkpoint.
+pub(super) struct Following<'a>(pub(super) &'a dyn Observer);
+
+impl Supervisor for Following<'_> {
+    fn review(&self, done: u64, _: Option<&Step<'_>>) -> Result<()> {
+        self.0.progress(&Progress {
+            done,
+            ..Progress::default()
+        });
+        go_on(self.0)
     }
 }

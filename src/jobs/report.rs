@@ -49,7 +49,7 @@ impl Report {
 
     /// It needs no scenario.
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Results>> {
-        let checkpoint = Checkpoint::read(&self.run)?;
+        let checkpoint = <Checkpoint>::read(&self.run)?;
         let results = Results::new(kind_named(&checkpoint.run.origin.kind)?, &checkpoint.run);
         go_on(observer)?;
         let Some(folder) = open_folder(self.out.as_deref(), Folder::open, observer)? else {

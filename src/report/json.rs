@@ -1,7 +1,6 @@
 //! `run.json`, the record of how the results were made.
 
 use std::io::{self, Write};
-use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -30,21 +29,27 @@ pub(crate) struct Exploration<'a> {
     pub(crate) origin: &'a Origin,
     pub(crate) replications: u64,
     pub(crate) replications_run: u64,
-    pub(crate) elapsed: Duration,
-    pub(crate) warnings: &'a [String],
+    pub(crate) elapsed_s: f64,
+    pub(crate) is_complete: bool,
 }
 
 impl Exploration<'_> {
     /// Puts the files in place, with this record beside them.
-    pub(crate) fn publish(&self, drafts: Vec<Draft>, folder: &Folder) -> Result<()> {
+    pub(crate) fn publish(
+        &self,
+        warnings: &[String],
+        drafts: Vec<Draft>,
+        folder: &Folder,
+    ) -> Result<()> {
         let particulars = json!({
-            "command": self.command,
-            "arguments": std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect::<Vec<_>>(),
-            "replications": self.replications,
-            "replications_run": self.replications_run,
-            "elapsed_s": self.elapsed.as_secs_f64(),
-            "warnings": self.warnings,
-        });
+                   "command": self.command,
+                   "arguments": std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect::<Vec<_>>(),
+                   "replications": self.replications,
+                   "replications_run": self.replications_run,
+                   "elapsed_s": self.elapsed_s,
+        "complete": self.is_complete,
+        "warnings": warnings,
+               });
         publish(self.origin, particulars, drafts, folder)
     }
 }

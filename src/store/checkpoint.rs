@@ -1,9 +1,10 @@
-//! `checkpoint.json`: a run, under a format version and a checksum.
+//! `checkpoint.json`: a run, or a study of many, under a format version and a checksum.
 
 use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
@@ -14,6 +15,22 @@ use crate::error::{Error, Result};
 use crate::study::{Run, hex};
 
 const FORMAT: u32 = 1;
+
+/// What a checkpoint can hold.
+pub(crate) trait Stored: Serialize + DeserializeOwned {
+    /// The checkpoint's name, then its journal's. They are moved in that order, so that it is never left without that.
+    const FILES: [&str; 2];
+
+    fn is_consistent(&self) -> bool;
+}
+
+impl Stored for Run {
+    const FILES: [&str; 2] = [CHECKPOINT, "checkpoint.rows"];
+
+    fn is_consistent(&self) -> bool {
+        Run::is_consistent(self)
+    }
+}
 
 #[derive(Deserialize)]
 struct Envelope<'a> {
@@ -35,7 +52,7 @@ pub(crate) struct Checkpoint<R = Run> {
     pub(super) rows: Option<Mark>,
 }
 
-impl Checkpoint<&Run> {
+impl<R: Stored> Checkpoint<&R> {
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let contents = serde_json::to_string(self)?;
         let sha256 = hex(&Sha256::digest(&contents));
@@ -46,10 +63,10 @@ impl Checkpoint<&Run> {
     }
 }
 
-impl Checkpoint {
+impl<R: Stored> Checkpoint<R> {
     /// The folder's checkpoint, if it has one.
     pub(crate) fn find(folder: &Path) -> Result<Option<Self>> {
-        let path = folder.join(CHECKPOINT);
+        let path = folder.join(R::FILES[0]);
         match fs::read(&path) {
             Ok(bytes) => Self::decode(&bytes, &path).map(Some),
             Err(cause)
@@ -66,7 +83,7 @@ impl Checkpoint {
 
     pub(crate) fn read(folder: &Path) -> Result<Self> {
         Self::find(folder)?.ok_or_else(|| {
-            Error::input(format!("{} has no {CHECKPOINT}", folder.display()))
+            Error::input(format!("{} has no {}", folder.display(), R::FILES[0]))
                 .remedy("name the output folder of a run")
         })
     }
@@ -79,7 +96,7 @@ impl Checkpoint {
     pub(crate) fn rows(&self, folder: &Path) -> Result<Option<Rows>> {
         self.rows
             .as_ref()
-            .map(|mark| Rows::open(folder, mark))
+            .map(|mark| Rows::open(folder.join(R::FILES[1]), mark))
             .transpose()
     }
 

@@ -33,13 +33,17 @@ impl Folder {
     /// For results that are not a run's, and must not be taken for those of its checkpoint.
     pub(crate) fn open_without_run(path: &Path) -> Result<Self> {
         let folder = Self::open(path)?;
-        if folder.has_checkpoint() {
+        Self::refuse_run(path).map(|()| folder)
+    }
+
+    pub(crate) fn refuse_run(path: &Path) -> Result<()> {
+        if path.join(CHECKPOINT).exists() {
             return Err(
                 Error::input(format!("{} holds a run and its checkpoint", path.display()))
                     .remedy("choose another folder with --out"),
             );
         }
-        Ok(folder)
+        Ok(())
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -79,8 +83,8 @@ impl Folder {
     }
 
     /// Moves an earlier run's results and checkpoint to `previous/`.
-    pub(crate) fn make_way(&self) -> Result<()> {
-        previous::set_aside(&self.path, &previous::CHECKPOINT_FILES)
+    pub(crate) fn make_way(&self, checkpoint_files: [&str; 2]) -> Result<()> {
+        previous::set_aside(&self.path, &checkpoint_files)
     }
 
     /// Takes the folder from any jobs that are queued for it, and tells whether there may be some.

@@ -1,15 +1,14 @@
-//! `checkpoint.rows`: a row for each replication, appended as the run goes.
+//! A checkpoint's journal: a row for each replication of a run, or each step of a study, appended as they go.
 //!
 //! The checkpoint marks how much of it counts. Whatever a killed run wrote beyond is cut off.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::JOURNAL;
 use super::checkpoint::damaged;
 use crate::error::{Error, Result};
 use crate::study::hex;
@@ -26,19 +25,22 @@ pub(crate) struct Rows {
     path: PathBuf,
     bytes: u64,
     hash: Sha256,
+    /// Those that [`Rows::next_row`] has given.
+    taken: u64,
 }
 
 impl Rows {
-    pub(super) fn none(folder: &Path) -> Self {
+    pub(super) fn none(path: PathBuf) -> Self {
         Self {
-            path: folder.join(JOURNAL),
+            path,
             bytes: 0,
             hash: Sha256::new(),
+            taken: 0,
         }
     }
 
-    pub(super) fn open(folder: &Path, mark: &Mark) -> Result<Self> {
-        let mut rows = Self::none(folder);
+    pub(super) fn open(path: PathBuf, mark: &Mark) -> Result<Self> {
+        let mut rows = Self::none(path);
         let read = File::open(&rows.path).and_then(|file| {
             let mut file = BufReader::new(file.take(mark.bytes));
             loop {
@@ -61,6 +63,21 @@ impl Rows {
 
     pub(crate) fn read(&self) -> io::Result<impl BufRead + use<>> {
         Ok(BufReader::new(File::open(&self.path)?.take(self.bytes)))
+    }
+
+    /// Takes off its first row, if it has one left. No file stays open, so thousands can be read in turn.
+    pub(crate) fn next_row(&mut self) -> Result<Option<Vec<u8>>> {
+        let mut row = Vec::new();
+        let read = File::open(&self.path).and_then(|mut file| {
+            file.seek(SeekFrom::Start(self.taken))?;
+            BufReader::new(file.take(self.bytes - self.taken)).read_until(b'\n', &mut row)
+        });
+        self.taken += read.map_err(|cause| self.damaged(&cause.to_string()))? as u64;
+        Ok(Some(row).filter(|row| !row.is_empty()))
+    }
+
+    pub(crate) fn damaged(&self, how: &str) -> Error {
+        damaged(&self.path, how)
     }
 
     fn count(&mut self, bytes: &[u8]) {

@@ -1,25 +1,30 @@
-//! Keeps one run's checkpoint in its folder.
+//! Keeps one job's checkpoint in its folder.
+
+use std::io::ErrorKind;
+use std::marker::PhantomData;
 
 use super::journal::Journal;
-use super::{CHECKPOINT, Checkpoint, Folder, Rows};
+use super::{Checkpoint, Folder, Rows, Stored};
 use crate::error::Result;
 use crate::study::Run;
 
 #[derive(Debug)]
-pub(crate) struct Keeper<'a> {
+pub(crate) struct Keeper<'a, R = Run> {
     folder: &'a Folder,
     /// Whether the folder still holds another run. It stays there until this one has something
     /// to show, so a run that fails at once disturbs nothing.
     occupied: bool,
     journal: Option<Journal>,
+    stored: PhantomData<R>,
 }
 
-impl<'a> Keeper<'a> {
+impl<'a, R: Stored> Keeper<'a, R> {
     pub(crate) fn afresh(folder: &'a Folder) -> Self {
         Self {
             folder,
             occupied: true,
             journal: None,
+            stored: PhantomData,
         }
     }
 
@@ -30,6 +35,7 @@ impl<'a> Keeper<'a> {
             folder,
             occupied: false,
             journal,
+            stored: PhantomData,
         })
     }
 
@@ -41,25 +47,40 @@ impl<'a> Keeper<'a> {
         self.move_in()?;
         match &mut self.journal {
             Some(journal) => journal,
-            none => none.insert(Journal::after(Rows::none(self.folder.path()))?),
+            none => none.insert(Journal::after(Rows::none(
+                self.folder.path().join(R::FILES[1]),
+            ))?),
         }
         .append(bytes);
         Ok(())
     }
 
     /// Replaces the checkpoint. If that fails, the last one is as it was.
-    pub(crate) fn save(&mut self, run: &Run) -> Result<()> {
+    pub(crate) fn save(&mut self, run: &R) -> Result<()> {
         let rows = self.journal.as_mut().map(Journal::mark).transpose()?;
         let draft = self
             .folder
-            .draft(CHECKPOINT, |out| Checkpoint { run, rows }.write(out))?;
+            .draft(R::FILES[0], |out| Checkpoint { run, rows }.write(out))?;
         self.move_in()?;
         draft.publish()
     }
 
+    /// For a job whose results are in place, and have no use for it.
+    pub(crate) fn discard(self) {
+        if !self.occupied {
+            // One that stays behind is only resumed to the same results.
+            let _ = R::FILES.iter().try_for_each(|name| {
+                match std::fs::remove_file(self.folder.path().join(name)) {
+                    Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(()),
+                    removed => removed,
+                }
+            });
+        }
+    }
+
     fn move_in(&mut self) -> Result<()> {
         if self.occupied {
-            self.folder.make_way()?;
+            self.folder.make_way(R::FILES)?;
             self.occupied = false;
         }
         Ok(())

@@ -9,7 +9,7 @@ mod lock;
 mod previous;
 mod staging;
 
-pub(crate) use self::checkpoint::Checkpoint;
+pub(crate) use self::checkpoint::{Checkpoint, Stored};
 pub(crate) use self::draft::Draft;
 pub(crate) use self::folder::{Folder, SUBMISSION};
 pub(crate) use self::journal::Rows;
@@ -58,8 +58,9 @@ const OPTIONAL: [&str; 18] = [
     CALIBRATION,
     RESIDUALS,
 ];
+/// The checkpoint of a job that runs many versions of a scenario, and its journal.
+pub(crate) const STUDY_FILES: [&str; 2] = ["study-checkpoint.json", "study-checkpoint.rows"];
 const CHECKPOINT: &str = "checkpoint.json";
-const JOURNAL: &str = "checkpoint.rows";
 
 pub(crate) fn chart_file(name: &str) -> String {
     format!("chart-{name}.svg")

@@ -8,12 +8,11 @@ use std::{fs, io};
 
 use indexmap::IndexSet;
 
-use super::{CHECKPOINT, JOURNAL, METRICS, RANKING, RECORD, is_optional};
+use super::{METRICS, RANKING, RECORD, STUDY_FILES, Stored, is_optional};
 use crate::error::{Error, Result};
+use crate::study::Run;
 
 const PREVIOUS: &str = "previous";
-/// The checkpoint goes first, so that it is never left without its journal.
-pub(super) const CHECKPOINT_FILES: [&str; 2] = [CHECKPOINT, JOURNAL];
 
 /// Finds out before a long run whether its results could be put in place.
 pub(super) fn check(folder: &Path) -> Result<()> {
@@ -36,8 +35,9 @@ pub(super) fn set_aside(folder: &Path, also: &[&str]) -> Result<()> {
         let older = ours(
             &previous,
             &Vec::from_iter(
-                CHECKPOINT_FILES
+                Run::FILES
                     .into_iter()
+                    .chain(STUDY_FILES)
                     .chain(leaving.iter().map(String::as_str)),
             ),
         );

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Tally;
+use super::{MOST_REPLICATIONS, RunOptions, Study, Tally};
 
 /// A strategy that is still at zero after so many replications has no relative precision to wait for.
 const PATIENCE: u64 = 10_000;
@@ -20,6 +20,18 @@ impl Goal {
         Self {
             replications,
             precision_pct: None,
+        }
+    }
+
+    /// With a precision, only the `options` can limit the replications.
+    pub(crate) fn asked(study: &Study, options: &RunOptions, precision_pct: Option<f64>) -> Self {
+        let replications = match precision_pct {
+            None => study.replications,
+            Some(_) => options.replications.unwrap_or(MOST_REPLICATIONS),
+        };
+        Self {
+            replications,
+            precision_pct,
         }
     }
 

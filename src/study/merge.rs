@@ -18,7 +18,7 @@ pub(crate) fn merge(
         .next()
         .ok_or_else(|| Error::input("there is no shard to merge"))??;
     let mut roll = Roll::default();
-    let count = roll.enter(&first_name, &whole)?.count;
+    let count = roll.enter_run(&first_name, &whole)?.count;
     for shard in shards {
         let (name, run) = shard?;
         let mut differences = whole.differences(&run, [&first_name, &name]);
@@ -45,10 +45,10 @@ pub(crate) fn merge(
                     ),
             );
         }
-        roll.enter(&name, &run)?;
+        roll.enter_run(&name, &run)?;
         whole.add(&run);
     }
-    whole.status = match roll.check_whole(count) {
+    whole.status = match roll.check_whole(count, "run") {
         Ok(()) => Status::Complete,
         Err(_) if partial => Status::PartlyMerged,
         Err(error) => return Err(error),
@@ -59,34 +59,44 @@ pub(crate) fn merge(
 
 /// Which shards have been seen.
 #[derive(Default)]
-struct Roll {
+pub(crate) struct Roll {
     folders: BTreeMap<u64, String>,
     unfinished: Vec<String>,
 }
 
 impl Roll {
-    fn enter(&mut self, name: &str, run: &Run) -> Result<Shard> {
+    fn enter_run(&mut self, name: &str, run: &Run) -> Result<Shard> {
         let shard = run.shard.ok_or_else(|| {
             Error::input(format!("{name} holds a whole run, not a shard"))
                 .remedy("merge only the folders written by `run --shard`")
         })?;
+        self.enter(name, shard, [run.done(), run.share()], "replications")?;
+        Ok(shard)
+    }
+
+    /// A shard has `done` so many of its `share` of these `things`.
+    pub(crate) fn enter(
+        &mut self,
+        name: &str,
+        shard: Shard,
+        [done, share]: [u64; 2],
+        things: &str,
+    ) -> Result<()> {
         if let Some(other) = self.folders.insert(shard.index, name.into()) {
             return Err(Error::input(format!(
                 "shard {shard} is given twice: in {other} and in {name}"
             ))
             .remedy("leave one of them out"));
         }
-        if run.done() != run.share() {
-            let done = run.done();
-            let share = run.share();
+        if done != share {
             self.unfinished.push(format!(
-                "shard {shard} in {name} has done {done} of its {share} replications"
+                "shard {shard} in {name} has done {done} of its {share} {things}"
             ));
         }
-        Ok(shard)
+        Ok(())
     }
 
-    fn check_whole(self, count: u64) -> Result<()> {
+    pub(crate) fn check_whole(self, count: u64, command: &str) -> Result<()> {
         let absent = (1..=count).filter(|index| !self.folders.contains_key(index));
         let absent: Vec<String> = absent
             .map(|index| Shard { index, count }.to_string())
@@ -102,6 +112,6 @@ impl Roll {
         };
         Err(Error::input(problem)
             .notes(self.unfinished)
-            .remedy("finish them with `run --shard I/N --resume`, or report what there is with `merge --partial`"))
+            .remedy(format!("finish them with `{command} --shard I/N --resume`, or report what there is with `merge --partial`")))
     }
 }

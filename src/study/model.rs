@@ -4,6 +4,8 @@ use std::any::Any;
 use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
+use serde::{Deserialize, Serialize};
+
 pub(crate) use super::outline::Checks;
 use super::{Correction, Definitions, Metric, Pairs};
 use crate::engine::{Halt, Key, Time};
@@ -245,7 +247,7 @@ impl Contribution {
 }
 
 /// A titled table of text, for `check` and the report.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Listing {
     pub(crate) title: String,
     pub(crate) rows: Vec<Vec<String>>,

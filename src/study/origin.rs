@@ -84,7 +84,7 @@ impl Origin {
     }
 
     /// Each thing that differs in the model or the seed, with our value and the other's.
-    pub(super) fn differences(&self, other: &Self) -> Vec<[String; 3]> {
+    pub(crate) fn differences(&self, other: &Self) -> Vec<[String; 3]> {
         let keys = differences(&self.model(), &other.model()).into_iter();
         let mut found: Vec<_> = keys
             .map(|found| [format!("`{}`", found.key), found.before, found.after])
@@ -124,4 +124,8 @@ impl Origin {
 
 pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub(crate) fn short_hash(parts: &Value) -> String {
+    hex(&Sha256::digest(parts.to_string())[..6])
 }

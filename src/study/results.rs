@@ -255,6 +255,15 @@ impl Results {
         &self.warnings
     }
 
+    /// Without those of the scenario that it is a version of, which are given once.
+    pub(crate) fn warnings_beyond(&self, base: &Origin) -> Vec<String> {
+        let own = self
+            .warnings
+            .iter()
+            .filter(|warning| !base.warnings.contains(warning));
+        own.cloned().collect()
+    }
+
     /// Whether the run reached its goal, and was not stopped early or merged from only some shards.
     pub fn is_complete(&self) -> bool {
         self.status == Status::Complete

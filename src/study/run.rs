@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::outline::Outline;
-use super::{Goal, Origin, Shard, Study, Tally};
+use super::{Goal, Origin, Shard, Study, Tally, short_hash};
 use crate::input::list;
 
 /// Raise this by two with a change that alters what a seed gives in every scenario. Runs of two
@@ -71,6 +71,24 @@ impl Run {
 
     pub(crate) fn done(&self) -> u64 {
         self.tally.replications
+    }
+
+    /// Passes over replications whose sums are not wanted.
+    pub(crate) fn skip_to(&mut self, replications: u64) {
+        self.tally.replications = replications;
+    }
+
+    /// Differs between any two runs that may give other numbers. Checkpoints of studies hold it.
+    pub(crate) fn step_id(&self) -> String {
+        let origin = &self.origin;
+        short_hash(&serde_json::json!([
+            origin.scenario_hash(),
+            origin.seed,
+            self.engine,
+            self.goal,
+            Vec::from_iter(self.strategies()),
+            Vec::from_iter(origin.corrections.keys()),
+        ]))
     }
 
     /// The most replications that this run, or this shard, is to do.

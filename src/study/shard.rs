@@ -17,10 +17,10 @@ pub(crate) struct Shard {
 impl Shard {
     pub(crate) const MOST: u64 = 100_000;
     /// A run that is not divided.
-    pub(super) const WHOLE: Self = Self { index: 1, count: 1 };
+    pub(crate) const WHOLE: Self = Self { index: 1, count: 1 };
 
     /// How many of so many replications in all are this shard's.
-    pub(super) fn share(self, replications: u64) -> u64 {
+    pub(crate) fn share(self, replications: u64) -> u64 {
         replications
             .saturating_sub(self.index - 1)
             .div_ceil(self.count)
@@ -29,6 +29,14 @@ impl Shard {
     /// Which replication is the shard's `nth`, both from 0.
     pub(super) fn replication(self, nth: u64) -> u64 {
         nth * self.count + self.index - 1
+    }
+
+    /// The shard of `count` that takes this replication, or this point of a sweep, from 0.
+    pub(crate) fn taking(place: usize, count: u64) -> Self {
+        Self {
+            index: place as u64 % count + 1,
+            count,
+        }
     }
 
     pub(crate) fn folder_name(self) -> String {

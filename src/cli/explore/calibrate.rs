@@ -1,5 +1,7 @@
 //! `fettler calibrate`.
 
+use std::process::ExitCode;
+
 use clap::Args;
 
 use super::Shared;
@@ -20,7 +22,7 @@ pub(in crate::cli) struct Arguments {
     observed: Vec<String>,
 }
 
-pub(in crate::cli) fn calibrate(arguments: &Arguments) -> Result<()> {
+pub(in crate::cli) fn calibrate(arguments: &Arguments) -> Result<ExitCode> {
     arguments
         .shared
         .explore("calibrate", &[], |versions, observer| {

@@ -5,14 +5,17 @@ pub(super) mod optimise;
 pub(super) mod sweep;
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use clap::Args;
 
+use super::long_runs::{Sittings, exit_code};
 use super::progress::Gauge;
 use super::terminal::Terminal;
-use super::{ScenarioArguments, StreamArguments, out_of};
+use super::{ScenarioArguments, StreamArguments, console, out_of};
 use crate::error::Result;
 use crate::jobs::{Observer, Outcome, Versions};
+use crate::scenario::Scenario;
 
 #[derive(Args)]
 struct Shared {
@@ -29,6 +32,8 @@ struct Shared {
     /// Print nothing but warnings and errors
     #[arg(long, short)]
     quiet: bool,
+    #[command(flatten)]
+    sittings: Sittings,
 }
 
 impl Shared {
@@ -38,14 +43,33 @@ impl Shared {
         command: &str,
         only: &[String],
         run: impl FnOnce(Versions<'_>, &dyn Observer) -> Result<Outcome<T>>,
-    ) -> Result<()> {
-        let out = out_of(command, &self.scenario.file, self.out.as_ref());
-        let versions = Versions {
-            scenario: &self.scenario.load()?,
+    ) -> Result<ExitCode> {
+        let scenario = self.scenario.load()?;
+        self.show(self.versions(&scenario, command, only), run)
+    }
+
+    fn versions<'a>(&self, scenario: &'a Scenario, command: &str, only: &[String]) -> Versions<'a> {
+        Versions {
             options: self.streams.options(self.replications, only),
-            out: Some(out.clone()),
-        };
-        let terminal = Terminal::new(self.quiet, Gauge::of_replications);
-        terminal.show(run(versions, &terminal), &out).map(drop)
+            out: Some(out_of(command, &self.scenario.file, self.out.as_ref())),
+            time_limit: self.sittings.time_limit,
+            resume: self.sittings.resume,
+            force: self.sittings.force,
+            ..Versions::of(scenario)
+        }
+    }
+
+    fn show<T>(
+        &self,
+        versions: Versions<'_>,
+        run: impl FnOnce(Versions<'_>, &dyn Observer) -> Result<Outcome<T>>,
+    ) -> Result<ExitCode> {
+        let out = versions.out.clone().unwrap_or_default();
+        let terminal = Terminal::new(self.quiet, Gauge::of_replications).catching_interruptions();
+        match terminal.show(run(versions, &terminal), &out) {
+            Err(error) if error.is_cancelled() => console::say(error.problem()),
+            shown => drop(shown?),
+        }
+        Ok(exit_code(&terminal))
     }
 }

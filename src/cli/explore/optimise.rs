@@ -1,5 +1,7 @@
 //! `fettler optimise`.
 
+use std::process::ExitCode;
+
 use clap::{ArgGroup, Args};
 
 use super::Shared;
@@ -44,7 +46,7 @@ fn amount(text: &str) -> std::result::Result<f64, &'static str> {
         .ok_or("write a bare number, as in 1200000")
 }
 
-pub(in crate::cli) fn optimise(arguments: &Arguments) -> Result<()> {
+pub(in crate::cli) fn optimise(arguments: &Arguments) -> Result<ExitCode> {
     arguments
         .shared
         .explore("optimise", &[], |versions, observer| {

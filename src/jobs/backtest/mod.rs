@@ -8,9 +8,9 @@ use std::path::PathBuf;
 
 use self::observed::Observed;
 pub(super) use self::shown::unmatched_sheet;
-use super::observer::{go_on, warn_of};
+use super::observer::{Following, go_on, warn_of};
 use super::outcome::open_folder;
-use super::{IncidentLog, Observer, Outcome, Progress};
+use super::{IncidentLog, Observer, Outcome};
 use crate::error::{Error, Result};
 use crate::explore::Evaluator;
 use crate::input::log::{Log, Reach};
@@ -230,21 +230,14 @@ pub(super) fn predict(
     options: RunOptions,
     observer: &dyn Observer,
 ) -> Result<(Study, Results)> {
-    let count = |done| {
-        observer.progress(&Progress {
-            done,
-            ..Progress::default()
-        });
-        go_on(observer)
+    let options = RunOptions {
+        only: vec![CURRENT.into()],
+        ..options
     };
-    let evaluator = Evaluator::new(
-        scenario,
-        RunOptions {
-            only: vec![CURRENT.into()],
-            ..options
-        },
-        &count,
-    )?;
+    // A prediction's interval is built on the scatter of single replications, which only a plain estimate shows.
+    let base = scenario.study(&options)?.without_controls();
+    let following = Following(observer);
+    let evaluator = Evaluator::new(scenario.clone(), base, options, None, &following)?;
     let results = evaluator.run(&evaluator.base)?;
     Ok((evaluator.base, results))
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Findings, Versions};
+use super::{Findings, Request, Versions};
 use crate::error::{Error, Result};
 use crate::explore::Keys;
 use crate::explore::calibrate::{Observation, calibrate};
@@ -110,6 +110,8 @@ impl<'a> Calibrate<'a> {
         self
     }
 
+    long_study_setters!();
+
     /// An observation that cannot be met is no error, but gets a warning.
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Calibration>> {
         if self.adjust.is_empty() || self.observed.is_empty() {
@@ -127,7 +129,10 @@ impl<'a> Calibrate<'a> {
             .iter()
             .map(|observed| observed.strategy().into())
             .collect();
-        versions.explore("calibrate", observer, |evaluator, _| {
+        let request = Request::new("calibrate")
+            .with("adjust", &self.adjust)
+            .with("observed", &self.observed);
+        versions.explore(request, observer, |evaluator| {
             let found = calibrate(evaluator, &groups, &observations)?;
             let adjustment = |(key, value, factor)| Adjustment { key, value, factor };
             let residual = |(place, observation): (usize, &Observation)| Residual {

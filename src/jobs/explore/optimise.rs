@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Findings, Versions};
+use super::{Findings, Request, Versions};
 use crate::error::{Error, Result};
 use crate::explore::optimise::{Optimum, Problem, Verdict, optimise};
 use crate::explore::{Axis, Evaluator};
@@ -101,6 +101,8 @@ impl<'a> Optimise<'a> {
         self
     }
 
+    long_study_setters!();
+
     /// A limit that nothing meets is no error: see the [`verdict`](Optimum::verdict).
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Optimum>> {
         let axes = match self.choose[..] {
@@ -108,7 +110,13 @@ impl<'a> Optimise<'a> {
             _ => self.versions.axes(&self.vary)?,
         };
         let limit = self.limit()?;
-        self.versions.explore("optimise", observer, |evaluator, _| {
+        let request = Request::new("optimise")
+            .with("vary", &self.vary)
+            .with("choose", &self.choose)
+            .with("target", self.target_pct)
+            .with("budget", self.budget)
+            .with("minimise", &self.minimise);
+        self.versions.explore(request, observer, |evaluator| {
             let (measure, is_maximised) = self.measure(evaluator);
             let problem = Problem {
                 axes: &axes,

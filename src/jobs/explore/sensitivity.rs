@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Findings, Versions};
+use super::{Findings, Request, Versions};
 use crate::error::{Error, Result, printable};
 use crate::explore::pages;
 use crate::explore::sensitivity::{Effect, one_at_a_time};
@@ -70,6 +70,8 @@ impl<'a> Sensitivity<'a> {
         self
     }
 
+    long_study_setters!();
+
     /// Gives the largest effect first.
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Vec<Effect>>> {
         let axes = self.versions.some_axes(&self.vary)?;
@@ -82,7 +84,10 @@ impl<'a> Sensitivity<'a> {
                 );
             }
         };
-        self.versions.explore("sweep", observer, |evaluator, _| {
+        let request = Request::new("sweep")
+            .with("one-at-a-time", [true])
+            .with("vary", &self.vary);
+        self.versions.explore(request, observer, |evaluator| {
             let measure = self
                 .measure
                 .clone()

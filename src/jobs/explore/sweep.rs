@@ -1,21 +1,20 @@
 //! Runs every combination of some keys' values.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::{Findings, Versions, headings};
-use crate::error::{Error, Result};
-use crate::explore::pages::Curves;
-use crate::explore::{Axis, Evaluator, sweep};
-use crate::jobs::{Observer, Outcome};
-use crate::report::{Cell, Sheet};
-use crate::scenario::Scenario;
-use crate::store::{Folder, SWEEP};
-use crate::study::{CURRENT, Caption, Metric, Rank, Results, RunOptions};
+use indexmap::IndexMap;
 
-const METRIC: [&str; 7] = [
-    "strategy", "scope", "item", "metric", "value", "low", "high",
-];
+use super::record::StudyRecord;
+use super::summary::Summary;
+use super::{Request, Versions};
+use crate::error::{Error, Result};
+use crate::explore::sweep::{points, study_at};
+use crate::input::DataFile;
+use crate::jobs::observer::{Following, warn_of};
+use crate::jobs::{Observer, Outcome};
+use crate::report::counted;
+use crate::scenario::Scenario;
+use crate::study::{Metric, Rank, RunOptions, Shard, Study};
 
 /// Runs a scenario at every combination of some keys' values: `fettler sweep`.
 ///
@@ -81,139 +80,91 @@ impl<'a> Sweep<'a> {
         self
     }
 
+    long_study_setters!();
+
     /// Keeps every metric of every point in memory. `sweep.csv` has them either way.
     pub fn keep_metrics(mut self) -> Self {
         self.keep_metrics = true;
         self
     }
 
-    /// Gives the points with the last key turning fastest.
+    /// Runs each point until what the strategies are ranked by is known to this percentage of its value. The
+    /// replications of the options are then the most that are run at a point.
+    pub fn precision_pct(mut self, half_width: f64) -> Self {
+        self.versions.precision_pct = Some(half_width);
+        self
+    }
+
+    /// Runs only share `index` of `count` of the points, from 1, for [`Merge::run_sweep`](crate::jobs::Merge::run_sweep)
+    /// to join.
+    pub fn shard(mut self, index: u64, count: u64) -> Self {
+        self.versions.shard = Some(Shard { index, count });
+        self
+    }
+
+    /// Gives the points with the last key turning fastest. At a time limit it gives those that are finished, with a
+    /// warning.
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Vec<SweepPoint>>> {
         let axes = self.versions.some_axes(&self.vary)?;
-        self.versions
-            .explore("sweep", observer, |evaluator, folder| {
-                let mut summary = Summary::new(evaluator, &axes, self.keep_metrics);
-                let Some(folder) = folder else {
-                    sweep::sweep(evaluator, &axes, |values, results| {
-                        summary.add(values, results);
-                        Ok(())
-                    })?;
-                    return Ok(summary.findings());
-                };
-                // The file is streamed, since it has every metric of every point.
-                let mut swept = Ok(());
-                let file = folder.draft(SWEEP, |out| {
-                    let mut table = csv::Writer::from_writer(out);
-                    write_row(
-                        &mut table,
-                        headings(&[], &axes, &METRIC).into_iter().map(Cell::Text),
-                    )?;
-                    swept = sweep::sweep(evaluator, &axes, |values, results| {
-                        summary.add(values, results);
-                        write_point(&mut table, values, results, folder)
-                    });
-                    table.flush()
-                })?;
-                swept.map(|()| Findings {
-                    streamed: Some(file),
-                    ..summary.findings()
-                })
-            })
+        self.versions.explore_in_parts(self.request(), observer, |evaluator, folder, sitting| {
+            let shard = self.versions.shard.unwrap_or(Shard::WHOLE);
+            let all = points(&axes)?.into_iter().enumerate();
+            let own = all.filter(|&(place, _)| Shard::taking(place, shard.count) == shard);
+            let own = Vec::from_iter(own.map(|(_, point)| point));
+            own.iter().try_for_each(|point| study_at(evaluator, &axes, point).map(drop))?;
+
+            let base = &evaluator.base;
+            let caption = base.kind.metrics.caption(base.headline());
+            let summary = Summary::new(&axes, &base.origin, caption, base.strategies.len(), self.keep_metrics);
+            let mut findings = summary.of(folder, |take| {
+                let run = |point: &Vec<&str>| take(point, &evaluator.run(&study_at(evaluator, &axes, point)?)?);
+                let swept = own.iter().try_for_each(run);
+                if sitting.is_out_of_time() { Ok(()) } else { swept }
+            })?;
+            if sitting.is_out_of_time() {
+                findings.warnings.push(format!(
+                    "these results are partial: the time limit came after {} of the {} points. Go on with --resume.",
+                    findings.found.len(),
+                    own.len(),
+                ));
+            }
+            Ok(findings)
+        })
     }
-}
 
-fn write_point(
-    table: &mut csv::Writer<impl Write>,
-    values: &[&str],
-    results: &Results,
-    folder: &Folder,
-) -> Result<()> {
-    for metric in results.metrics() {
-        let point = values.iter().map(|&value| Cell::text(value));
-        let names = [&metric.strategy, &metric.scope, &metric.item, &metric.name].map(Cell::text);
-        write_row(
-            table,
-            point.chain(names).chain(Cell::interval(metric.estimate)),
-        )
-        .map_err(|cause| Error::cannot_write(&folder.path().join(SWEEP), &cause))?;
+    fn request(&self) -> Request {
+        Request::new("sweep").with("vary", &self.vary)
     }
-    Ok(())
-}
 
-fn write_row(
-    table: &mut csv::Writer<impl Write>,
-    cells: impl Iterator<Item = Cell>,
-) -> io::Result<()> {
-    Ok(table.write_record(cells.map(|cell| cell.for_csv()))?)
-}
-
-/// What is kept of the points as they go by.
-struct Summary<'a> {
-    evaluator: &'a Evaluator<'a>,
-    caption: Caption,
-    keeps_metrics: bool,
-    points: Vec<SweepPoint>,
-    sheet: Sheet,
-    curves: Curves,
-    warnings: Vec<String>,
-}
-
-impl<'a> Summary<'a> {
-    fn new(evaluator: &'a Evaluator<'a>, axes: &[Axis], keeps_metrics: bool) -> Self {
-        let base = &evaluator.base;
-        let caption = base.kind.metrics.caption(base.headline());
-        let now = format!("{} now", caption.heading);
-        let columns = match evaluator.base.strategies.len() {
-            1 => [&now, "low", "high"],
-            _ => [&now, "Best strategy", "Its value"],
-        };
-        Self {
-            evaluator,
-            caption,
-            keeps_metrics,
-            points: Vec::new(),
-            sheet: Sheet::new(headings(&[], axes, &columns)),
-            curves: Curves::new(headings(&[], axes, &[])),
-            warnings: Vec::new(),
+    /// Checks every point of a sweep that is to be divided among so many `shards`. Gives its record, and the data
+    /// files of all its points.
+    pub(in crate::jobs) fn plan(
+        &self,
+        shards: u64,
+        observer: &dyn Observer,
+    ) -> Result<(StudyRecord, Vec<DataFile>)> {
+        let axes = self.versions.some_axes(&self.vary)?;
+        let (scenario, base, record) = self.versions.prepare(self.request(), Some(shards))?;
+        warn_of(&base.origin.warnings, observer);
+        let points = points(&axes)?;
+        if shards > points.len() as u64 {
+            let points = counted(points.len() as u64, "point");
+            return Err(
+                Error::input(format!("{points} cannot be divided among {shards} shards"))
+                    .remedy("use fewer shards: each runs whole points"),
+            );
         }
-    }
-
-    fn add(&mut self, values: &[&str], results: &Results) {
-        let base = &self.evaluator.base;
-        let now = Cell::interval(results.value_of(CURRENT, base.headline()));
-        let cells = match results.ranking().first() {
-            Some(best) if base.strategies.len() > 1 => [
-                now[0].clone(),
-                Cell::text(&best.label),
-                Cell::of(best.headline.value),
-            ],
-            _ => now,
+        let following = Following(observer);
+        let mut files = IndexMap::new();
+        let mut note_files = |study: &Study| {
+            let named = study.data().flat_map(|data| &data.files);
+            files.extend(named.map(|file| (file.written.clone(), file.clone())));
         };
-        self.sheet
-            .push(values.iter().map(|&value| Cell::text(value)).chain(cells));
-        self.curves.add(values, results);
-        let own = self.evaluator.own_warnings(results).into_iter();
-        self.warnings
-            .extend(own.map(|warning| format!("at {}: {warning}", values.join(", "))));
-        self.points.push(SweepPoint {
-            values: values.iter().map(|&value| value.into()).collect(),
-            ranking: results.ranking().into(),
-            metrics: if self.keeps_metrics {
-                results.metrics().into()
-            } else {
-                Vec::new()
-            },
-        });
-    }
-
-    fn findings(self) -> Findings<Vec<SweepPoint>> {
-        Findings {
-            found: self.points,
-            text: self.sheet.to_text(),
-            page: self.curves.page(&self.caption, &self.sheet),
-            sheets: Vec::new(),
-            streamed: None,
-            warnings: self.warnings,
+        note_files(&base);
+        let evaluator = self.versions.evaluator(scenario, base, &following)?;
+        for point in &points {
+            note_files(&study_at(&evaluator, &axes, point)?);
         }
+        Ok((record, files.into_values().collect()))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Findings, Versions, headings};
+use super::{Findings, Request, Versions, headings};
 use crate::error::{Error, Result};
 use crate::explore::uncertainty::{InputDraw, rank_probabilities, sample, warnings};
 use crate::explore::{Axis, Evaluator, pages};
@@ -85,6 +85,8 @@ impl<'a> Uncertainty<'a> {
         self
     }
 
+    long_study_setters!();
+
     /// Gives the strategy with the best mean rank first.
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Vec<RankChances>>> {
         let axes = self.versions.axes(&self.vary)?;
@@ -94,7 +96,10 @@ impl<'a> Uncertainty<'a> {
                     .remedy(format!("ask for {} to {}", DRAWS.start(), DRAWS.end())),
             );
         }
-        self.versions.explore("sweep", observer, |evaluator, _| {
+        let request = Request::new("sweep")
+            .with("uncertain", [self.draws])
+            .with("vary", &self.vary);
+        self.versions.explore(request, observer, |evaluator| {
             if axes.is_empty() && evaluator.base.data().all(|data| data.uncertain.is_empty()) {
                 return Err(Error::input("no key is varied, and no value has an `uncertainty`")
                     .remedy("give a range, as in --vary teams.day.speed_kmh=40..80, or a law as `fit` prints it"));

@@ -72,7 +72,7 @@ pub(in crate::jobs) fn admit(
 }
 
 pub(in crate::jobs) fn refuse_to_discard(folder: &Path) -> Result<()> {
-    match Checkpoint::find(folder)? {
+    match Checkpoint::<Run>::find(folder)? {
         Some(Checkpoint { run, .. }) if run.status != Status::Complete => {
             let done = counted(run.done(), "replication");
             let problem = format!(
@@ -89,7 +89,7 @@ pub(in crate::jobs) fn refuse_to_discard(folder: &Path) -> Result<()> {
 }
 
 fn resumable(run: &Run, folder: &Path, needs_rows: bool) -> Result<Option<Earlier>> {
-    let Some(checkpoint) = Checkpoint::find(folder)? else {
+    let Some(checkpoint) = Checkpoint::<Run>::find(folder)? else {
         return Ok(None);
     };
     let mut differences = checkpoint

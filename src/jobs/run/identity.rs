@@ -1,9 +1,7 @@
 //! Which run a queued job is for.
 
-use sha2::{Digest, Sha256};
-
 use crate::error::{Error, Result};
-use crate::study::{Run, hex};
+use crate::study::{Run, short_hash};
 
 /// The same for every shard of a run, and different for any run that may give other numbers.
 ///
@@ -19,17 +17,11 @@ pub(in crate::jobs) fn run_id(run: &Run) -> String {
     ]))
 }
 
-pub(in crate::jobs) fn short_hash(parts: &serde_json::Value) -> String {
-    hex(&Sha256::digest(parts.to_string())[..6])
-}
-
 /// A task checks that its files are still as they were when it was submitted.
-pub(super) fn check_task(run: &Run, expected: Option<&str>) -> Result<()> {
+pub(in crate::jobs) fn check_task(id: &str, file: &str, expected: Option<&str>) -> Result<()> {
     match expected {
-        Some(expected) if expected != run_id(run) => Err(Error::input(format!(
-            "this job is for the run {expected}, but {} now gives the run {}",
-            run.origin.file,
-            run_id(run)
+        Some(expected) if expected != id => Err(Error::input(format!(
+            "this job is for the run {expected}, but {file} now gives the run {id}"
         ))
         .note("the scenario, a file that it names, or fettler itself has changed since the job was made")
         .remedy("submit it again")),
@@ -38,11 +30,10 @@ pub(super) fn check_task(run: &Run, expected: Option<&str>) -> Result<()> {
 }
 
 /// A merge checks that the shard in `folder` is not left from another run.
-pub(in crate::jobs) fn check_shard(run: &Run, folder: &str, expected: Option<&str>) -> Result<()> {
+pub(in crate::jobs) fn check_shard(id: &str, folder: &str, expected: Option<&str>) -> Result<()> {
     match expected {
-        Some(expected) if expected != run_id(run) => Err(Error::input(format!(
-            "{folder} holds a shard of the run {}, and this merge is for the run {expected}",
-            run_id(run)
+        Some(expected) if expected != id => Err(Error::input(format!(
+            "{folder} holds a shard of the run {id}, and this merge is for the run {expected}"
         ))
         .note("the task that was to write it has failed, or other jobs have written to the same folder")
         .remedy("see the task's log, and submit again once no other job is using the folder")),

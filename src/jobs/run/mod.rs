@@ -9,16 +9,14 @@ use std::time::{Duration, Instant};
 
 use self::watch::Watch;
 use super::observer::warn_of;
-use super::outcome::open_folder;
+use super::outcome::{open_folder, withdraw_submission};
 use super::pacing::Deadline;
 use super::{Observer, Outcome};
 use crate::error::{Error, Result};
 use crate::report::{self, counted};
 use crate::scenario::Scenario;
 use crate::store::{Draft, Folder, Keeper};
-use crate::study::{
-    self, Goal, MOST_REPLICATIONS, Results, RunOptions, Shard, Status, Study, drive,
-};
+use crate::study::{self, Goal, Results, RunOptions, Shard, Status, Study, drive};
 
 /// Simulates `current` and the strategies, and ranks them: `fettler run`.
 ///
@@ -157,11 +155,7 @@ impl<'a> Run<'a> {
             Some(folder) => Some(admission::begin(&mut run, folder, self, observer)?),
             None => None,
         };
-        if folder.as_ref().is_some_and(Folder::withdraw_submission) {
-            observer.notice(
-                "This replaces a submission to the folder, whose jobs will do nothing if they are still queued.",
-            );
-        }
+        withdraw_submission(folder.as_ref(), observer);
         let trace = match (self.trace, &folder) {
             (Some(replication), Some(folder)) => {
                 trace(&study, &run, replication, deadline, folder, observer)?
@@ -212,13 +206,7 @@ impl<'a> Run<'a> {
         self.check(shards)?;
         let study = self.scenario.study(&self.options)?;
         warn_of(&study.origin.warnings, observer);
-        let goal = match self.precision_pct {
-            None => Goal::of(study.replications),
-            precision_pct => Goal {
-                replications: self.options.replications.unwrap_or(MOST_REPLICATIONS),
-                precision_pct,
-            },
-        };
+        let goal = Goal::asked(&study, &self.options, self.precision_pct);
         if let Some(shards) = shards.filter(|&shards| shards > goal.replications) {
             let replications = counted(goal.replications, "replication");
             return Err(Error::input(format!(
@@ -227,30 +215,19 @@ impl<'a> Run<'a> {
             .remedy("use fewer shards, or raise --replications"));
         }
         let run = study::Run::new(&study, goal, self.shard);
-        identity::check_task(&run, self.run_id.as_deref())?;
+        identity::check_task(
+            &identity::run_id(&run),
+            &run.origin.file,
+            self.run_id.as_deref(),
+        )?;
         Ok((study, run))
     }
 
     /// Refuses choices that cannot go together.
     fn check(&self, shards: Option<u64>) -> Result<()> {
         let has_checkpoint = self.out.is_some() && !self.without_checkpoint;
-        let is_a_shard = |shard: Shard| (1..=shard.count).contains(&shard.index);
-        let (problem, remedy) = if self
-            .precision_pct
-            .is_some_and(|wanted| !(wanted > 0.0 && wanted <= 100.0))
-        {
-            (
-                "the precision is out of range",
-                "give a percentage above 0, and up to 100",
-            )
-        } else if !self.shard.is_none_or(is_a_shard)
-            || shards.is_some_and(|count| !(1..=Shard::MOST).contains(&count))
-        {
-            (
-                "there is no such shard",
-                "count them from 1, and have 100,000 at most",
-            )
-        } else if shards.is_some() && self.precision_pct.is_some() {
+        check_ranges(self.precision_pct, self.shard, shards)?;
+        let (problem, remedy) = if shards.is_some() && self.precision_pct.is_some() {
             (
                 "a shard cannot judge the whole run's precision",
                 "give a number of replications instead",
@@ -266,6 +243,26 @@ impl<'a> Run<'a> {
             return Ok(());
         };
         Err(Error::input(problem).remedy(remedy))
+    }
+}
+
+/// `shards` is how many the work is divided among.
+pub(super) fn check_ranges(
+    precision_pct: Option<f64>,
+    shard: Option<Shard>,
+    shards: Option<u64>,
+) -> Result<()> {
+    let is_a_shard = |shard: Shard| (1..=shard.count).contains(&shard.index);
+    if precision_pct.is_some_and(|wanted| !(wanted > 0.0 && wanted <= 100.0)) {
+        Err(Error::input("the precision is out of range")
+            .remedy("give a percentage above 0, and up to 100"))
+    } else if !shard.is_none_or(is_a_shard)
+        || shards.is_some_and(|count| !(1..=Shard::MOST).contains(&count))
+    {
+        Err(Error::input("there is no such shard")
+            .remedy("count them from 1, and have 100,000 at most"))
+    } else {
+        Ok(())
     }
 }
 
@@ -302,7 +299,7 @@ fn trace(
     Ok(draft)
 }
 
-fn nothing_to_report(status: Status) -> Error {
+pub(super) fn nothing_to_report(status: Status) -> Error {
     match status {
         Status::Interrupted => Error::cancelled(),
         _ => Error::system("no replication finished within the time limit")

@@ -1,8 +1,9 @@
-//! Hands a run's shards and their merge to Slurm.
+//! Hands a run's or a sweep's shards and their merge to Slurm.
 
 mod limits;
 mod options;
 mod script;
+mod task;
 
 use std::io::Write;
 use std::path::{Component, Path, PathBuf, absolute};
@@ -11,14 +12,14 @@ use std::{env, fs, io, thread};
 
 use self::options::SbatchOptions;
 use self::script::Jobs;
-use super::Observer;
+use self::task::{Task, folder_of};
 use super::observer::go_on;
 use super::outcome::open_folder;
-use super::run::admission::{self, inherit_goal};
-use super::run::identity::short_hash;
+use super::{Observer, Run, Sweep};
 use crate::error::{Error, Result};
+use crate::scenario::Scenario;
 use crate::store::{Draft, Folder};
-use crate::study::{Run, Shard, Study};
+use crate::study::short_hash;
 
 /// Submits a run as a Slurm job array of shards, and a job that merges them: `fettler run --slurm`.
 ///
@@ -37,19 +38,34 @@ use crate::study::{Run, Shard, Study};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Slurm<'a> {
-    run: super::Run<'a>,
+    work: Work<'a>,
     shards: u64,
     program: PathBuf,
     sbatch: Vec<String>,
 }
 
+#[derive(Clone, Debug)]
+enum Work<'a> {
+    Run(Run<'a>),
+    Sweep(Sweep<'a>),
+}
+
 impl<'a> Slurm<'a> {
     /// `program` is the `fettler` command that the cluster's nodes are to run.
-    pub fn new(run: super::Run<'a>, shards: u64, program: impl Into<PathBuf>) -> Self {
+    pub fn new(run: Run<'a>, shards: u64, program: impl Into<PathBuf>) -> Self {
+        Self::of(Work::Run(run), shards, program.into())
+    }
+
+    /// The same for a sweep, whose points are dealt out to the shards.
+    pub fn of_sweep(sweep: Sweep<'a>, shards: u64, program: impl Into<PathBuf>) -> Self {
+        Self::of(Work::Sweep(sweep), shards, program.into())
+    }
+
+    fn of(work: Work<'a>, shards: u64, program: PathBuf) -> Self {
         Self {
-            run,
+            work,
             shards,
-            program: program.into(),
+            program,
             sbatch: Vec::new(),
         }
     }
@@ -67,16 +83,15 @@ impl<'a> Slurm<'a> {
 
     /// Submits the jobs, and gives what there is to say of them.
     pub fn submit(&self, observer: &dyn Observer) -> Result<String> {
-        let (mut jobs, study, stale) = self.plan(observer)?;
-        let scenario = self.run.scenario;
+        let (mut jobs, scenario) = self.plan(observer)?;
         let out = jobs.out.clone();
         // The tasks may start hours from now, so they read a copy that later edits do not reach.
         let file_name = jobs.scenario.file_name().unwrap_or_default();
         // A data file with a relative path is copied too, so the copy lies deep enough for any `..`.
         let files = || {
-            study
-                .data()
-                .flat_map(|data| &data.files)
+            jobs.task
+                .files
+                .iter()
                 .filter(|file| Path::new(&file.written).is_relative())
         };
         let climbs = files().map(|file| {
@@ -86,7 +101,7 @@ impl<'a> Slurm<'a> {
                 .count()
         });
         // Two texts may give one scenario under different overrides, and neither may replace the other.
-        let contents = serde_json::json!([jobs.run.origin.scenario_hash(), scenario.text()]);
+        let contents = serde_json::json!([jobs.task.origin.scenario_hash(), scenario.text()]);
         let mut copies = out.join("slurm").join(short_hash(&contents));
         copies.extend(std::iter::repeat_n("in", climbs.max().unwrap_or(0)));
         jobs.scenario = copies.join(file_name);
@@ -101,9 +116,7 @@ impl<'a> Slurm<'a> {
         )?;
         files()
             .try_for_each(|file| keep_copy(|out| file.text.copy(out), &copies.join(file.path())))?;
-        stale
-            .iter()
-            .try_for_each(|shard| Folder::open(shard)?.make_way())?;
+        jobs.task.clear_stale_shards()?;
         drop(folder);
         let said = run_script(&script)?;
         Ok(format!(
@@ -112,65 +125,33 @@ impl<'a> Slurm<'a> {
         ))
     }
 
-    /// With the study, and the shards' folders that must be cleared.
-    fn plan(&self, observer: &dyn Observer) -> Result<(Jobs<'_>, Study, Vec<PathBuf>)> {
+    fn plan(&self, observer: &dyn Observer) -> Result<(Jobs, &'a Scenario)> {
         let lost =
             |cause: io::Error| Error::system(format!("cannot tell this folder's path: {cause}"));
-        self.run.options.thread_count()?;
-        if self.run.shard.is_some() || self.run.trace.is_some() {
-            return Err(
-                Error::input("a run on Slurm cannot be one shard, or have a trace")
-                    .remedy("run that by itself"),
-            );
-        }
-        let (study, mut run) = self.run.prepare(Some(self.shards), observer)?;
-        let out = self
-            .run
-            .out
-            .as_ref()
-            .expect("shards have been seen to have a folder");
-        let out = absolute(out).map_err(lost)?;
+        let (task, scenario, out) = match &self.work {
+            Work::Run(job) => (
+                Task::of_run(job, self.shards, observer)?,
+                job.scenario,
+                &job.out,
+            ),
+            Work::Sweep(job) => (
+                Task::of_sweep(job, self.shards, observer)?,
+                job.versions.scenario,
+                &job.versions.out,
+            ),
+        };
         let array = env::var("SBATCH_ARRAY_INX").ok();
-        let sbatch = SbatchOptions::read(&self.sbatch, array.as_deref(), self.shards)?;
-        let stale = admit_shards(&mut run, self.shards, &out, &self.run)?;
         let jobs = Jobs {
             program: self.program.clone(),
-            scenario: absolute(&study.origin.file).map_err(lost)?,
-            out,
+            scenario: absolute(&task.origin.file).map_err(lost)?,
+            out: absolute(folder_of(out.as_deref())).map_err(lost)?,
             count: self.shards,
+            sbatch: SbatchOptions::read(&self.sbatch, array.as_deref(), self.shards)?,
             most_tasks: limits::most_tasks()?,
-            sbatch,
-            run,
-            job: &self.run,
+            task,
         };
-        Ok((jobs, study, stale))
+        Ok((jobs, scenario))
     }
-}
-
-/// Finds now what would make a job fail in the night. Gives the shards that must start afresh,
-/// since every task resumes whatever its folder holds.
-fn admit_shards(
-    run: &mut Run,
-    count: u64,
-    out: &Path,
-    job: &super::Run<'_>,
-) -> Result<Vec<PathBuf>> {
-    if !job.force {
-        let remedy = "finish it without --slurm, choose another folder with --out, or let the merge move it to \
-                      previous/ with --force";
-        admission::refuse_to_discard(out).map_err(|error| error.remedy(remedy))?;
-    }
-    let mut stale = Vec::new();
-    for shard in (1..=count).map(|index| Shard { index, count }) {
-        let folder = out.join(shard.folder_name());
-        run.shard = Some(shard);
-        match admission::admit(run, &folder, job)? {
-            Some(earlier) => inherit_goal(run, &earlier.run, job),
-            None if folder.exists() => stale.push(folder),
-            None => {}
-        }
-    }
-    Ok(stale)
 }
 
 fn keep_copy(

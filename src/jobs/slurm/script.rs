@@ -4,13 +4,11 @@ use std::ffi::OsStr;
 use std::path::PathBuf;
 
 use super::options::SbatchOptions;
+use super::task::Task;
 use crate::error::{Error, Result};
-use crate::jobs;
-use crate::jobs::run::identity::{run_id, short_hash};
 use crate::store::SUBMISSION;
-use crate::study::Run;
 
-pub(super) struct Jobs<'a> {
+pub(super) struct Jobs {
     pub(super) program: PathBuf,
     pub(super) scenario: PathBuf,
     pub(super) out: PathBuf,
@@ -18,15 +16,14 @@ pub(super) struct Jobs<'a> {
     /// In one array.
     pub(super) most_tasks: u64,
     pub(super) sbatch: SbatchOptions,
-    pub(super) run: Run,
-    pub(super) job: &'a jobs::Run<'a>,
+    pub(super) task: Task,
 }
 
-impl Jobs<'_> {
+impl Jobs {
     /// Users' text reaches it only as quoted words on one line, and never in a `#SBATCH` line.
     pub(super) fn script(&self) -> Result<String> {
         let out = quoted([&self.out])?;
-        let submission = self.submission();
+        let submission = &self.task.submission;
         let options = quoted(&self.sbatch.words)?;
         let sbatch = format!("sbatch --parsable --chdir={out} {options}");
         let sbatch = sbatch.trim_end();
@@ -61,13 +58,13 @@ submit() {{
         let program = quoted([&self.program])?;
         let guard = self.guard()?;
         let count = self.count;
-        let run_id = run_id(&self.run);
-        let partial = if self.job.time_limit.is_some() {
+        let run_id = &self.task.run_id;
+        let partial = if self.task.time_limit.is_some() {
             " --partial"
         } else {
             ""
         };
-        let force = if self.job.force { " --force" } else { "" };
+        let force = if self.task.force { " --force" } else { "" };
         script += &format!(
             r#"
 # It runs even if a shard fails, so that its log names that shard.
@@ -111,8 +108,7 @@ exit "$status"
             format!("{offset}+%a")
         };
         let cores = self
-            .job
-            .options
+            .task
             .threads
             .map(|threads| format!("#SBATCH --cpus-per-task={threads}\n"));
         let cores = cores.unwrap_or_default();
@@ -124,7 +120,8 @@ exit "$status"
         let guard = self.guard()?;
         let program = quoted([&self.program])?;
         let scenario = quoted([&self.scenario])?;
-        let words = quoted(self.shard_words())?;
+        let words = quoted(self.task.words())?;
+        let command = self.task.command;
         let out = quoted([&self.out])?;
         Ok(format!(
             r#"
@@ -137,7 +134,7 @@ submit{turn} <<'JOB'
 #SBATCH --requeue
 {cores}{guard}
 shard=$(({offset} + $SLURM_ARRAY_TASK_ID))
-exec {program} run {scenario} {words} \
+exec {program} {command} {scenario} {words} \
     --resume --shard "$shard/{count}" \
     --out {out}/"shard-$shard-of-{count}" \
     --threads "${{SLURM_CPUS_PER_TASK:-${{SLURM_CPUS_ON_NODE:-1}}}}"
@@ -151,7 +148,7 @@ echo "Submitted {which} as job $job."
     /// Stops a job whose folder has since been given to other jobs, so that it spoils nothing of theirs.
     fn guard(&self) -> Result<String> {
         let out = quoted([&self.out])?;
-        let submission = self.submission();
+        let submission = &self.task.submission;
         Ok(format!(
             r#"if [ "$(cat {out}/{SUBMISSION})" != {submission} ]; then
     echo "error: this job is not of the latest submission to its folder, and so does nothing" >&2
@@ -159,44 +156,6 @@ echo "Submitted {which} as job $job."
     exit 2
 fi"#
         ))
-    }
-
-    /// Submissions share it only if their jobs write the same files.
-    fn submission(&self) -> String {
-        short_hash(&serde_json::json!([
-            run_id(&self.run),
-            self.count,
-            self.job.per_replication
-        ]))
-    }
-
-    fn shard_words(&self) -> Vec<String> {
-        let job = self.job;
-        let mut words = vec![
-            format!("--replications={}", self.run.goal.replications),
-            format!("--seed={}", self.run.origin.seed),
-            format!("--run-id={}", run_id(&self.run)),
-        ];
-        words.extend(
-            self.run
-                .origin
-                .overrides
-                .iter()
-                .map(|assignment| format!("--set={assignment}")),
-        );
-        words.extend(
-            job.options
-                .only
-                .iter()
-                .map(|strategy| format!("--only={strategy}")),
-        );
-        words.extend(
-            job.time_limit
-                .map(|limit| format!("--time-limit={}s", limit.as_secs_f64())),
-        );
-        words.extend(job.per_replication.then(|| "--per-replication".into()));
-        words.extend(job.force.then(|| "--force".into()));
-        words
     }
 }
 
