@@ -57,6 +57,8 @@ pub(super) const CATEGORIES: [&str; 12] = [
     "lost_minutes",
     "cancellations",
 ];
+/// Those that go by the work that is done.
+pub(super) const OF_WORK: std::ops::Range<usize> = 1..6;
 pub(super) const SPENT: usize = CATEGORIES.len() - 4;
 pub(super) const WITHOUT_TRAINS: usize = CATEGORIES.len() - 2;
 

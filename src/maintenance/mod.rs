@@ -18,6 +18,7 @@ mod layout;
 mod ledger;
 mod line;
 mod metrics;
+mod parts;
 mod ranking;
 mod read;
 mod report;
@@ -108,9 +109,17 @@ pub(crate) struct Maintenance {
 impl Maintenance {
     fn simulator_with<'a>(&'a self, controls: Option<&'a ControlPlan>) -> Box<dyn Simulator + 'a> {
         if self.line.has_options() {
-            Box::new(Simulation::<true>::new(&self.line, &self.layout).with_controls(controls))
+            Box::new(
+                Simulation::<true>::new(&self.line, &self.layout)
+                    .with_controls(controls)
+                    .in_parts(),
+            )
         } else {
-            Box::new(Simulation::<false>::new(&self.line, &self.layout).with_controls(controls))
+            Box::new(
+                Simulation::<false>::new(&self.line, &self.layout)
+                    .with_controls(controls)
+                    .in_parts(),
+            )
         }
     }
 }

@@ -72,6 +72,11 @@ impl Level {
         self.balance += i128::from(now.ticks());
     }
 
+    pub(crate) fn add(&mut self, other: Self) {
+        self.height += other.height;
+        self.balance += other.balance;
+    }
+
     pub(crate) fn height(&self) -> u32 {
         self.height
     }

@@ -1,10 +1,13 @@
 //! What one replication adds up as it goes. Times are in ticks.
 
 mod counters;
+mod merging;
 mod trains;
 
 pub(super) use self::counters::{Down, Faults, Level, Singles};
+use self::merging::Entry;
 pub(super) use self::trains::{Losses, TrainLedger};
+use super::costs::{CATEGORIES, OF_WORK};
 use super::line::Line;
 use crate::engine::{Time, WeeklyClock};
 
@@ -20,6 +23,8 @@ pub(super) struct Ledger {
     /// The totals at the end of each year of the horizon that has passed.
     pub(super) years: Vec<YearEnd>,
     pub(super) trains: TrainLedger,
+    /// Only that of a part has one. It takes the place of what is booked for the line as a whole.
+    diary: Option<merging::Diary>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -147,7 +152,13 @@ impl Ledger {
             passes: vec![0; line.coaches.len()],
             years: Vec::new(),
             trains: TrainLedger::new(line),
+            diary: None,
         }
+    }
+
+    /// A run that was abandoned may have left entries.
+    pub(super) fn start_diary(&mut self) {
+        self.diary.get_or_insert_default().clear();
     }
 
     pub(super) fn clear(&mut self, line: &Line) {
@@ -209,21 +220,36 @@ impl Ledger {
     }
 
     pub(super) fn close_year(&mut self, line: &Line, now: Time) {
-        self.years.push(YearEnd {
+        self.years.push(self.year_end(line, now));
+    }
+
+    /// That of a part has only the cost of its own work.
+    fn year_end(&self, line: &Line, now: Time) -> YearEnd {
+        let categories = if self.diary.is_some() {
+            OF_WORK
+        } else {
+            0..CATEGORIES.len()
+        };
+        let costs = line.costs.as_ref();
+        YearEnd {
             after: now - line.window.warm_up,
             down: self.line.down.level.area(now),
             faults: self.line.faults.count() as f64,
-
-            cost: line
-                .costs
-                .as_ref()
-                .map_or(0.0, |costs| costs.so_far(line, self, now).iter().sum()),
-        });
+            cost: costs.map_or(0.0, |costs| {
+                costs.so_far(line, self, now)[categories].iter().sum()
+            }),
+        }
     }
 
-    #[inline]
-    pub(super) fn fault_begins(&mut self, now: Time, sector: usize, kind: usize) {
-        self.line.faults.add(now);
+    #[inline(always)]
+    pub(super) fn fault_begins(
+        &mut self,
+        now: Time,
+        sector: usize,
+        kind: usize,
+        traffic: &WeeklyClock,
+    ) {
+        self.book_for_line(now, Entry::Fault, traffic);
         self.sectors[sector].faults.add(now);
         self.types[kind].faults += 1;
     }
@@ -247,16 +273,48 @@ impl Ledger {
     #[inline(always)]
     pub(super) fn tolerance_exceeded(&mut self, now: Time, sector: usize, traffic: &WeeklyClock) {
         self.sectors[sector].down.add_cause(now);
-        if self.line.down.add_cause(now) {
-            self.line.traffic_down.rise(traffic.reading_at(now));
-        }
+        self.book_for_line(now, Entry::GoesDown, traffic);
     }
 
     #[inline(always)]
     pub(super) fn tolerance_regained(&mut self, now: Time, sector: usize, traffic: &WeeklyClock) {
         self.sectors[sector].down.remove_cause(now);
-        if self.line.down.remove_cause(now) {
-            self.line.traffic_down.fall(traffic.reading_at(now));
+        self.book_for_line(now, Entry::ComesUp, traffic);
+    }
+
+    pub(super) fn possession_changes(
+        &mut self,
+        now: Time,
+        sector: usize,
+        closes: bool,
+        traffic: &WeeklyClock,
+    ) {
+        if closes {
+            self.sectors[sector].closed.add_cause(now);
+            self.book_for_line(now, Entry::Closes, traffic);
+        } else {
+            self.sectors[sector].closed.remove_cause(now);
+            self.book_for_line(now, Entry::Reopens, traffic);
+        }
+    }
+
+    #[inline(always)]
+    fn book_for_line(&mut self, now: Time, entry: Entry, traffic: &WeeklyClock) {
+        if let Some(diary) = &mut self.diary {
+            return diary.note(now, entry);
+        }
+        let sums = &mut self.line;
+        match entry {
+            Entry::Fault => sums.faults.add(now),
+            Entry::GoesDown if sums.down.add_cause(now) => {
+                sums.traffic_down.rise(traffic.reading_at(now))
+            }
+            Entry::ComesUp if sums.down.remove_cause(now) => {
+                sums.traffic_down.fall(traffic.reading_at(now))
+            }
+            Entry::GoesDown | Entry::ComesUp => {}
+            Entry::Closes => _ = sums.closed.add_cause(now),
+            Entry::Reopens => _ = sums.closed.remove_cause(now),
         }
     }
 }

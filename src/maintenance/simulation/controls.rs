@@ -20,6 +20,8 @@ pub(super) struct ControlSums<'a> {
     plan: &'a ControlPlan,
     values: Vec<f64>,
     draws: Vec<u64>,
+    /// The same two of the parts that have been run.
+    totals: (Vec<f64>, Vec<u64>),
 }
 
 /// Elements in one state, with the wear times that its laws go by.
@@ -39,11 +41,17 @@ impl<'a> ControlSums<'a> {
             plan,
             values: vec![0.0; count],
             draws: vec![0; count],
+            totals: (vec![0.0; count], vec![0; count]),
         }
     }
 
     pub(super) fn record(&self, recorder: &mut dyn Recorder) {
-        recorder.controls(&self.values, &self.draws);
+        recorder.controls(&self.totals.0, &self.totals.1);
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.totals.0.fill(0.0);
+        self.totals.1.fill(0);
     }
 
     #[inline]
@@ -257,13 +265,19 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
 
     pub(super) fn close_controls(&mut self) {
         self.book_all_states(self.line.window.end(), LEAVES);
+        self.with_sums(|sums| {
+            for column in 0..sums.values.len() {
+                sums.totals.0[column] += sums.values[column];
+                sums.totals.1[column] += sums.draws[column];
+            }
+        });
     }
 
     fn book_all_states(&mut self, time: Time, weight: f64) {
         let Some(mut sums) = self.controls.take() else {
             return;
         };
-        for pool in &self.pools {
+        for pool in self.pools.iter().filter(|pool| pool.intact > 0) {
             let wear_time = self.wear_time_at(pool.kind, time);
             let members = Exposure {
                 kind: pool.kind,

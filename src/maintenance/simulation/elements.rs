@@ -203,7 +203,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 .tolerance_exceeded(now, sector, &self.line.traffic.clock);
         }
         pool.faults += 1;
-        self.ledger.fault_begins(now, sector, pool.group.kind);
+        self.ledger
+            .fault_begins(now, sector, pool.group.kind, &self.line.traffic.clock);
         if EXTRAS && goes_down {
             self.spell_begins(id);
         }

@@ -31,6 +31,17 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     }
 
     pub(super) fn start_coaches(&mut self) {
+        self.degrading.clear();
+        for &sector in self
+            .layout
+            .degrading
+            .iter()
+            .filter(|_| !self.line.coaches.is_empty())
+        {
+            if self.is_in_part(sector) {
+                self.degrading.push(sector);
+            }
+        }
         for (index, coach) in self.line.coaches.iter().enumerate() {
             self.queue
                 .schedule(coach.every, EventKind::CoachPasses, index);
@@ -42,9 +53,9 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let now = self.now();
         let pass = self.layout.coach_names[index].wrapping_add(now.ticks() as u64);
         self.note(Note::CoachPasses { coach: index });
-        self.ledger.passes[index] += 1;
-        for &sector in &self.layout.degrading {
-            self.look_over(sector, coach.finds, |this, id| {
+        self.ledger.passes[index] += u64::from(self.is_first_part());
+        for place in 0..self.degrading.len() {
+            self.look_over(self.degrading[place], coach.finds, |this, id| {
                 coach.tests[this.pools[this.elements[id].pool].group.kind].then_some(pass)
             });
         }

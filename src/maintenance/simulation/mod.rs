@@ -11,6 +11,7 @@ mod elements;
 mod events;
 mod failure_times;
 mod false_alarms;
+mod in_parts;
 mod inspection;
 mod job_lists;
 mod jobs;
@@ -37,6 +38,7 @@ use self::corrective::Crew;
 use self::dispatch::Dispatch;
 use self::elements::Element;
 use self::events::EventKind;
+use self::in_parts::Division;
 use self::pools::Pool;
 use self::preventive::Rounds;
 use self::rolls::Rolls;
@@ -85,6 +87,9 @@ pub(super) struct Simulation<'a, const EXTRAS: bool> {
     weather: Vec<Weather<'a>>,
     spells: Option<Box<Spells<'a>>>,
     controls: Option<Box<ControlSums<'a>>>,
+    division: Option<Box<Division>>,
+    /// The sectors in which a coach can find anything.
+    degrading: Vec<usize>,
     tracer: Option<Box<Tracer<'a>>>,
     /// The faults that have ended in the horizon, if they are wanted one by one.
     pub(super) ended: Option<Vec<EndedFault>>,
@@ -132,6 +137,8 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
             weather: Weather::all_of(line, layout),
             spells: Spells::new(line, layout),
             controls: None,
+            division: None,
+            degrading: Vec::new(),
             tracer: None,
             ended: None,
         }
@@ -146,8 +153,8 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.controls.iter().for_each(|sums| sums.record(recorder));
     }
 
-    /// Fills the ledger with the replication that `key` stands for, and counts its events.
-    pub(super) fn run(&mut self, key: Key, abandon: &AtomicBool) -> Result<u64, Halt> {
+    /// The whole line is one part, unless it is divided.
+    fn run_part(&mut self, key: Key, abandon: &AtomicBool) -> Result<u64, Halt> {
         let window = self.line.window;
         let mut watchdog = Watchdog::new(abandon, window.end());
         self.start(key)?;
@@ -192,7 +199,6 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.orders.iter_mut().for_each(Orders::clear);
         self.dispatch
             .clear(self.crews.iter().map(|crew| crew.team_index).enumerate());
-        self.spells.iter_mut().for_each(|spells| spells.clear());
         self.start_pools(key);
         self.start_rounds();
         self.start_coaches();

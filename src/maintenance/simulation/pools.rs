@@ -62,6 +62,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.pools.clear();
         for (index, group) in self.layout.groups.iter().enumerate() {
             let kind = &self.line.types[group.kind];
+            let is_in_part = self.is_in_part(group.sector);
             self.pools.push(Pool {
                 group,
                 kind,
@@ -73,12 +74,12 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
                 due: Time::ZERO,
                 reaches_age_limit: false,
                 values_left: None,
-                intact: group.count,
+                intact: if is_in_part { group.count } else { 0 },
                 vain_draws: 0,
                 faults: 0,
             });
             self.queue.add_timer();
-            if group.memoryless || kind.service.is_none() {
+            if is_in_part && (group.memoryless || kind.service.is_none()) {
                 self.set_pool_going(index);
             }
         }

@@ -22,16 +22,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         if closed == std::mem::replace(&mut crew.has_possession, closed) {
             return;
         }
-        for ledger in [
-            &mut self.ledger.sectors[crew.sector].closed,
-            &mut self.ledger.line.closed,
-        ] {
-            if closed {
-                ledger.add_cause(now)
-            } else {
-                ledger.remove_cause(now)
-            };
-        }
+        self.ledger
+            .possession_changes(now, crew.sector, closed, &self.line.traffic.clock);
         self.possession_changes(index);
         self.note(Note::Possession {
             crew: index,

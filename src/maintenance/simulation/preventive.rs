@@ -7,7 +7,7 @@ use super::turns::Turns;
 use super::{EventKind, Simulation};
 use crate::engine::Time;
 use crate::maintenance::layout::Layout;
-use crate::maintenance::line::{Line, Policy, PreventiveTeam};
+use crate::maintenance::line::{Line, Policy, PreventiveTeam, Team};
 use crate::maintenance::roster::Roster;
 
 #[derive(Debug)]
@@ -104,28 +104,9 @@ pub(super) struct Crew<'a> {
 
 impl<'a> Rounds<'a> {
     pub(super) fn new(line: &'a Line, layout: &'a Layout) -> Self {
-        let crews = line
-            .preventive_teams
-            .iter()
-            .zip(&layout.rosters)
-            .enumerate()
-            .flat_map(|(team_index, (team, roster))| {
-                let crew = Crew {
-                    team,
-                    roster,
-                    sector: 0,
-                    job: None,
-                    team_index,
-                    stays: false,
-                    awaits_shift: false,
-                    has_possession: false,
-                    next_review: Time::ZERO,
-                };
-                std::iter::repeat_n(crew, team.team.crews)
-            });
-        Self {
+        let mut rounds = Self {
             posts: vec![Standing::default(); line.sectors.len() * layout.trades.count],
-            crews: crews.collect(),
+            crews: Vec::new(),
             turns: layout
                 .rounds
                 .as_ref()
@@ -134,6 +115,38 @@ impl<'a> Rounds<'a> {
             monday: Time::ZERO,
             jobs_arisen: 0,
             defects: JobLists::default(),
+        };
+        rounds.man(line, layout, |_| true);
+        rounds
+    }
+
+    /// With the crews of the teams that `take_part`.
+    pub(super) fn man(
+        &mut self,
+        line: &'a Line,
+        layout: &'a Layout,
+        take_part: impl Fn(&Team) -> bool,
+    ) {
+        self.crews.clear();
+        let teams = line
+            .preventive_teams
+            .iter()
+            .zip(&layout.rosters)
+            .enumerate();
+        for (team_index, (team, roster)) in teams.filter(|(_, (team, _))| take_part(&team.team)) {
+            let crew = Crew {
+                team,
+                roster,
+                sector: 0,
+                job: None,
+                team_index,
+                stays: false,
+                awaits_shift: false,
+                has_possession: false,
+                next_review: Time::ZERO,
+            };
+            self.crews
+                .extend(std::iter::repeat_n(crew, team.team.crews));
         }
     }
 

@@ -40,7 +40,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         self.services.coming.iter_mut().for_each(VecDeque::clear);
         self.services.keys.clear();
         for (index, group) in self.layout.groups.iter().enumerate() {
-            let Some(service) = &self.line.types[group.kind].service else {
+            let service = self.line.types[group.kind].service.as_ref();
+            let Some(service) = service.filter(|_| self.is_in_part(group.sector)) else {
                 continue;
             };
             let dates = group.key(replication).child(draws::SERVICE);

@@ -37,6 +37,11 @@ impl<'a> Spells<'a> {
         }))
     }
 
+    /// After a run in parts.
+    pub(super) fn sort(&mut self) {
+        self.all.sort_by_key(|spell| spell.start);
+    }
+
     pub(super) fn clear(&mut self) {
         self.all.clear();
         self.open.fill(None);

@@ -16,6 +16,8 @@ pub(super) struct Turns<'a> {
     /// For each district, its sectors that have had a job since last Monday, with a mark for each of those.
     busy: Vec<Vec<usize>>,
     is_busy: Vec<bool>,
+    /// The districts that have any.
+    stirred: Vec<usize>,
     /// On Monday each list of `busy` is sorted, the best last, and so many of it may still be free.
     free: Vec<usize>,
 }
@@ -26,6 +28,7 @@ impl<'a> Turns<'a> {
             districts,
             order: Chains::default(),
             picked: Vec::new(),
+            stirred: Vec::new(),
             busy: vec![Vec::new(); districts.count()],
             is_busy: vec![false; districts.of_place.len()],
             free: vec![0; districts.count()],
@@ -40,23 +43,31 @@ impl<'a> Turns<'a> {
         }
         self.busy.iter_mut().for_each(Vec::clear);
         self.is_busy.fill(false);
+        self.stirred.clear();
+        self.free.fill(0);
     }
 
     pub(super) fn job_arises(&mut self, sector: usize) {
         if !std::mem::replace(&mut self.is_busy[sector], true) {
-            self.busy[self.districts.of_place[sector]].push(sector);
+            let district = self.districts.of_place[sector];
+            if self.busy[district].is_empty() {
+                self.stirred.push(district);
+            }
+            self.busy[district].push(sector);
         }
     }
 
     pub(super) fn open(&mut self, sectors: &[Standing]) {
-        for (busy, free) in self.busy.iter_mut().zip(&mut self.free) {
+        self.stirred.retain(|&district| {
+            let busy = &mut self.busy[district];
             busy.retain(|&sector| {
                 self.is_busy[sector] = sectors[sector].claim.faults() > 0;
                 self.is_busy[sector]
             });
             busy.sort_unstable_by_key(|&sector| sectors[sector].claim);
-            *free = busy.len();
-        }
+            self.free[district] = busy.len();
+            !busy.is_empty()
+        });
     }
 
     pub(super) fn choose(
