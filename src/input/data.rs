@@ -35,7 +35,7 @@ impl DataFile {
 pub(crate) struct Data {
     folder: PathBuf,
     decimal: Option<Decimal>,
-    shelf: Shelf,
+    pub(crate) shelf: Shelf,
     pub(crate) files: Vec<DataFile>,
     /// What was guessed or ignored in them.
     pub(crate) warnings: Vec<String>,

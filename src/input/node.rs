@@ -1,5 +1,7 @@
 //! A TOML document in which every value remembers where it was written.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -26,8 +28,15 @@ pub(crate) enum Value {
     Float(f64),
     Boolean(bool),
     Date(String),
-    Array(Vec<Node>),
-    Table(IndexMap<String, Node>),
+    /// Copies share these until they change them, so a strategy costs only what it changes.
+    Array(Arc<[Node]>),
+    Table(Arc<IndexMap<String, Node>>),
+}
+
+impl Value {
+    pub(crate) fn table(entries: IndexMap<String, Node>) -> Self {
+        Self::Table(Arc::new(entries))
+    }
 }
 
 impl Node {
@@ -82,7 +91,7 @@ impl Node {
                     node.key_span = parsed.part(key.span());
                     entries.insert(key.get_ref().to_string(), node);
                 }
-                Value::Table(entries)
+                Value::table(entries)
             }
         };
         Ok(Self::new(value, span))
@@ -92,14 +101,14 @@ impl Node {
     pub(crate) fn nested_in(self, keys: &[&str]) -> Self {
         keys.iter().rev().fold(self, |node, &key| {
             let span = node.key_span.clone();
-            Self::new(Value::Table(IndexMap::from([(key.into(), node)])), span)
+            Self::new(Value::table(IndexMap::from([(key.into(), node)])), span)
         })
     }
 
     /// Puts an entry in a table, with the place where its key stands. Gives back any that it had.
     pub(crate) fn insert(&mut self, key: &str, key_span: &Span, node: Self) -> Option<Self> {
         match &mut self.value {
-            Value::Table(entries) => entries.insert(
+            Value::Table(entries) => Arc::make_mut(entries).insert(
                 key.into(),
                 Self {
                     key_span: key_span.clone(),
@@ -113,7 +122,7 @@ impl Node {
     /// Takes an entry out of a table.
     pub(crate) fn remove(&mut self, key: &str) -> Option<Self> {
         match &mut self.value {
-            Value::Table(entries) => entries.shift_remove(key),
+            Value::Table(entries) => Arc::make_mut(entries).shift_remove(key),
             _ => None,
         }
     }
@@ -136,6 +145,27 @@ impl Node {
         found.map_or(Vec::new(), |(key, _, rest)| {
             [vec![key.clone()], rest].concat()
         })
+    }
+
+    /// Without the entries that it shares with `other`, which cannot differ.
+    pub(crate) fn json_beside(&self, other: &Self) -> serde_json::Value {
+        let (Value::Table(ours), Value::Table(theirs)) = (&self.value, &other.value) else {
+            return self.to_json();
+        };
+        let own = ours.iter().filter_map(|(key, node)| {
+            let json = match theirs
+                .get(key)
+                .map(|theirs| (&node.value, &theirs.value, theirs))
+            {
+                Some((Value::Table(one), Value::Table(other), _)) if Arc::ptr_eq(one, other) => {
+                    return None;
+                }
+                Some((.., theirs)) => node.json_beside(theirs),
+                None => node.to_json(),
+            };
+            Some((key.as_str(), json))
+        });
+        own.collect()
     }
 
     pub(crate) fn to_json(&self) -> serde_json::Value {

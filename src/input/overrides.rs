@@ -1,5 +1,7 @@
 //! The one rule by which strategies and `--set` replace parts of a scenario.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use indexmap::map::Entry;
 use toml::de::DeValue;
@@ -18,7 +20,8 @@ impl Node {
         else {
             return *self = changes.clone();
         };
-        for (key, change) in changes {
+        let entries = Arc::make_mut(entries);
+        for (key, change) in changes.iter() {
             match entries.entry(key.clone()) {
                 Entry::Vacant(entry) => entry.insert(change.clone()).added = true,
                 Entry::Occupied(entry) if change.names_a_law() => {
@@ -72,7 +75,7 @@ impl Override {
             if key.is_empty() {
                 return Err(malformed("a part of this key is empty"));
             }
-            change = Node::new(Value::Table(IndexMap::from([(key, change)])), text.clone());
+            change = Node::new(Value::table(IndexMap::from([(key, change)])), text.clone());
         }
         Ok(Self { text, change })
     }

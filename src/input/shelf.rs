@@ -1,6 +1,6 @@
 //! Keeps what has been read from files, so that many versions of a scenario read each once.
 
-use std::any::Any;
+use std::any::{Any, type_name};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use indexmap::IndexMap;
@@ -22,6 +22,8 @@ pub(crate) struct Shelf {
     texts: Kept<Arc<TableText>>,
     readings: Kept<Reading>,
     samples: Kept<Reading>,
+    /// The first list of each type that was shared.
+    lists: Kept<Arc<dyn Any + Send + Sync>>,
     /// The draw of the uncertain inputs that this clone's scenario is read with. Nothing that is kept depends on it.
     pub(crate) draw: Option<Key>,
 }
@@ -39,6 +41,19 @@ impl Shelf {
         open: impl FnOnce() -> Result<Arc<TableText>>,
     ) -> Result<Arc<TableText>> {
         kept_or_read(&self.texts, MOST_TEXTS, key, open)
+    }
+
+    /// The first such list if this one equals it, so that strategies share what they do not change.
+    pub(crate) fn share<T: PartialEq + Send + Sync + 'static>(&self, list: Vec<T>) -> Arc<[T]> {
+        let list: Arc<[T]> = list.into();
+        let mut kept = self.lists.lock().unwrap_or_else(PoisonError::into_inner);
+        let first = kept
+            .entry(type_name::<T>().into())
+            .or_insert_with(|| Arc::new(Arc::clone(&list)));
+        first
+            .downcast_ref::<Arc<[T]>>()
+            .filter(|&first| *first == list)
+            .map_or(list.clone(), Arc::clone)
     }
 
     pub(super) fn reading(

@@ -1,5 +1,7 @@
 //! Look-up tables worked out once from a line, and shared by all its replications.
 
+use std::sync::Arc;
+
 use super::backlog::Workloads;
 use super::cover::Cover;
 use super::districts::Districts;
@@ -7,10 +9,11 @@ use super::line::{ElementType, Line};
 use super::roster::Roster;
 use super::trades::Trades;
 use crate::engine::{Key, Time};
+use crate::input::Shelf;
 
 #[derive(Debug)]
 pub(super) struct Layout {
-    pub(super) groups: Vec<Group>,
+    pub(super) groups: Arc<[Group]>,
     pub(super) cover: Cover,
     /// Of the preventive teams.
     pub(super) trades: Trades,
@@ -33,7 +36,7 @@ pub(super) struct Layout {
 }
 
 /// The elements of one type in one sector, and of one age at the start if that matters.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(super) struct Group {
     pub(super) sector: usize,
     pub(super) kind: usize,
@@ -69,18 +72,23 @@ impl Group {
 }
 
 impl Layout {
-    pub(super) fn of(line: &Line) -> Self {
+    pub(super) fn of(line: &Line, shelf: &Shelf) -> Self {
         let cover = Cover::of(line);
         let preventive_teams = line.preventive_teams.iter().map(|team| &team.team);
         let trades = Trades::among(preventive_teams, line.types.len());
-        let groups = groups(line, &cover, &trades);
-        let false_alarm_rates = groups.iter().scan(0.0, |rate, group| {
-            *rate += line.types[group.kind]
-                .false_alarms
-                .as_ref()
-                .map_or(0.0, |alarms| f64::from(group.count) / alarms.every);
-            Some(*rate)
-        });
+        let groups = shelf.share(groups(line, &cover, &trades));
+        let has_false_alarms = line.types.iter().any(|kind| kind.false_alarms.is_some());
+        let false_alarm_rates =
+            groups
+                .iter()
+                .filter(|_| has_false_alarms)
+                .scan(0.0, |rate, group| {
+                    *rate += line.types[group.kind]
+                        .false_alarms
+                        .as_ref()
+                        .map_or(0.0, |alarms| f64::from(group.count) / alarms.every);
+                    Some(*rate)
+                });
         Self {
             rounds: rounds(line, &trades),
             degrading: degrading(line, &groups),

@@ -75,7 +75,7 @@ pub(crate) static KIND: Kind = Kind {
     read: |scenario, shelf| {
         let mut data = Data::of(scenario, shelf)?;
         let line = read::line(scenario, &mut data)?;
-        let layout = Layout::of(&line);
+        let layout = Layout::of(&line, shelf);
         Ok(Box::new(Maintenance {
             controls: read::is_controlled(scenario)?
                 .then(|| ControlPlan::of(&line, &layout.groups)),

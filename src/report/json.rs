@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use crate::error::Result;
@@ -89,6 +90,15 @@ fn write(
         record["data"] = json!(origin.data);
     }
     record["files"] = files.into();
-    record["scenario"] = origin.scenario.clone();
-    writeln!(out, "{record:#}")
+    // The scenario may be a large register, and is not copied.
+    let mut keys = IndexMap::<&str, &Value>::from_iter(
+        record
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(key, value)| (key.as_str(), value)),
+    );
+    keys.insert("scenario", &origin.scenario);
+    serde_json::to_writer_pretty(&mut *out, &keys)?;
+    writeln!(out)
 }

@@ -200,7 +200,7 @@ impl Scenario {
             seed: seed
                 .or(sampling(root, "seed", 0..=u64::MAX)?)
                 .unwrap_or(DEFAULT_SEED),
-            scenario: root.field.node().to_json(),
+            scenario: root.field.node().to_json().into(),
             data: Default::default(),
             warnings: self.remarks.warnings(),
             corrections: Default::default(),

@@ -16,7 +16,6 @@ pub(super) fn read<M>(
 ) -> Result<Vec<Strategy<M>>> {
     let mut base = root.field.node().clone();
     base.remove("strategies");
-    let base_json = base.to_json();
     let mut strategies = vec![Strategy {
         name: CURRENT.into(),
         label: "Current".into(),
@@ -40,7 +39,7 @@ pub(super) fn read<M>(
         strategies.push(Strategy {
             name: name.into(),
             label: table.optional("label", Field::text)?.unwrap_or(name).into(),
-            changes: differences(&base_json, &document.to_json()),
+            changes: differences(&base.json_beside(&document), &document.json_beside(&base)),
             model,
         });
     }

@@ -1,7 +1,10 @@
 //! Where a run's numbers come from.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
@@ -17,7 +20,7 @@ pub(crate) struct Origin {
     pub(crate) overrides: Vec<String>,
     pub(crate) seed: u64,
     /// The file with the overrides applied.
-    pub(crate) scenario: Value,
+    pub(crate) scenario: Arc<Value>,
     /// The SHA-256 of the text of each data file, under its path as the scenario has it.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) data: BTreeMap<String, String>,
@@ -69,23 +72,37 @@ impl Origin {
 
     /// The scenario without its seed and number of replications, which say how the model is
     /// sampled and not what it is.
-    fn model(&self) -> Value {
-        let mut model = self.scenario.clone();
-        if let Some(Value::Object(simulation)) = model.get_mut("simulation") {
+    fn model(&self) -> IndexMap<&str, Cow<'_, Value>> {
+        let keys = self.scenario.as_object().into_iter().flatten();
+        let mut model =
+            IndexMap::from_iter(keys.map(|(key, value)| (key.as_str(), Cow::Borrowed(value))));
+        if let Some(Value::Object(simulation)) = model.get_mut("simulation").map(Cow::to_mut) {
             simulation.retain(|key, _| key != "seed" && key != "replications");
         }
         model
     }
 
+    fn model_text(&self) -> String {
+        serde_json::to_string(&self.model()).expect("it has only names and values")
+    }
+
     /// Comments and spacing do not count. The order of keys does, since it settles ties.
     pub(crate) fn scenario_hash(&self) -> String {
         let files: String = self.data.values().map(String::as_str).collect();
-        hex(&Sha256::digest(self.model().to_string() + &files))
+        hex(&Sha256::digest(self.model_text() + &files))
     }
 
     /// Each thing that differs in the model or the seed, with our value and the other's.
     pub(crate) fn differences(&self, other: &Self) -> Vec<[String; 3]> {
-        let keys = differences(&self.model(), &other.model()).into_iter();
+        let is_same_model = self.model_text() == other.model_text();
+        let model = |origin: &Self| {
+            if is_same_model {
+                Value::Null
+            } else {
+                serde_json::json!(origin.model())
+            }
+        };
+        let keys = differences(&model(self), &model(other)).into_iter();
         let mut found: Vec<_> = keys
             .map(|found| [format!("`{}`", found.key), found.before, found.after])
             .collect();
@@ -98,8 +115,7 @@ impl Origin {
                 ]);
             }
         }
-        let text = |origin: &Self| origin.model().to_string();
-        if found.is_empty() && text(self) != text(other) {
+        if found.is_empty() && !is_same_model {
             found.push([
                 "the order of the scenario's keys".into(),
                 "one".into(),

@@ -42,12 +42,13 @@ pub(super) fn read(
     data: &mut Data,
 ) -> Result<Node> {
     let stock = take_stock(&registers(field, types)?, types, around, data)?;
+    let mut cohorts = Default::default();
     let sectors = stock
         .sectors
         .into_iter()
-        .map(|(name, sector)| (name, sector.into_node(types)));
+        .map(|(name, sector)| (name, sector.into_node(types, &mut cohorts)));
     Ok(Node::new(
-        Value::Table(sectors.collect()),
+        Value::table(sectors.collect()),
         field.span().clone(),
     ))
 }

@@ -87,13 +87,26 @@ impl Stock {
 }
 
 impl Sector {
-    pub(super) fn into_node(self, types: &[&str]) -> Node {
+    /// A count and an age make one table, which all the `cohorts` that are alike share.
+    pub(super) fn into_node(
+        self,
+        types: &[&str],
+        cohorts: &mut IndexMap<(Option<String>, u64), Value>,
+    ) -> Node {
         let whole =
             |count: f64, span: &Span| Node::new(Value::Integer(count as i128), span.clone());
-        let cohort = |(age, (count, span)): (Option<String>, (f64, Span))| {
-            let mut keys = IndexMap::from([("count".into(), whole(count, &span))]);
-            keys.extend(age.map(|age| ("age".into(), Node::new(Value::Text(age), span.clone()))));
-            Node::new(Value::Table(keys), span)
+        let mut cohort = |(age, (count, span)): (Option<String>, (f64, Span))| {
+            let table = cohorts
+                .entry((age, count.to_bits()))
+                .or_insert_with_key(|(age, _)| {
+                    let mut keys = IndexMap::from([("count".into(), whole(count, &span))]);
+                    keys.extend(
+                        age.clone()
+                            .map(|age| ("age".into(), Node::new(Value::Text(age), span.clone()))),
+                    );
+                    Value::table(keys)
+                });
+            Node::new(table.clone(), span)
         };
         let at_first_row = |value| Node::new(value, self.span.clone());
         let mut keys = IndexMap::new();
@@ -110,11 +123,11 @@ impl Sector {
         for (kind, ages) in self.cohorts {
             let node = match ages.get(&None) {
                 Some((count, span)) if ages.len() == 1 => whole(*count, span),
-                _ => at_first_row(Value::Array(ages.into_iter().map(cohort).collect())),
+                _ => at_first_row(Value::Array(ages.into_iter().map(&mut cohort).collect())),
             };
             keys.insert(types[kind].into(), node);
         }
-        let mut sector = at_first_row(Value::Table(keys));
+        let mut sector = at_first_row(Value::table(keys));
         for (key, (value, span)) in self.hazards {
             let path = match key.splitn(3, '.').collect::<Vec<_>>()[..] {
                 [hazard, UNCERTAINTY, name] => vec![hazard, UNCERTAINTY, name],

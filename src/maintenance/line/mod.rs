@@ -24,7 +24,7 @@ pub(crate) struct Line {
     pub(crate) railway: Arc<Railway>,
     /// Given with a timetable.
     pub(crate) running: Option<Rules>,
-    pub(crate) sectors: Vec<Sector>,
+    pub(crate) sectors: Arc<[Sector]>,
     pub(crate) types: Vec<ElementType>,
     pub(crate) call_delay: Law,
     /// Whether calls that stop the line go before older ones.
@@ -50,7 +50,7 @@ pub(crate) struct Traffic {
     pub(crate) periods: Vec<(Calendar, f64)>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct Sector {
     pub(crate) name: String,
     /// How many elements it has of each type.
@@ -62,7 +62,7 @@ pub(crate) struct Sector {
 }
 
 /// A sector's factors on the hazards of its types' failure laws.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(crate) struct Hazards {
     /// For each type, or else empty.
     pub(crate) factors: Vec<f64>,
@@ -76,7 +76,7 @@ impl Hazards {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct Cohort {
     pub(crate) kind: usize,
     pub(crate) age: Time,

@@ -66,7 +66,7 @@ pub(super) fn line(scenario: &Table<'_>, data: &mut Data) -> Result<Line> {
         traffic,
         railway,
         running: trains::rules(scenario)?,
-        sectors,
+        sectors: data.shelf.share(sectors),
         types,
         call_delay: monitoring.call_delay,
         outages_first: monitoring.outages_first,

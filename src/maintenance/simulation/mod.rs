@@ -286,7 +286,7 @@ mod tests {
             &mut Data::default(),
         )
         .unwrap();
-        let layout = Layout::of(&line);
+        let layout = Layout::of(&line, &Default::default());
         let mut simulation = Simulation::<true>::new(&line, &layout);
         let mut allocations = |seeds: std::ops::Range<u64>| {
             let run = |seed| drop(simulation.run(Key::from_seed(seed), &AtomicBool::new(false)));

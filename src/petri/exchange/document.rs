@@ -141,7 +141,7 @@ impl Document {
                         if terms.len() == 1 {
                             terms.remove(0)
                         } else {
-                            Node::new(Value::Array(terms), at.clone())
+                            Node::new(Value::Array(terms.into()), at.clone())
                         },
                     );
                 }
@@ -180,7 +180,7 @@ fn add<T>(named: &mut IndexMap<String, (Span, T)>, name: Text, value: T) -> Resu
 }
 
 fn table(span: &Span, keys: Keys) -> Node {
-    let mut table = Node::new(Value::Table(IndexMap::new()), span.clone());
+    let mut table = Node::new(Value::table(IndexMap::new()), span.clone());
     for (key, value) in keys {
         let span = value.span.clone();
         table.insert(
