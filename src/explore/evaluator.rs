@@ -115,7 +115,7 @@ impl<'a> Evaluator<'a> {
                 .for_each(|values| values.0.extend_from_slice(&step.values));
             match step.run {
                 Some(earlier) if earlier.differences(run, ["", ""]).is_empty() => {
-                    run.go_on_from(earlier.into_owned())
+                    run.go_on_from(earlier.into_owned())?
                 }
                 Some(_) => {
                     return Err(Error::input(
@@ -290,7 +290,12 @@ impl Trial {
     }
 
     pub(super) fn warnings(&self, evaluator: &Evaluator<'_>) -> Vec<String> {
-        evaluator.own_warnings(&Results::new(self.study.kind, &self.run))
+        // A race that was resumed may have no sums.
+        let results = self
+            .run
+            .is_consistent()
+            .then(|| Results::new(self.study.kind, &self.run));
+        results.map_or(Vec::new(), |results| evaluator.own_warnings(&results))
     }
 
     pub(super) fn mean(&self, measure: usize) -> Estimate {

@@ -192,7 +192,7 @@ impl<'a> Incident<'a> {
             Page::answering(self.answer(found)).about(&origin.name, method.into(), warnings);
         page.table("The trains that it delays", &trains);
         let mut drafts = vec![
-            folder.draft(METRICS, |out| csv::metrics(&metrics, out))?,
+            folder.draft(METRICS, |out| csv::metrics([&metrics], out))?,
             folder.draft(TRAINS, |out| trains.write_csv(out))?,
         ];
         drafts.extend(page.drafts(folder)?);

@@ -6,15 +6,20 @@ use super::Cell;
 use super::number::precise;
 use crate::study::{Interval, Metric};
 
-pub(crate) fn metrics(metrics: &[Metric], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn metrics(
+    lists: impl IntoIterator<Item = impl AsRef<[Metric]>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
     table.write_record([
         "strategy", "scope", "item", "metric", "value", "low", "high",
     ])?;
-    for metric in metrics {
-        let names =
-            [&metric.strategy, &metric.scope, &metric.item, &metric.name].map(|name| text(name));
-        table.write_record(names.into_iter().chain(interval(metric.estimate)))?;
+    for list in lists {
+        for metric in list.as_ref() {
+            let names = [&metric.strategy, &metric.scope, &metric.item, &metric.name]
+                .map(|name| text(name));
+            table.write_record(names.into_iter().chain(interval(metric.estimate)))?;
+        }
     }
     table.flush()
 }

@@ -8,7 +8,12 @@ use crate::study::{Better, Definition, Results};
 /// Of the metrics that these results have.
 pub(super) fn of_results(results: &Results) -> Sheet {
     let definitions = &results.kind.metrics;
-    let names = BTreeSet::from_iter(results.metrics().iter().map(|metric| metric.name.as_str()));
+    let names = BTreeSet::from_iter(
+        results
+            .main_metrics()
+            .iter()
+            .map(|metric| metric.name.as_str()),
+    );
     let used = BTreeSet::from_iter(
         names
             .into_iter()

@@ -36,7 +36,7 @@ pub(crate) fn write(
 ) -> Result<()> {
     let mut drafts = vec![
         folder.draft(RANKING, |out| ranking::table(results).file().write_csv(out))?,
-        folder.draft(METRICS, |out| csv::metrics(results.metrics(), out))?,
+        folder.draft(METRICS, |out| csv::metrics(results.metrics_in_turn(), out))?,
     ];
     for (name, sheet) in &document.sheets {
         drafts.push(folder.draft(name, |out| sheet.write_csv(out))?);

@@ -61,6 +61,24 @@ impl Moments {
         }
     }
 
+    /// It has fewer than 256 totals.
+    pub(crate) fn pack(&self, bytes: &mut Vec<u8>) {
+        bytes.push(self.sums.len() as u8);
+        self.sums
+            .iter()
+            .chain(&self.products)
+            .for_each(|sum| sum.pack(bytes));
+    }
+
+    /// Takes one off the front, unless the bytes are not one.
+    pub(crate) fn unpack(bytes: &mut &[u8]) -> Option<Self> {
+        let mut moments = Self::new((*bytes.split_off_first()?).into());
+        for sum in moments.sums.iter_mut().chain(&mut moments.products) {
+            *sum = Sum::unpack(bytes)?;
+        }
+        Some(moments)
+    }
+
     pub(crate) fn sum(&self, total: usize) -> f64 {
         self.sums[total].value()
     }

@@ -85,6 +85,46 @@ impl Sum {
     }
 }
 
+/// A form for millions of sums, in about a fifth of the space. Most limbs are zero, or end in many zeros.
+impl Sum {
+    pub(super) fn pack(&self, bytes: &mut Vec<u8>) {
+        bytes.push(self.top);
+        for limb in self.limbs {
+            let zeros = limb.trailing_zeros();
+            let sign = u8::from(limb < 0) << 7;
+            if limb == 0 {
+                bytes.push(0);
+                continue;
+            }
+            let digits = limb.unsigned_abs() >> zeros;
+            let length = (u128::BITS - digits.leading_zeros()).div_ceil(8);
+            bytes.extend([length as u8, zeros as u8 | sign]);
+            bytes.extend(&digits.to_le_bytes()[..length as usize]);
+        }
+    }
+
+    /// Takes one off the front, unless the bytes are not one.
+    pub(super) fn unpack(bytes: &mut &[u8]) -> Option<Self> {
+        let top = *bytes.split_off_first()?;
+        let mut limbs = [0; LIMBS];
+        for limb in &mut limbs {
+            let length = usize::from(*bytes.split_off_first()?);
+            if length > 0 {
+                let zeros = *bytes.split_off_first()?;
+                let digits = bytes.split_off(..length)?.iter().rev();
+                let size = digits.fold(0_i128, |size, &byte| size << 8 | i128::from(byte))
+                    << (zeros % 128);
+                *limb = if zeros < 128 {
+                    size
+                } else {
+                    size.wrapping_neg()
+                };
+            }
+        }
+        Some(Self { top, limbs })
+    }
+}
+
 /// It is stored as text, because most JSON tools would round integers this long.
 impl From<Sum> for String {
     fn from(
@@ -134,6 +174,13 @@ mod tests {
     }
 
     #[test]
+    fn a_repeated_term_gives_the_bits_of_its_copies() {
+        let mut repeated = sum_of(&[1e-9]);
+        repeated.add_repeated(-0.1, 7);
+        assert_eq!(repeated, sum_of([1e-9].iter().chain(&[-0.1; 7])));
+    }
+
+    #[test]
     fn order_and_grouping_change_no_bit() {
         for trial in 0..200 {
             let key = Key::from_seed(1).child(trial);
@@ -146,6 +193,9 @@ mod tests {
                 grouped.merge(&sum_of(group.iter().rev()));
             }
             assert_eq!(grouped, sum_of(&terms));
+            let mut bytes = Vec::new();
+            grouped.pack(&mut bytes);
+            assert_eq!(Sum::unpack(&mut &bytes[..]), Some(grouped));
         }
     }
 }

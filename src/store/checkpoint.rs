@@ -1,7 +1,7 @@
 //! `checkpoint.json`: a run, or a study of many, under a format version and a checksum.
 
-use std::fs;
-use std::io::{self, ErrorKind, Write};
+use std::fs::{self, File};
+use std::io::{self, BufReader, BufWriter, ErrorKind, IntoInnerError, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
@@ -54,19 +54,75 @@ pub(crate) struct Checkpoint<R = Run> {
 
 impl<R: Stored> Checkpoint<&R> {
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let contents = serde_json::to_string(self)?;
-        let sha256 = hex(&Sha256::digest(&contents));
-        writeln!(
-            out,
-            r#"{{"format":{FORMAT},"sha256":"{sha256}","contents":{contents}}}"#
-        )
+        out.write_all(head().as_bytes())?;
+        let mut contents = BufWriter::with_capacity(
+            1 << 16,
+            Hashing {
+                out,
+                hash: Sha256::new(),
+            },
+        );
+        serde_json::to_writer(&mut contents, self)?;
+        let Hashing { out, hash } = contents.into_inner().map_err(IntoInnerError::into_error)?;
+        out.write_all(tail(hash).as_bytes())
     }
+}
+
+/// The checksum comes last, so that a large checkpoint is written and read without being held.
+fn head() -> String {
+    format!(r#"{{"format":{FORMAT},"contents":"#)
+}
+
+fn tail(hash: Sha256) -> String {
+    format!(",\"sha256\":\"{}\"}}\n", hex(&hash.finalize()))
+}
+
+struct Hashing<W> {
+    out: W,
+    hash: Sha256,
+}
+
+impl<W: Write> Write for Hashing<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.out.write(bytes)?;
+        self.hash.update(&bytes[..written]);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// The contents of a file that is whole, and laid out as this release writes it.
+fn streamed_contents(path: &Path) -> Option<impl Read + use<>> {
+    let mut file = File::open(path).ok()?;
+    let mut start = head().into_bytes();
+    file.read_exact(&mut start).ok()?;
+    let around = start.len() + tail(Sha256::new()).len();
+    let length = file
+        .metadata()
+        .ok()?
+        .len()
+        .checked_sub(around as u64)
+        .filter(|_| start == head().as_bytes())?;
+    let mut hashing = Hashing {
+        out: io::sink(),
+        hash: Sha256::new(),
+    };
+    io::copy(&mut (&file).take(length), &mut hashing).ok()?;
+    let is_whole = io::read_to_string(&file).ok()? == tail(hashing.hash);
+    file.seek(SeekFrom::Start(start.len() as u64)).ok()?;
+    is_whole.then(|| BufReader::new(file.take(length)))
 }
 
 impl<R: Stored> Checkpoint<R> {
     /// The folder's checkpoint, if it has one.
     pub(crate) fn find(folder: &Path) -> Result<Option<Self>> {
         let path = folder.join(R::FILES[0]);
+        if let Some(contents) = streamed_contents(&path) {
+            return Self::checked(serde_json::from_reader(contents), &path).map(Some);
+        }
         match fs::read(&path) {
             Ok(bytes) => Self::decode(&bytes, &path).map(Some),
             Err(cause)
@@ -114,7 +170,11 @@ impl<R: Stored> Checkpoint<R> {
         if sha256 != hex(&Sha256::digest(contents.get())) {
             return Err(damaged(path, "its checksum does not match"));
         }
-        let checkpoint: Self = serde_json::from_str(contents.get()).map_err(unreadable)?;
+        Self::checked(serde_json::from_str(contents.get()), path)
+    }
+
+    fn checked(parsed: serde_json::Result<Self>, path: &Path) -> Result<Self> {
+        let checkpoint = parsed.map_err(|cause| damaged(path, &cause.to_string()))?;
         if !checkpoint.run.is_consistent() {
             return Err(damaged(path, "its sums are not those of its metrics"));
         }

@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::model::{Contribution, Headline, Recorder, Simulator};
+use super::pairs::Columns;
+use super::tally::blank_series;
 use super::{Shard, Study, Tally};
 use crate::error::Result;
 use crate::stats::{Histogram, Moments};
@@ -25,101 +27,117 @@ pub(crate) struct Headlines {
     pub(crate) values: Vec<Option<f64>>,
 }
 
-/// A simulator for each strategy, kept from batch to batch.
+/// A simulator for each strategy, kept from batch to batch unless the study is large.
 pub(super) struct Worker<'a> {
     study: &'a Study,
     shard: Shard,
     keeps_headlines: bool,
-    simulators: Vec<Box<dyn Simulator + 'a>>,
+    simulators: Vec<Option<Box<dyn Simulator + 'a>>>,
 }
 
 impl<'a> Worker<'a> {
     pub(super) fn new(study: &'a Study, shard: Shard, keeps_headlines: bool) -> Self {
-        let strategies = study.strategies.iter().zip(&study.outline.strategies);
-        let simulators = strategies.map(|(strategy, outline)| match outline.controls {
-            0 => strategy.model.simulator(),
-            _ => strategy.model.controlled_simulator(),
-        });
         Self {
             study,
             shard,
             keeps_headlines,
-            simulators: simulators.collect(),
+            simulators: study.strategies.iter().map(|_| None).collect(),
         }
     }
 
-    /// Does these of the shard's replications. Gives nothing if it was abandoned.
+    /// Does these of the shard's replications, strategy by strategy. Gives nothing if it was abandoned.
     pub(super) fn run(&mut self, share: Range<u64>, abandon: &AtomicBool) -> Result<Option<Batch>> {
-        let study = self.study;
         let started = Instant::now();
-        let mut tally = Tally::new(&study.outline);
-        let mut headlines = Vec::new();
-        let mut paired = Vec::new();
-        let mut paired_apart = Vec::<f64>::new();
-        let mut controls = Vec::new();
-        let mut totals = Vec::new();
+        let mut batch = Batch {
+            tally: Tally::new(&self.study.outline),
+            headlines: Vec::new(),
+            took: Duration::ZERO,
+        };
+        let replications = Vec::from_iter(share.map(|nth| self.shard.replication(nth)));
+        let width = batch.tally.headlines.width();
+        let mut paired = vec![0.0; width * replications.len()];
+        for strategy in 0..self.simulators.len() {
+            if !self.run_strategy(strategy, &replications, &mut paired, &mut batch, abandon)? {
+                return Ok(None);
+            }
+        }
+        paired
+            .chunks(width)
+            .for_each(|totals| batch.tally.headlines.add(totals));
+        batch.tally.replications = replications.len() as u64;
+        batch.headlines.sort_by_key(|row| row.replication);
+        batch.took = started.elapsed();
+        Ok(Some(batch))
+    }
+
+    /// `paired` has a row for each replication. Tells whether it got to the end.
+    fn run_strategy(
+        &mut self,
+        strategy: usize,
+        replications: &[u64],
+        paired: &mut [f64],
+        Batch {
+            tally, headlines, ..
+        }: &mut Batch,
+        abandon: &AtomicBool,
+    ) -> Result<bool> {
+        let study = self.study;
+        let model = &study.strategies[strategy].model;
+        let mut simulator = self.simulators[strategy].take().unwrap_or_else(|| {
+            match study.outline.strategies[strategy].controls {
+                0 => model.simulator(),
+                _ => model.controlled_simulator(),
+            }
+        });
+        let width = tally.headlines.width();
+        let columns = Columns::of(strategy, study.strategies.len(), width, &tally.draws);
         let headline = Some(study.headline()).filter(|_| study.outline.is_ranked_apart());
-        let against = study.kind.trade_off.as_ref().map(|trade| trade.against);
         let kept = if self.keeps_headlines {
             &study.headlines[..]
         } else {
             &[]
         };
-        let replications = share.end - share.start;
-        let mut unchanging = vec![Vec::new(); self.simulators.len()];
-        for replication in share.map(|nth| self.shard.replication(nth)) {
+        let mut series = blank_series(&study.outline, strategy);
+        let mut unchanging = Vec::new();
+        let mut totals = Vec::new();
+        for (&replication, row) in replications.iter().zip(paired.chunks_mut(width)) {
             if abandon.load(Ordering::Relaxed) {
-                return Ok(None);
+                return Ok(false);
             }
-            paired.clear();
-            for (strategy, simulator) in self.simulators.iter_mut().enumerate() {
-                let mut adder = Adder {
-                    series: &mut tally.series[strategy],
-                    histograms: &mut tally.histograms[strategy],
-                    place: 0,
-                    unchanging: &mut unchanging[strategy],
-                    replications,
-                    repeats: 1,
-                    controls: &mut controls,
-                    draws: tally.draws.get_mut(strategy),
-                    totals: &mut totals,
-                    first: None,
-                    headline,
-                    ranked: None,
-                    against,
-                    set_against: 0.0,
-                    kept,
-                    values: vec![None; kept.len()],
-                };
-                match simulator.replicate(study.key(replication), abandon, &mut adder) {
-                    Ok(events) => tally.events += events,
-                    Err(halt) => {
-                        return study
-                            .refusal(halt, &study.strategies[strategy], replication)
-                            .map_or(Ok(None), Err);
-                    }
-                }
-                paired.extend(adder.first.iter().flat_map(Contribution::totals));
-                paired_apart.extend(adder.ranked.iter().flat_map(Contribution::totals));
-                paired.push(adder.set_against);
-                if self.keeps_headlines {
-                    headlines.push(Headlines {
-                        replication,
-                        strategy,
-                        values: adder.values,
-                    });
+            let mut adder = Adder {
+                series: &mut series,
+                histograms: &mut tally.histograms[strategy],
+                place: 0,
+                unchanging: &mut unchanging,
+                replications: replications.len() as u64,
+                repeats: 1,
+                row,
+                columns: &columns,
+                draws: tally.draws.get_mut(strategy),
+                totals: &mut totals,
+                headline,
+                against: study.kind.trade_off.as_ref().map(|trade| trade.against),
+                kept,
+                values: vec![None; kept.len()],
+            };
+            match simulator.replicate(study.key(replication), abandon, &mut adder) {
+                Ok(events) => tally.events += events,
+                Err(halt) => {
+                    return study
+                        .refusal(halt, &study.strategies[strategy], replication)
+                        .map_or(Ok(false), Err);
                 }
             }
-            paired.append(&mut paired_apart);
-            paired.append(&mut controls);
-            tally.headlines.add(&paired);
-            tally.replications += 1;
+            if self.keeps_headlines {
+                headlines.push(Headlines {
+                    replication,
+                    strategy,
+                    values: adder.values,
+                });
+            }
         }
-        Ok(Some(Batch {
-            tally,
-            headlines,
-            took: started.elapsed(),
-        }))
+        self.simulators[strategy] = Some(simulator).filter(|_| !study.outline.is_large());
+        tally.push(&study.outline, series).map(|()| true)
     }
 }
 
@@ -134,18 +152,16 @@ struct Adder<'a> {
     replications: u64,
     /// How many replications the samples now stand for.
     repeats: u64,
-    /// Those of this replication so far. The last are the ones that correct this strategy.
-    controls: &'a mut Vec<f64>,
+    /// The replication's paired totals, and where this strategy's stand among them.
+    row: &'a mut [f64],
+    columns: &'a Columns,
     draws: Option<&'a mut Vec<u64>>,
     /// Room for the totals of a series with control variates.
     totals: &'a mut Vec<f64>,
-    first: Option<Contribution>,
-    /// What ranks the strategies, unless the first does, and its totals.
+    /// What ranks the strategies, unless the first does.
     headline: Option<&'a Headline>,
-    ranked: Option<Contribution>,
-    /// The metric of the kind's trade-off, and its value.
+    /// The metric of the kind's trade-off.
     against: Option<&'a str>,
-    set_against: f64,
     /// The metrics whose own values are wanted, and those values.
     kept: &'a [Headline],
     values: Vec<Option<f64>>,
@@ -153,7 +169,7 @@ struct Adder<'a> {
 
 impl Recorder for Adder<'_> {
     fn controls(&mut self, values: &[f64], draws: &[u64]) {
-        self.controls.extend(values);
+        self.row[self.columns.controls.clone()].copy_from_slice(values);
         for (sum, draws) in self
             .draws
             .iter_mut()
@@ -165,15 +181,17 @@ impl Recorder for Adder<'_> {
     }
 
     fn metric(&mut self, scope: &str, item: &str, name: &str, sample: Contribution) {
-        self.first.get_or_insert(sample);
+        if self.place == 0 {
+            self.row[self.columns.first.clone()].copy_from_slice(sample.totals());
+        }
         if self
             .headline
             .is_some_and(|headline| headline.is_at(scope, item, name))
         {
-            self.ranked = Some(sample);
+            self.row[self.columns.headline.clone()].copy_from_slice(sample.totals());
         }
         if Some(name) == self.against {
-            self.set_against = sample.value().unwrap_or_default();
+            self.row[self.columns.against] = sample.value().unwrap_or_default();
         }
         if let Some(place) = self
             .kept
@@ -215,11 +233,10 @@ impl Recorder for Adder<'_> {
         match moments.width() - own.len() {
             0 if self.repeats > 1 => moments.add_repeated(own, self.repeats),
             0 => moments.add(own),
-            controls => {
+            _ => {
                 self.totals.clear();
                 self.totals.extend(own);
-                self.totals
-                    .extend(&self.controls[self.controls.len() - controls..]);
+                self.totals.extend(&self.row[self.columns.controls.clone()]);
                 moments.add(self.totals);
             }
         }

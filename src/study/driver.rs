@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 const BATCH_TIME: Duration = Duration::from_millis(40);
 /// Each batch makes and merges a sum for each series, so with many a batch is longer, up to a point.
 const TIME_FOR_A_SERIES: Duration = Duration::from_micros(20);
-const LONGEST_BATCH: Duration = Duration::from_secs(2);
+const LONGEST_BATCH: Duration = Duration::from_secs(30);
 /// Batches handed out ahead, so that no thread waits for a slower one.
 const BATCHES_PER_THREAD: usize = 4;
 const HEARTBEAT: Duration = Duration::from_millis(50);
@@ -123,7 +123,7 @@ fn supervise(
         match news {
             Ok(Ok(Some(batch))) => {
                 promises.pop_front();
-                run.tally.merge(&batch.tally, places);
+                run.tally.merge(&run.outline, &batch.tally, places)?;
                 watcher.batch_done(&batch.headlines)?;
                 let fits =
                     batch_time.div_duration_f64(batch.took) * batch.tally.replications as f64;

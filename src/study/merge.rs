@@ -46,7 +46,7 @@ pub(crate) fn merge(
             );
         }
         roll.enter_run(&name, &run)?;
-        whole.add(&run);
+        whole.add(&run)?;
     }
     whole.status = match roll.check_whole(count, "run") {
         Ok(()) => Status::Complete,

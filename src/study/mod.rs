@@ -15,8 +15,10 @@ mod outline;
 mod pairs;
 mod ranking;
 mod results;
+mod rows;
 mod run;
 mod shard;
+mod spool;
 mod tally;
 
 use std::any::Any;
@@ -93,7 +95,7 @@ impl Study {
             kind,
             origin,
             headlines: strategies[0].model.headlines(),
-            outline: Outline::of(&strategies).controlled(&strategies),
+            outline: Outline::of(&strategies, true),
             strategies,
             replications,
             inventory,
@@ -157,13 +159,13 @@ impl Study {
     pub(crate) fn without_baseline(mut self) -> Self {
         let others = ..self.strategies.len() - 1;
         self.strategies.drain(others);
-        self.outline = Outline::of(&self.strategies).controlled(&self.strategies);
+        self.outline = Outline::of(&self.strategies, true);
         self
     }
 
     /// For a caller that reads each replication's own values, which no control variate corrects.
     pub(crate) fn without_controls(mut self) -> Self {
-        self.outline = Outline::of(&self.strategies);
+        self.outline = Outline::of(&self.strategies, false);
         self
     }
 

@@ -1,7 +1,9 @@
 //! What each of a tally's accumulators stands for.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::Strategy;
@@ -11,6 +13,8 @@ use crate::stats::{Estimate, Moments};
 
 /// The paired sums grow with the square of all the controls, so beyond this those of `current` serve all.
 const MOST_WITH_OWN_CONTROLS: usize = 25;
+/// Of all the strategies together. Each takes about 1 kB in memory, and as much again for each batch under way.
+const MOST_SERIES_HELD: usize = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -30,7 +34,11 @@ pub(super) struct StrategyOutline {
     /// How many control variates of its own it records. If only the first strategy has any, all use those.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub(super) controls: usize,
+    /// All of them, but for any that are `borrowed`. The first never is.
     pub(super) series: Vec<Series>,
+    /// Stretches of the first strategy's series, each with how many of its own come before it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    borrowed: Vec<(usize, Range<usize>)>,
 }
 
 /// Something that every replication of a strategy records.
@@ -62,7 +70,7 @@ impl Series {
 }
 
 /// For each strategy, where each series of one outline stands in a wider one.
-pub(super) type Places = Vec<Vec<usize>>;
+pub(super) type Places = Vec<Vec<u32>>;
 
 impl Outline {
     /// There are none unless `wider` is this outline, perhaps with more metrics and evidence.
@@ -70,19 +78,79 @@ impl Outline {
         if self.strategies.len() != wider.strategies.len() {
             return None;
         }
-        let pairs = self.strategies.iter().zip(&wider.strategies);
-        pairs.map(|(ours, wider)| ours.places_in(wider)).collect()
+        (0..self.strategies.len())
+            .map(|strategy| self.places_of(strategy, wider))
+            .collect()
+    }
+
+    fn places_of(&self, strategy: usize, wider: &Self) -> Option<Vec<u32>> {
+        let mut ours = self.series(strategy).peekable();
+        let mut places = Vec::new();
+        for (place, series) in (0..).zip(wider.series(strategy)) {
+            if ours.next_if_eq(&series).is_some() {
+                places.push(place);
+            } else if place == 0 {
+                // Strategies are paired by it, in sums of their own.
+                return None;
+            }
+        }
+        places.shrink_to_fit();
+        let is_same_strategy = self.strategies[strategy].is_same_as(&wider.strategies[strategy]);
+        (is_same_strategy && ours.next().is_none()).then_some(places)
+    }
+
+    /// All those of one strategy.
+    pub(super) fn series(&self, strategy: usize) -> impl Iterator<Item = &Series> + Clone {
+        let StrategyOutline {
+            series, borrowed, ..
+        } = &self.strategies[strategy];
+        let starts = [0]
+            .into_iter()
+            .chain(borrowed.iter().map(|&(after, _)| after));
+        let ends = borrowed.iter().cloned().chain([(series.len(), 0..0)]);
+        let pieces = starts.zip(ends);
+        pieces.flat_map(|(start, (end, stretch))| {
+            series[start..end]
+                .iter()
+                .chain(&self.strategies[0].series[stretch])
+        })
+    }
+
+    /// Whether what a stored one borrows is there.
+    pub(super) fn is_consistent(&self) -> bool {
+        self.strategies.iter().all(
+            |StrategyOutline {
+                 series, borrowed, ..
+             }| {
+                let places = borrowed.iter().map(|&(after, _)| after);
+                let is_there = |(_, stretch): &(_, Range<usize>)| {
+                    self.strategies[0].series.get(stretch.clone()).is_some()
+                };
+                [1].into_iter()
+                    .chain(places)
+                    .chain([series.len()])
+                    .is_sorted()
+                    && borrowed.iter().all(is_there)
+            },
+        )
+    }
+
+    /// Whether its sums are too many to hold in memory at once.
+    pub(super) fn is_large(&self) -> bool {
+        is_large(&self.strategies[0], self.strategies.len())
     }
 
     /// The names of its metrics that `other` lacks for some strategy or item.
     pub(super) fn metrics_beyond(&self, other: &Self) -> BTreeSet<String> {
         let mut names = BTreeSet::new();
-        for (ours, theirs) in self.strategies.iter().zip(&other.strategies) {
-            let theirs = BTreeSet::from_iter(theirs.series.iter().map(Series::key));
+        for strategy in 0..self.strategies.len().min(other.strategies.len()) {
+            if self.series(strategy).eq(other.series(strategy)) {
+                continue;
+            }
+            let theirs = BTreeSet::from_iter(other.series(strategy).map(Series::key));
             let is_beyond = |series: &&Series| series.reported && !theirs.contains(&series.key());
             names.extend(
-                ours.series
-                    .iter()
+                self.series(strategy)
                     .filter(is_beyond)
                     .map(|series| series.name.clone()),
             );
@@ -90,12 +158,16 @@ impl Outline {
         names
     }
 
-    /// Takes over what `wider` knows of how to estimate the series that stand at `places` in it.
+    /// Takes over what `wider` knows of how to estimate the series that stand at `places` in it. One that borrows is
+    /// from a release that knew it already.
     pub(super) fn sharpen(&mut self, wider: &Self, places: &Places) {
-        let strategies = self.strategies.iter_mut().zip(&wider.strategies);
-        for ((ours, theirs), places) in strategies.zip(places) {
+        let strategies = self.strategies.iter_mut().zip(places).enumerate();
+        for (strategy, (ours, places)) in
+            strategies.filter(|(_, (ours, _))| ours.borrowed.is_empty())
+        {
+            let theirs = Vec::from_iter(wider.series(strategy));
             for (series, &place) in ours.series.iter_mut().zip(places) {
-                series.estimator = series.estimator.sharper(theirs.series[place].estimator);
+                series.estimator = series.estimator.sharper(theirs[place as usize].estimator);
             }
         }
     }
@@ -107,42 +179,33 @@ impl Outline {
             .any(|strategy| strategy.ranked_by.is_some())
     }
 
-    pub(super) fn of(strategies: &[Strategy]) -> Self {
-        let outline = |strategy: &Strategy| {
-            let mut outline = StrategyOutline {
-                name: strategy.name.clone(),
-                label: strategy.label.clone(),
-                highest_first: strategy.model.highest_first(),
-                ranked_by: strategy.model.ranked_by().map(String::from),
-                controls: 0,
-                series: Vec::new(),
-            };
-            strategy.model.declare(&mut outline);
+    /// With the control variates of the strategies, if they have them and those are wanted.
+    pub(super) fn of(strategies: &[Strategy], is_controlled: bool) -> Self {
+        let own = strategies
+            .iter()
+            .map(|strategy| strategy.model.controls().filter(|_| is_controlled));
+        let own: Option<Vec<Controls>> = own.collect();
+        let is_shared = strategies.len() > MOST_WITH_OWN_CONTROLS;
+        let outline = |index: usize| {
+            let mut outline = StrategyOutline::of(&strategies[index]);
+            if let Some(own) = &own {
+                let source = if is_shared { 0 } else { index };
+                outline.correct_by(own[source], source == index);
+            }
             outline
         };
-        Self {
-            strategies: strategies.iter().map(outline).collect(),
-        }
-    }
-
-    /// Has the `strategies` that it is of record their control variates.
-    pub(super) fn controlled(mut self, strategies: &[Strategy]) -> Self {
-        let own = strategies.iter().map(|strategy| strategy.model.controls());
-        let Some(own) = own.collect::<Option<Vec<Controls>>>() else {
-            return self;
-        };
-        let is_shared = own.len() > MOST_WITH_OWN_CONTROLS;
-        for (index, strategy) in self.strategies.iter_mut().enumerate() {
-            let Controls { count, scopes } = own[if is_shared { 0 } else { index }];
-            strategy.controls = if is_shared && index > 0 { 0 } else { count };
-            for series in &mut strategy.series {
-                let is_ratio = matches!(series.estimator, Estimator::Ratio | Estimator::Percent);
-                if series.reported && is_ratio && scopes.contains(&series.scope.as_str()) {
-                    series.controls = count;
-                }
-            }
-        }
-        self
+        let first = outline(0);
+        let lent = first
+            .series
+            .iter()
+            .zip(0..)
+            .filter(|_| is_large(&first, strategies.len()));
+        let lent = IndexMap::from_iter(lent.map(|(series, place)| (series.key(), place)));
+        let others =
+            (1..strategies.len()).map(|index| outline(index).borrowing(&first.series, &lent));
+        let mut strategies = Vec::from_iter(others);
+        strategies.insert(0, first);
+        Self { strategies }
     }
 
     /// How many control variates each strategy has, or else the first for them all. It is empty without any.
@@ -162,23 +225,62 @@ impl Outline {
     }
 }
 
+fn is_large(first: &StrategyOutline, strategies: usize) -> bool {
+    strategies > 1 && strategies * first.series.len() > MOST_SERIES_HELD
+}
+
 impl StrategyOutline {
-    fn places_in(&self, wider: &Self) -> Option<Vec<usize>> {
-        let mut places = Vec::new();
-        for (place, series) in wider.series.iter().enumerate() {
-            if self.series.get(places.len()) == Some(series) {
-                places.push(place);
-            } else if place == 0 {
-                // Strategies are paired by it, in sums of their own.
-                return None;
+    fn of(strategy: &Strategy) -> Self {
+        let mut outline = Self {
+            name: strategy.name.clone(),
+            label: strategy.label.clone(),
+            highest_first: strategy.model.highest_first(),
+            ranked_by: strategy.model.ranked_by().map(String::from),
+            controls: 0,
+            series: Vec::new(),
+            borrowed: Vec::new(),
+        };
+        strategy.model.declare(&mut outline);
+        outline
+    }
+
+    fn correct_by(&mut self, Controls { count, scopes }: Controls, are_its_own: bool) {
+        self.controls = if are_its_own { count } else { 0 };
+        for series in &mut self.series {
+            let is_ratio = matches!(series.estimator, Estimator::Ratio | Estimator::Percent);
+            if series.reported && is_ratio && scopes.contains(&series.scope.as_str()) {
+                series.controls = count;
             }
         }
-        let is_same_strategy = self.name == wider.name
-            && self.label == wider.label
-            && self.ranked_by == wider.ranked_by
-            && self.controls == wider.controls
-            && self.highest_first == wider.highest_first;
-        (is_same_strategy && places.len() == self.series.len()).then_some(places)
+    }
+
+    /// With those of the `first` strategy's series that are `lent`, under their keys, in the place of its own copies.
+    fn borrowing(mut self, first: &[Series], lent: &IndexMap<[&str; 3], usize>) -> Self {
+        for series in std::mem::take(&mut self.series) {
+            let own = self.series.len();
+            if let Some((_, stretch)) = self.borrowed.last_mut().filter(|(after, _)| *after == own)
+                && first.get(stretch.end) == Some(&series)
+            {
+                stretch.end += 1;
+                continue;
+            }
+            match lent
+                .get(&series.key())
+                .filter(|&&place| own > 0 && first[place] == series)
+            {
+                Some(&place) => self.borrowed.push((own, place..place + 1)),
+                None => self.series.push(series),
+            }
+        }
+        self
+    }
+
+    fn is_same_as(&self, other: &Self) -> bool {
+        self.name == other.name
+            && self.label == other.label
+            && self.ranked_by == other.ranked_by
+            && self.controls == other.controls
+            && self.highest_first == other.highest_first
     }
 
     pub(super) fn headline(&self) -> Headline {
@@ -225,7 +327,7 @@ impl Recorder for StrategyOutline {
 
 /// One strategy's evidence for its warnings.
 pub(crate) struct Checks<'a> {
-    pub(super) series: &'a [Series],
+    pub(super) series: &'a [&'a Series],
     pub(super) moments: &'a [Moments],
     pub(super) replications: u64,
     /// Whether another metric than the first ranks the strategies.
@@ -252,7 +354,7 @@ impl<'a> Checks<'a> {
     }
 
     fn named(&self, name: &str) -> impl Iterator<Item = (&'a Series, &'a Moments)> {
-        (self.series.iter().zip(self.moments))
+        (self.series.iter().copied().zip(self.moments))
             .filter(move |(series, _)| !series.reported && series.name == name)
     }
 }

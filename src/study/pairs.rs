@@ -1,5 +1,7 @@
 //! The totals that are compared between strategies, replication by replication.
 
+use std::ops::Range;
+
 use crate::stats::{Estimate, Linearised, Moments, Regression, Student};
 
 /// For each strategy: the two of its first metric, and the value that is set against that.
@@ -9,6 +11,35 @@ const PAIRED: usize = 3;
 /// strategy, after the rest.
 pub(super) fn totals(strategies: usize, is_ranked_apart: bool) -> usize {
     strategies * (PAIRED + 2 * usize::from(is_ranked_apart))
+}
+
+/// Where one strategy's totals stand among them all.
+pub(super) struct Columns {
+    pub(super) first: Range<usize>,
+    pub(super) against: usize,
+    /// Only if that is not the first metric.
+    pub(super) headline: Range<usize>,
+    /// Its own, or those that all share.
+    pub(super) controls: Range<usize>,
+}
+
+impl Columns {
+    /// `draws` has a list for each set of control variates. Those are the last of all the `width`.
+    pub(super) fn of(strategy: usize, strategies: usize, width: usize, draws: &[Vec<u64>]) -> Self {
+        let first = PAIRED * strategy;
+        let headline = PAIRED * strategies + 2 * strategy;
+        let from_its_own = draws
+            .get(strategy..)
+            .filter(|sets| !sets.is_empty())
+            .unwrap_or(draws);
+        let controls = width - from_its_own.iter().map(Vec::len).sum::<usize>();
+        Self {
+            first: first..first + 2,
+            against: first + 2,
+            headline: headline..headline + 2,
+            controls: controls..controls + from_its_own.first().map_or(0, Vec::len),
+        }
+    }
 }
 
 /// What it takes to read the totals.

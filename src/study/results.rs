@@ -1,12 +1,15 @@
 //! The estimates that a tally gives.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::sync::OnceLock;
+
 use indexmap::IndexMap;
 
-use super::estimator::{Estimator, upper_decile};
 use super::model::{Checks, Headline, Kind};
 use super::outline::Outline;
 use super::pairs::Pairing;
-use super::ranking::REDUCTION;
+use super::rows::RowMaker;
 use super::{Caption, Goal, Origin, Pairs, Rank, Run, Shard, Status, Tally, ranking};
 use crate::input::list;
 use crate::stats::{Estimate, FEWEST_REPLICATIONS, Moments, Scale, Student};
@@ -120,7 +123,10 @@ pub struct Results {
     strategies: Vec<String>,
     paired: Moments,
     pairing: Pairing,
-    metrics: Vec<Metric>,
+    /// All the rows, but for a large study, whose sums are kept to make the rest from.
+    held: Vec<Metric>,
+    large: Option<(Outline, Tally)>,
+    all: OnceLock<Vec<Metric>>,
     ranking: Vec<Rank>,
     warnings: Vec<String>,
 }
@@ -131,6 +137,7 @@ impl Results {
         let outline = &run.outline;
         let tally = &run.tally;
         let pairing = tally.pairing();
+        let (held, warnings) = rows_and_warnings(kind, run, &pairing);
         let mut results = Self {
             kind,
             headline: outline.strategies[0].headline(),
@@ -150,18 +157,20 @@ impl Results {
                 .map(|strategy| strategy.name.clone())
                 .collect(),
             paired: tally.headlines.clone(),
-            metrics: metrics(kind, outline, tally, pairing.of(&tally.headlines)),
+            held,
+            large: outline.is_large().then(|| (outline.clone(), tally.clone())),
+            all: OnceLock::new(),
             ranking: Vec::new(),
             warnings: missed_precision(run)
                 .into_iter()
                 .chain(left_out(run))
                 .chain(run.origin.warnings.iter().cloned())
                 .chain(left_plain(outline, tally, &pairing))
-                .chain(warnings(kind, outline, tally))
+                .chain(warnings)
                 .collect(),
             pairing,
         };
-        debug_assert_eq!(kind.undeclared(&results.metrics), None);
+        debug_assert_eq!(kind.undeclared(&results.held), None);
         results.ranking = ranking::rank(outline, results.pairs().0, &results);
         results.warnings.extend(results.unranked());
         if !results
@@ -185,16 +194,43 @@ impl Results {
         &self.ranking
     }
 
-    /// Every metric of every strategy.
+    /// Every metric of every strategy. With thousands of sectors, they are made at the first call, and take about
+    /// 300 bytes each.
     pub fn metrics(&self) -> &[Metric] {
-        &self.metrics
+        match self.large {
+            None => &self.held,
+            Some(_) => self
+                .all
+                .get_or_init(|| self.metrics_in_turn().flat_map(Cow::into_owned).collect()),
+        }
+    }
+
+    /// The same in several lists, of which a large study holds one at a time.
+    pub(crate) fn metrics_in_turn(&self) -> Box<dyn Iterator<Item = Cow<'_, [Metric]>> + '_> {
+        let Some((outline, tally)) = &self.large else {
+            return Box::new([Cow::from(&self.held)].into_iter());
+        };
+        let maker = RowMaker::new(self.kind, outline, tally, self.pairs().0);
+        let strategies = 0..self.strategies.len();
+        Box::new(strategies.map(move |strategy| {
+            maker
+                .rows(strategy, &tally.series(strategy), |_| true)
+                .into()
+        }))
+    }
+
+    /// Those of `current`, and the others' of each scope that has few items.
+    pub(crate) fn main_metrics(&self) -> &[Metric] {
+        &self.held
     }
 
     /// One metric, found by the first four columns of `metrics.csv`. This searches all of them.
     ///
     /// There is none if no such row exists, or if its denominator is zero.
     pub fn metric(&self, strategy: &str, scope: &str, item: &str, name: &str) -> Option<Interval> {
-        Metric::find(&self.metrics, strategy, scope, item, name)
+        let is_held = item.is_empty() || strategy == super::CURRENT;
+        let rows = if is_held { &self.held } else { self.metrics() };
+        Metric::find(rows, strategy, scope, item, name)
     }
 
     pub(crate) fn value_of(&self, strategy: &str, headline: &Headline) -> Option<Interval> {
@@ -247,7 +283,7 @@ impl Results {
 
     /// The rows of `current`.
     pub(crate) fn current(&self) -> Vec<&Metric> {
-        Metric::of_current(&self.metrics)
+        Metric::of_current(&self.held)
     }
 
     /// What would mislead in these results, each with its remedy. The wording may change.
@@ -275,78 +311,40 @@ impl Results {
     }
 }
 
-fn metrics(kind: &Kind, outline: &Outline, tally: &Tally, pairs: Pairs<'_>) -> Vec<Metric> {
-    let replications = tally.replications;
-    let half_width = Student { replications }.half_width();
-    // Two mean times that the horizon cut short have no known ratio.
-    let is_bounded = |strategy: usize| {
-        let estimator = outline.strategies[strategy].series[0].estimator;
-        let headline = estimator.interval(&tally.series[strategy][0], replications, half_width);
-        headline.is_none_or(|headline| headline.is_bounded())
-    };
-    let mut metrics = Vec::new();
-    for (index, strategy) in outline.strategies.iter().enumerate() {
-        for (place, (series, moments)) in
-            strategy.series.iter().zip(&tally.series[index]).enumerate()
-        {
-            let mut add = |name: &str, estimate| {
-                metrics.push(Metric {
-                    strategy: strategy.name.clone(),
-                    scope: series.scope.clone(),
-                    item: series.item.clone(),
-                    name: name.into(),
-                    estimate,
-                });
-            };
-            let paired = |found: Option<Estimate>, scale| {
-                found.map(|found| Interval::new(found, half_width, scale))
-            };
-            if series.estimator == Estimator::UpperDecile {
-                let values = tally.histogram(index, &series.name);
-                add(
-                    &series.name,
-                    values.and_then(|values| upper_decile(values, replications, half_width)),
-                );
-            } else if series.controls > 0 {
-                add(
-                    &series.name,
-                    series.estimator.controlled(
-                        moments,
-                        tally.draws_of(index),
-                        replications,
-                        half_width,
-                    ),
-                );
-            } else if series.reported {
-                add(
-                    &series.name,
-                    series.estimator.interval(moments, replications, half_width),
-                );
-            }
-            if let Some(trade) = &kind.trade_off
-                && series.name == trade.against
-                && outline.strategies[0].has_metric(trade.against)
-            {
-                add(trade.name, paired((trade.value)(pairs, index), Scale::ANY));
-            }
-            if place == 0 {
-                let most = if series.estimator == Estimator::Signed {
-                    f64::INFINITY
-                } else {
-                    100.0
-                };
-                add(
-                    REDUCTION,
-                    paired(
-                        ranking::reduction(pairs, index)
-                            .filter(|_| is_bounded(0) && is_bounded(index)),
-                        Scale::Linear(f64::NEG_INFINITY, most),
-                    ),
-                );
-            }
-        }
+/// The rows that are held, and each strategy's warnings. Its sums are read once for both.
+///
+/// Of a large study's other strategies, the rows of a scope with many items are left out until they are asked for.
+fn rows_and_warnings(kind: &Kind, run: &Run, pairing: &Pairing) -> (Vec<Metric>, Vec<String>) {
+    const MANY_ITEMS: usize = 100;
+    let Run { outline, tally, .. } = run;
+    let mut items = IndexMap::<&str, BTreeSet<&str>>::new();
+    for series in outline.series(0).filter(|_| outline.is_large()) {
+        items.entry(&series.scope).or_default().insert(&series.item);
     }
-    metrics
+    items.retain(|_, items| items.len() > MANY_ITEMS);
+    let maker = RowMaker::new(kind, outline, tally, pairing.of(&tally.headlines));
+    let mut rows = Vec::new();
+    let found = outline
+        .strategies
+        .iter()
+        .enumerate()
+        .map(|(index, strategy)| {
+            let sums = tally.series(index);
+            rows.extend(maker.rows(index, &sums, |series| {
+                index == 0 || !items.contains_key(series.scope.as_str())
+            }));
+            let checks = Checks {
+                series: &Vec::from_iter(outline.series(index)),
+                moments: &sums,
+                replications: tally.replications,
+                is_ranked_apart: outline.is_ranked_apart(),
+            };
+            (strategy.name.as_str(), (kind.warnings)(&checks))
+        });
+    let single = (tally.replications == 1)
+        .then(|| "one replication gives no interval. Raise --replications.".into());
+    let warnings = single.into_iter().chain(naming_strategies(found)).collect();
+    (rows, warnings)
 }
 
 fn missed_precision(run: &Run) -> Option<String> {
@@ -391,22 +389,6 @@ fn left_plain(outline: &Outline, tally: &Tally, pairing: &Pairing) -> Option<Str
         "the controlled estimator {problem}, so these are plain estimates, with wider intervals. Raise \
          --replications."
     ))
-}
-
-fn warnings(kind: &Kind, outline: &Outline, tally: &Tally) -> Vec<String> {
-    let strategies = outline.strategies.iter().zip(&tally.series);
-    let found = strategies.map(|(strategy, moments)| {
-        let checks = Checks {
-            series: &strategy.series,
-            moments,
-            replications: tally.replications,
-            is_ranked_apart: outline.is_ranked_apart(),
-        };
-        (strategy.name.as_str(), (kind.warnings)(&checks))
-    });
-    let single = (tally.replications == 1)
-        .then(|| "one replication gives no interval. Raise --replications.".into());
-    single.into_iter().chain(naming_strategies(found)).collect()
 }
 
 /// From each strategy's name and warnings. A warning that several share is given once.

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::outline::Outline;
 use super::{Goal, Origin, Shard, Study, Tally, short_hash};
+use crate::error::Result;
 use crate::input::list;
 
 /// Raise this by two with a change that alters what a seed gives in every scenario. Runs of two
@@ -122,29 +123,31 @@ impl Run {
     }
 
     /// Takes over what an earlier sitting did, which must not [differ](Self::differences).
-    pub(crate) fn go_on_from(&mut self, earlier: Self) {
-        self.add(&earlier);
+    pub(crate) fn go_on_from(&mut self, earlier: Self) -> Result<()> {
+        self.add(&earlier)?;
         self.version = earlier.version;
+        Ok(())
     }
 
     /// Adds the replications of a run that does not [differ](Self::differences). A metric, or
     /// evidence for a warning, that only one of the two has is dropped.
-    pub(super) fn add(&mut self, other: &Self) {
+    pub(super) fn add(&mut self, other: &Self) -> Result<()> {
         let unshared = [self.metrics_beyond(other), other.metrics_beyond(self)];
         self.left_out.extend(unshared.into_iter().flatten());
         self.left_out.extend(other.left_out.iter().cloned());
         if let Some(places) = self.outline.places_in(&other.outline) {
-            self.tally.merge(&other.tally, &places);
+            self.tally.merge(&self.outline, &other.tally, &places)?;
             self.outline.sharpen(&other.outline, &places);
         } else {
             let places = other.outline.places_in(&self.outline);
             let places = places.expect("the runs do not differ");
             let tally = std::mem::replace(&mut self.tally, other.tally.clone());
             let outline = std::mem::replace(&mut self.outline, other.outline.clone());
-            self.tally.merge(&tally, &places);
+            self.tally.merge(&self.outline, &tally, &places)?;
             self.outline.sharpen(&outline, &places);
         }
         self.elapsed_s += other.elapsed_s;
+        Ok(())
     }
 
     pub(crate) fn metrics_beyond(&self, other: &Self) -> BTreeSet<String> {

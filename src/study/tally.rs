@@ -1,11 +1,14 @@
 //! All that is kept of the replications.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::outline::{Outline, Places, StrategyOutline};
+use super::outline::{Outline, Places};
 use super::pairs::{self, Pairing};
+use super::spool::Spool;
+use crate::error::Result;
 use crate::stats::{Histogram, Moments};
 
 /// Its size does not depend on the number of replications, nor its value on their order.
@@ -13,8 +16,10 @@ use crate::stats::{Histogram, Moments};
 pub(super) struct Tally {
     pub(super) replications: u64,
     pub(super) events: u64,
-    /// For each strategy, for each of its series.
-    pub(super) series: Vec<Vec<Moments>>,
+    /// For each strategy, for each of its series. A large study has them `packed` instead.
+    series: Vec<Vec<Moments>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    packed: Option<Spool>,
     /// For each strategy, those of its series that have one, by their names.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) histograms: Vec<BTreeMap<String, Histogram>>,
@@ -26,18 +31,13 @@ pub(super) struct Tally {
 }
 
 impl Tally {
+    /// It has the sums of no strategy until those are [pushed](Self::push), or it is [merged](Self::merge) with another.
     pub(super) fn new(outline: &Outline) -> Self {
-        let empty = |strategy: &StrategyOutline| {
-            strategy
-                .series
-                .iter()
-                .map(|series| Moments::new(series.totals()))
-                .collect()
-        };
         Self {
             replications: 0,
             events: 0,
-            series: outline.strategies.iter().map(empty).collect(),
+            series: Vec::new(),
+            packed: None,
             histograms: vec![BTreeMap::new(); outline.strategies.len()],
             headlines: Moments::new(paired_totals(outline)),
             draws: outline
@@ -48,20 +48,82 @@ impl Tally {
         }
     }
 
-    pub(super) fn fits(&self, outline: &Outline) -> bool {
-        let fits = |(strategy, moments): (&StrategyOutline, &Vec<Moments>)| {
-            let totals = strategy.series.iter().map(|series| Some(series.totals()));
-            totals.eq(moments.iter().map(Moments::totals))
-        };
-        self.series.len() == outline.strategies.len()
-            && self.series.first().is_some_and(|first| !first.is_empty())
-            && self.headlines.totals() == Some(paired_totals(outline))
-            && self.draws.iter().map(Vec::len).eq(outline.control_counts())
-            && outline.strategies.iter().zip(&self.series).all(fits)
+    /// Adds the sums of the next strategy of the `outline`.
+    pub(super) fn push(&mut self, outline: &Outline, series: Vec<Moments>) -> Result<()> {
+        if !outline.is_large() {
+            self.series.push(series);
+            return Ok(());
+        }
+        match &mut self.packed {
+            Some(spool) => spool.push(&series),
+            none => none.insert(Spool::new()?).push(&series),
+        }
     }
 
-    /// Adds a tally whose series may be more than its own, which stand at `places` among them.
-    pub(super) fn merge(&mut self, other: &Self, places: &Places) {
+    fn strategies(&self) -> usize {
+        let with_sums = self
+            .packed
+            .as_ref()
+            .map_or(self.series.len(), Spool::strategies);
+        with_sums.max(self.histograms.len())
+    }
+
+    fn stored(&self, strategy: usize) -> Option<Cow<'_, [Moments]>> {
+        match &self.packed {
+            Some(spool) if strategy < spool.strategies() => spool.series(strategy).map(Cow::Owned),
+            _ => self.series.get(strategy).map(Cow::from),
+        }
+    }
+
+    /// One strategy's sums, in a tally that has some replications.
+    pub(super) fn series(&self, strategy: usize) -> Cow<'_, [Moments]> {
+        self.stored(strategy)
+            .expect("they were checked when they were stored or read")
+    }
+
+    pub(super) fn fits(&self, outline: &Outline) -> bool {
+        let fits = |strategy: usize| {
+            let totals = outline.series(strategy).map(|series| Some(series.totals()));
+            self.stored(strategy)
+                .is_some_and(|sums| totals.eq(sums.iter().map(Moments::totals)))
+        };
+        self.strategies() == outline.strategies.len()
+            && self.strategies() > 0
+            && outline.is_consistent()
+            && self.headlines.totals() == Some(paired_totals(outline))
+            && self.draws.iter().map(Vec::len).eq(outline.control_counts())
+            && (0..self.strategies()).all(fits)
+    }
+
+    /// Adds a tally whose series may be more than those of its own `outline`, which stand at `places` among them. If
+    /// that fails, it is as it was.
+    pub(super) fn merge(&mut self, outline: &Outline, other: &Self, places: &Places) -> Result<()> {
+        if other.replications == 0 {
+            return Ok(());
+        }
+        let mut spool = outline.is_large().then(Spool::new).transpose()?;
+        for (strategy, places) in places.iter().enumerate() {
+            let held = self
+                .series
+                .get_mut(strategy)
+                .filter(|_| spool.is_none())
+                .map(std::mem::take);
+            let ours = held.or_else(|| self.stored(strategy).map(Cow::into_owned));
+            let mut ours = ours.unwrap_or_else(|| blank_series(outline, strategy));
+            let theirs = other.series(strategy);
+            for (moments, &place) in ours.iter_mut().zip(places) {
+                moments.merge(&theirs[place as usize]);
+            }
+            match &mut spool {
+                Some(spool) => spool.push(&ours)?,
+                None if strategy < self.series.len() => self.series[strategy] = ours,
+                None => self.series.push(ours),
+            }
+        }
+        if spool.is_some() {
+            self.series = Vec::new();
+        }
+        self.packed = spool;
         self.replications += other.replications;
         self.events += other.events;
         self.headlines.merge(&other.headlines);
@@ -73,17 +135,13 @@ impl Tally {
         {
             *ours += theirs;
         }
-        for (strategy, places) in places.iter().enumerate() {
-            for (moments, &place) in self.series[strategy].iter_mut().zip(places) {
-                moments.merge(&other.series[strategy][place]);
-            }
-        }
         // A run from before a histogram's metric has none, and does not report it.
         for (ours, theirs) in self.histograms.iter_mut().zip(&other.histograms) {
             for (name, histogram) in theirs {
                 ours.entry(name.clone()).or_default().merge(histogram);
             }
         }
+        Ok(())
     }
 
     pub(super) fn histogram(&self, strategy: usize, name: &str) -> Option<&Histogram> {
@@ -101,7 +159,7 @@ impl Tally {
     pub(super) fn pairing(&self) -> Pairing {
         Pairing::new(
             &self.headlines,
-            self.series.len(),
+            self.strategies(),
             self.replications,
             &self.draws,
         )
@@ -112,7 +170,7 @@ impl Tally {
     pub(super) fn precisions_pct(&self) -> impl Iterator<Item = Option<f64>> {
         let pairing = self.pairing();
         let half_width = pairing.of(&self.headlines).student().half_width();
-        (0..self.series.len()).map(move |strategy| {
+        (0..self.strategies()).map(move |strategy| {
             let pairs = pairing.of(&self.headlines);
             let headline = pairs
                 .headline(strategy)
@@ -126,4 +184,11 @@ impl Tally {
 fn paired_totals(outline: &Outline) -> usize {
     let controls: usize = outline.control_counts().iter().sum();
     pairs::totals(outline.strategies.len(), outline.is_ranked_apart()) + controls
+}
+
+pub(super) fn blank_series(outline: &Outline, strategy: usize) -> Vec<Moments> {
+    outline
+        .series(strategy)
+        .map(|series| Moments::new(series.totals()))
+        .collect()
 }

@@ -132,14 +132,17 @@ fn write_point(
     results: &Results,
     folder: &Folder,
 ) -> Result<()> {
-    for metric in results.metrics() {
-        let point = values.iter().map(|&value| Cell::text(value));
-        let names = [&metric.strategy, &metric.scope, &metric.item, &metric.name].map(Cell::text);
-        write_row(
-            table,
-            point.chain(names).chain(Cell::interval(metric.estimate)),
-        )
-        .map_err(|cause| Error::cannot_write(&folder.path().join(SWEEP), &cause))?;
+    for metrics in results.metrics_in_turn() {
+        for metric in metrics.iter() {
+            let point = values.iter().map(|&value| Cell::text(value));
+            let names =
+                [&metric.strategy, &metric.scope, &metric.item, &metric.name].map(Cell::text);
+            write_row(
+                table,
+                point.chain(names).chain(Cell::interval(metric.estimate)),
+            )
+            .map_err(|cause| Error::cannot_write(&folder.path().join(SWEEP), &cause))?;
+        }
     }
     Ok(())
 }

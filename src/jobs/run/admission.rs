@@ -29,7 +29,7 @@ pub(super) fn begin<'f>(
         return Ok(Keeper::afresh(folder));
     };
     inherit_goal(run, &earlier.run, job);
-    run.go_on_from(earlier.run);
+    run.go_on_from(earlier.run)?;
     let done = counted(run.done(), "replication");
     if run.done() <= run.share() {
         observer.notice(&format!("Resuming after {done}."));

@@ -131,7 +131,7 @@ pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)])
 
 fn years(results: &Results) -> Plot {
     let series = |rank: &Rank| {
-        let years = results.metrics().iter().filter(|metric| {
+        let years = results.main_metrics().iter().filter(|metric| {
             metric.strategy == rank.strategy && metric.scope == "year" && metric.name == DOWN
         });
         // Several years may be taken together, and are then drawn at the last of them.

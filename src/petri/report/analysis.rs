@@ -51,7 +51,7 @@ pub(crate) fn write(analysis: &Analysis, elapsed: Option<Duration>, folder: &Fol
         }
     }
     let mut drafts = vec![
-        folder.draft(METRICS, |out| csv::metrics(analysis.metrics(), out))?,
+        folder.draft(METRICS, |out| csv::metrics([analysis.metrics()], out))?,
         folder.draft(SEQUENCES, |out| sequences.write_csv(out))?,
     ];
     drafts.extend(charts::analysis(analysis).drafts(folder)?);
