@@ -76,10 +76,13 @@ impl Calendar {
 
     /// The minutes at whose start a stretch of this calendar begins or ends.
     pub(crate) fn changes(&self) -> Self {
-        let before = |minute| (minute + MINUTES_IN_WEEK - 1) % MINUTES_IN_WEEK;
-        (0..MINUTES_IN_WEEK)
-            .filter(|&minute| self.has_minute(minute) != self.has_minute(before(minute)))
-            .collect()
+        let mut before = u64::from(self.has_minute(MINUTES_IN_WEEK - 1));
+        let mut changes = self
+            .0
+            .map(|word| word ^ (word << 1 | std::mem::replace(&mut before, word >> 63)));
+        // The last word reaches beyond the week.
+        changes[WORDS - 1] &= (1 << (MINUTES_IN_WEEK % 64)) - 1;
+        Self(changes)
     }
 
     /// The first instant in the calendar, `from` included.

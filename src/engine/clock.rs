@@ -58,7 +58,7 @@ impl WeeklyClock {
 
     /// When the clock will have gained `span`, which is above zero, unless the week ends first.
     /// Both `from` and the answer are counted from the start of the week.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn within_week(&self, from: Time, span: Time) -> Option<Time> {
         let reading = self.readings.at(from) + span;
         (reading <= self.weekly_gain).then(|| self.instants.at(reading))

@@ -23,20 +23,37 @@ pub(super) struct Sum {
 }
 
 impl Sum {
-    #[inline]
+    /// Nearly every term falls within the limbs that are kept, and is added there without making a sum of it.
+    #[inline(always)]
     pub(super) fn add(&mut self, term: f64) {
-        self.merge(&Self::of(term));
+        if term == 0.0 {
+            return;
+        }
+        let (top, high, low) = Self::digits(term);
+        match self.top.wrapping_sub(top) {
+            below @ (0 | 1) if term > 0.0 => {
+                let limbs = &mut self.limbs[usize::from(below)..];
+                limbs[0] = limbs[0].wrapping_add(high.into());
+                limbs[1] = limbs[1].wrapping_add(low.into());
+            }
+            _ => self.add_repeated(term, 1),
+        }
     }
 
     /// As if it were added so many `times`.
+    #[inline(never)]
     pub(super) fn add_repeated(&mut self, term: f64, times: u64) {
-        let Self { top, limbs } = Self::of(term);
-        let limbs = limbs.map(|limb| limb.wrapping_mul(times.into()));
-        self.merge(&Self { top, limbs });
+        if term != 0.0 {
+            let (top, high, low) = Self::digits(term);
+            let times = i128::from(times) * if term < 0.0 { -1 } else { 1 };
+            let limbs = [high, low, 0].map(|limb| i128::from(limb).wrapping_mul(times));
+            self.merge(&Self { top, limbs });
+        }
     }
 
-    #[inline]
-    fn of(term: f64) -> Self {
+    /// The two limbs of a term's size, after the place of the higher.
+    #[inline(always)]
+    fn digits(term: f64) -> (u8, u64, u64) {
         debug_assert!(term.is_finite());
         let bits = term.abs().to_bits();
         let exponent = (bits >> 52) as u32;
@@ -44,15 +61,8 @@ impl Sum {
         let mantissa = fraction | u64::from(exponent > 0) << 52;
         let position = exponent.saturating_sub(1);
         let wide = u128::from(mantissa) << (position % LIMB_BITS as u32);
-        let sign = if term < 0.0 { -1 } else { 1 };
-        Self {
-            top: (position / LIMB_BITS as u32) as u8 + 1,
-            limbs: [
-                sign * (wide >> LIMB_BITS) as i128,
-                sign * i128::from(wide as u64),
-                0,
-            ],
-        }
+        let top = (position / LIMB_BITS as u32) as u8 + 1;
+        (top, (wide >> LIMB_BITS) as u64, wide as u64)
     }
 
     #[inline]

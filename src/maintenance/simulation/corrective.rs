@@ -1,7 +1,5 @@
 //! A corrective or on-call crew's trip, from taking a call to being back at its base.
 
-use std::ops::Range;
-
 use super::controls::Change;
 use super::elements::State;
 use super::trace::Note;
@@ -66,34 +64,27 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             work.response += (self.queue.now() - repair - called).as_f64();
             self.restore_correctively(id, stages);
         }
-        if self.line.costs.is_some() {
-            let taken = stages
-                .into_iter()
-                .fold(self.now(), |time, stage| time - stage);
-            self.ledger.repair_teams[team_index].jobs += 1;
-            self.book_trip(index, taken..self.now(), self.crews[index].km);
-        }
+        let out = stages
+            .into_iter()
+            .fold(self.now(), |time, stage| time - stage);
+        let km_out = self.crews[index].km;
+        let mut home = Drive {
+            time: Time::ZERO,
+            km: 0.0,
+        };
         if !(self.calls_are_waiting() && self.drive_to_oldest_call(index, site)) {
-            let home = team.drive(self.line.network(), site, team.base);
-            let back = self.now() + self.through_storms(home.time, sector, self.now());
-            self.queue.schedule(back, EventKind::BackAtBase, index);
-            if self.line.costs.is_some() {
-                self.book_trip(index, self.now()..back, home.km);
-            }
+            home = team.drive(self.line.network(), site, team.base);
+            home.time = self.through_storms(home.time, sector, self.now());
+            self.queue
+                .schedule(self.now() + home.time, EventKind::BackAtBase, index);
         }
-    }
-
-    #[inline(always)]
-    fn book_trip(&mut self, crew: usize, out: Range<Time>, km: f64) {
-        let Crew {
-            team, team_index, ..
-        } = self.crews[crew];
-        let work = &mut self.ledger.repair_teams[team_index];
-        work.add_time(
-            out.end - out.start,
-            team.team.time_on_shift(out.start, out.end),
-        );
-        work.km += km;
+        if self.line.costs.is_some() {
+            let back = self.now() + home.time;
+            let work = &mut self.ledger.repair_teams[team_index];
+            work.jobs += 1;
+            work.add_time(back - out, team.team.time_on_shift(out, back));
+            work.km = work.km + km_out + home.km;
+        }
     }
 
     #[inline(always)]

@@ -78,8 +78,13 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             .lists
             .first(List::Work.of(self.rounds.crews[crew].sector))
         {
-            self.attempt(crew, id, self.task_for(id));
+            self.take_up_repair(crew, id);
         }
+    }
+
+    #[inline(never)]
+    fn take_up_repair(&mut self, crew: usize, id: usize) {
+        self.attempt(crew, id, self.task_for(id));
     }
 
     fn take_up_planned_work(&mut self, index: usize) {

@@ -193,7 +193,7 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
     }
 
     /// For an element whose age does not matter, and that is intact again.
-    #[inline]
+    #[inline(always)]
     pub(super) fn rejoin_pool(&mut self, id: usize) {
         let index = self.elements[id].pool;
         self.elements[id].state = State::Intact;
@@ -207,11 +207,15 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         }
         pool.intact += 1;
         if std::mem::take(&mut pool.vain_draws) == PATIENCE {
-            self.pools[index].next.age = (self.pools[index].group.initial_age
-                + self.wear_time(self.pools[index].kind))
-            .as_f64();
-            self.set_pool_going(index);
+            self.wake_pool(index);
         }
+    }
+
+    #[cold]
+    fn wake_pool(&mut self, index: usize) {
+        let age = self.pools[index].group.initial_age + self.wear_time(self.pools[index].kind);
+        self.pools[index].next.age = age.as_f64();
+        self.set_pool_going(index);
     }
 
     #[cold]

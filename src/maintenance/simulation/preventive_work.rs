@@ -27,6 +27,7 @@ pub(super) enum Task {
 }
 
 impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
+    #[inline(always)]
     pub(super) fn attempt(&mut self, crew: usize, id: usize, task: Task) {
         let pace = self.rounds.crews[crew].team.team.pace;
         let element = &mut self.elements[id];
