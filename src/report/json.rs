@@ -48,7 +48,7 @@ impl Exploration<'_> {
                    "replications": self.replications,
                    "replications_run": self.replications_run,
                    "elapsed_s": self.elapsed_s,
-        "complete": self.is_complete,
+        "partial": !self.is_complete,
         "warnings": warnings,
                });
         publish(self.origin, particulars, drafts, folder)

@@ -27,13 +27,65 @@ pub(super) struct Sitting<'a> {
 
 struct State<'a> {
     record: StudyRecord,
-    keeper: Option<Keeper<'a, StudyRecord>>,
+    store: Store<'a>,
     saves: Saves,
     /// The finished steps of the earlier sittings that are still to be recalled, and the first of those.
     past: Option<Rows>,
     next: Option<Step<'static>>,
     /// What has ended the study.
     ended_by: Option<Error>,
+}
+
+/// Without a folder it keeps nothing.
+struct Store<'a> {
+    keeper: Option<Keeper<'a, StudyRecord>>,
+    /// The steps before the first checkpoint wait here, so that a study which fails at once disturbs nothing.
+    waiting: Option<Vec<u8>>,
+}
+
+impl Store<'_> {
+    fn append(&mut self, step: &Step<'_>) -> Result<()> {
+        let Some(keeper) = &mut self.keeper else {
+            return Ok(());
+        };
+        let mut row = serde_json::to_vec(step).expect("a step has only lists, names and numbers");
+        row.push(b'\n');
+        self.waiting
+            .iter_mut()
+            .for_each(|waiting| waiting.append(&mut row));
+        if row.is_empty() {
+            Ok(())
+        } else {
+            keeper.append_rows(&row)
+        }
+    }
+
+    fn save(
+        &mut self,
+        record: &mut StudyRecord,
+        elapsed_s: f64,
+        under_way: Option<&Step<'_>>,
+    ) -> Result<()> {
+        let Some(keeper) = &mut self.keeper else {
+            return Ok(());
+        };
+        if let Some(rows) = self.waiting.as_ref().filter(|rows| !rows.is_empty()) {
+            keeper.append_rows(rows)?;
+        }
+        self.waiting = None;
+        record.elapsed_s = elapsed_s;
+        record.under_way = under_way
+            .filter(|step| step.replications > 0)
+            .map(|step| Step {
+                id: step.id.to_string().into(),
+                replications: step.replications,
+                run: step.run.as_deref().cloned().map(Cow::Owned),
+                values: step.values.to_vec().into(),
+            });
+        let saved = keeper.save(record);
+        record.under_way = None;
+        saved
+    }
 }
 
 impl<'a> Sitting<'a> {
@@ -80,7 +132,10 @@ impl<'a> Sitting<'a> {
                 next: next_step(&mut past)?,
                 ended_by: None,
                 record,
-                keeper,
+                store: Store {
+                    keeper,
+                    waiting: Some(Vec::new()),
+                },
                 past,
             }),
         })
@@ -106,12 +161,8 @@ impl<'a> Sitting<'a> {
     pub(super) fn complete(&self) -> Result<()> {
         let state = &mut *self.state.borrow_mut();
         state.record.status = Status::Complete;
-        match state
-            .keeper
-            .as_mut()
-            .filter(|_| state.record.shard.is_some())
-        {
-            Some(keeper) => self.save(keeper, &mut state.record, None),
+        match state.record.shard {
+            Some(_) => state.store.save(&mut state.record, self.elapsed_s(), None),
             None => Ok(()),
         }
     }
@@ -120,28 +171,13 @@ impl<'a> Sitting<'a> {
     pub(super) fn close(&self) {
         let state = &mut *self.state.borrow_mut();
         if state.record.status == Status::Complete && state.record.shard.is_none() {
-            state.keeper.take().into_iter().for_each(Keeper::discard);
+            state
+                .store
+                .keeper
+                .take()
+                .into_iter()
+                .for_each(Keeper::discard);
         }
-    }
-
-    fn save(
-        &self,
-        keeper: &mut Keeper<'_, StudyRecord>,
-        record: &mut StudyRecord,
-        under_way: Option<&Step<'_>>,
-    ) -> Result<()> {
-        record.elapsed_s = self.elapsed_s();
-        record.under_way = under_way
-            .filter(|step| step.replications > 0)
-            .map(|step| Step {
-                id: step.id.to_string().into(),
-                replications: step.replications,
-                run: step.run.as_deref().cloned().map(Cow::Owned),
-                values: step.values.to_vec().into(),
-            });
-        let saved = keeper.save(record);
-        record.under_way = None;
-        saved
     }
 
     /// Keeps the first error, and gives it from then on.
@@ -166,13 +202,14 @@ impl<'a> Sitting<'a> {
             counted(state.record.replications_run, "replication")
         );
         match state
-            .keeper
-            .as_mut()
-            .map(|keeper| self.save(keeper, &mut state.record, under_way))
+            .store
+            .save(&mut state.record, self.elapsed_s(), under_way)
         {
-            Some(Err(error)) => error,
-            Some(Ok(())) => Error::stopped(format!("{stopped} Go on with --resume.")),
-            None => Error::stopped(stopped),
+            Err(error) => error,
+            Ok(()) if state.store.keeper.is_some() => {
+                Error::stopped(format!("{stopped} Go on with --resume."))
+            }
+            Ok(()) => Error::stopped(stopped),
         }
     }
 }
@@ -198,12 +235,11 @@ impl Supervisor for Sitting<'_> {
             if let Some(status) = self.deadline.reason_to_stop(self.observer) {
                 return Err(self.stop(state, status, under_way));
             }
-            let Some(keeper) = &mut state.keeper else {
-                return Ok(());
-            };
             state.record.status = Status::Unfinished;
             state.saves.save_if_due(replications, self.observer, || {
-                self.save(keeper, &mut state.record, under_way)
+                state
+                    .store
+                    .save(&mut state.record, self.elapsed_s(), under_way)
             })
         })
     }
@@ -236,13 +272,7 @@ impl Supervisor for Sitting<'_> {
                 .remedy("undo that, or start afresh without --resume"));
             }
             state.record.steps += 1;
-            let Some(keeper) = &mut state.keeper else {
-                return Ok(());
-            };
-            let mut row =
-                serde_json::to_vec(step).expect("a step has only lists, names and numbers");
-            row.push(b'\n');
-            keeper.append_rows(&row)
+            state.store.append(step)
         })
     }
 }
