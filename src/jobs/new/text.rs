@@ -155,7 +155,7 @@ fn simulation(plan: &Plan<'_>) -> String {
         "so that some faults are under way when the horizon opens",
     );
     format!(
-        "[simulation]\nhorizon = \"{horizon}\"\n{warm_up}replications = {}\n",
+        "[simulation]\nhorizon = \"{horizon}\"\n{warm_up}replications = {}\nestimator = \"controlled\"\n",
         replications.unwrap_or(10)
     )
 }
