@@ -112,10 +112,10 @@ fn an_error_shows_its_file_line_and_remedy() {
     let desk = Desk::with(&STARTER.replace("\"10 years\"", "10"));
     let expected = "\
 error: `simulation.horizon` has no unit
- --> line.toml:3:22
+ --> line.toml:3:26
   |
-3 | simulation.horizon = 10
-  |                      ^^
+3 | simulation = { horizon = 10, estimator = \"controlled\" }
+  |                          ^^
   |
   = help: add one, as in \"10 min\", \"10 h\" or \"10 years\"
 ";

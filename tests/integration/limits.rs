@@ -16,9 +16,9 @@ fn a_scenario_past_a_limit_is_refused() {
         (format!("x = {}", "[".repeat(1_000_000)), "not valid TOML"),
         (format!("{}x = 1", "x.".repeat(1_000_000)), "not valid TOML"),
         (format!("x = [{}]", "1,".repeat(8_000_000)), "values"),
-        (entries("sectors", 10_001, "km = 1"), "more than 10000"),
+        (entries("sectors", 100_001, "km = 1"), "more than 100000"),
         (entries("elements", 201, ""), "more than 200"),
-        (entries("teams", 1001, ""), "more than 1000"),
+        (entries("teams", 10_001, ""), "more than 10000"),
         (entries("inspections", 101, ""), "more than 100"),
         (entries("strategies", 201, ""), "more than 200"),
         (
@@ -51,17 +51,9 @@ fn a_scenario_past_a_limit_is_refused() {
 #[test]
 fn a_run_or_a_sweep_past_a_limit_is_refused() {
     let desk = Desk::with(STARTER);
-    desk.write(
-        "assets.csv",
-        format!(
-            "sector,km,type,age (h)\n{}",
-            many(100_001, |number| format!("a,0,switch,{number}"))
-        ),
-    );
     let swarm = "--set sectors.big.km=0 --set sectors.big.switch=1000000000 --set elements.switch.shock_failure=1h --threads 1";
     let endless = "--set simulation.horizon=10000years --set elements.switch.shock_failure=1ms --set elements.switch.corrective_repair=1ms --set monitoring.call_delay=0s --set teams.near.role=corrective --set teams.near.base_km=0 --set teams.near.speed_kmh=1e12 --threads 1";
     for (arguments, says) in [
-        ("check line.toml --set sectors=assets.csv".into(), "more than 100000 combinations"),
         (format!("run line.toml {swarm}"), "more than 5000000 elements"),
         (format!("run line.toml {endless}"), "events"),
         ("sweep line.toml --vary monitoring.detection=0..1:0.00001".into(), "10,000 steps"),
@@ -69,4 +61,16 @@ fn a_run_or_a_sweep_past_a_limit_is_refused() {
     ] {
         assert_says(&desk.fails_within_2_gb(&arguments), &[says, "help: "]);
     }
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_register_past_its_limit_is_refused() {
+    let desk = Desk::with(STARTER);
+    let assets = many(5_000_001, |number| {
+        format!("s{},0,switch,{}", number / 500, number % 500)
+    });
+    desk.write("assets.csv", format!("sector,km,type,age (h)\n{assets}"));
+    let said = desk.fails(2, "check line.toml --set sectors=assets.csv");
+    assert_says(&said, &["more than 5000000 combinations", "help: "]);
 }

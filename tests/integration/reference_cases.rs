@@ -12,7 +12,14 @@ fn case_file(name: &str) -> String {
 }
 
 fn assert_matches_reference(case: &str) {
-    let scenario = Scenario::parse(case, &case_file(&format!("{case}.toml"))).unwrap();
+    for estimator in ["plain", "controlled"] {
+        assert_matches_with(case, estimator);
+    }
+}
+
+fn assert_matches_with(case: &str, estimator: &str) {
+    let mut scenario = Scenario::parse(case, &case_file(&format!("{case}.toml"))).unwrap();
+    scenario.set("simulation.estimator", estimator).unwrap();
     let results = scenario.run(&RunOptions::new()).unwrap();
     let expected = case_file(&format!("{case}.expected.csv"));
     let mut distances = Vec::new();
@@ -33,7 +40,7 @@ fn assert_matches_reference(case: &str) {
     }
     let furthest = distances.iter().copied().reduce(f64::max).unwrap();
     println!(
-        "{case}: {} rows, the furthest {furthest:.2} standard errors away",
+        "{case}, {estimator}: {} rows, the furthest {furthest:.2} standard errors away",
         distances.len()
     );
 }

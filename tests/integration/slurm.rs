@@ -6,6 +6,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use crate::background::{killed_run, saved, wait_until};
+use crate::long_studies::SWEEP;
 use crate::support::{CASE_STUDY, Desk, Printed, STARTER, URBAN_LINE, assert_says};
 
 const AWKWARD: &str = r#"--out "it's $(touch owned) `here`" --set "name=a'b; touch owned" --seed 5 --per-replication"#;
@@ -209,4 +210,38 @@ fn real_arrays_are_divided_and_throttled_and_may_be_asked_to_be_quiet() {
     wait_for(&jobs[2]);
     desk.succeeds("run line.toml --out whole");
     assert_eq!(desk.tables("out"), desk.tables("whole"));
+}
+
+#[test]
+fn the_printed_script_runs_a_sweep() {
+    let desk = Desk::with(STARTER);
+    let sweep = format!(
+        "{SWEEP} --replications 40 --seed 5 --only longer_shifts --vary \"name=it's,$(touch owned)\""
+    );
+    let script = desk
+        .succeeds(&format!("{sweep} --slurm 3 --dry-run --out out"))
+        .out;
+    install_stand_in(&desk);
+    let mut shell = Command::new("sh");
+    shell
+        .current_dir(desk.path("."))
+        .args(["-c", &format!("PATH=bin:$PATH\n{script}")]);
+    Printed::expecting(0, shell.output().unwrap());
+    desk.succeeds(&format!("{sweep} --out whole"));
+    assert!(desk.read("out/sweep.csv") == desk.read("whole/sweep.csv"));
+    assert!(!desk.path("owned").exists());
+    assert_says(
+        &desk.fails(2, &format!("{SWEEP} --slurm 11 --dry-run")),
+        &["10 points cannot be divided"],
+    );
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_sweep_as_a_real_array_gives_the_bytes_of_an_unbroken_one() {
+    let desk = Desk::with(STARTER);
+    let sweep = format!("{SWEEP} --precision 0.2%");
+    wait_for(&jobs(&desk.succeeds(&format!("{sweep} --slurm 4 --out out")))[1]);
+    desk.succeeds(&format!("{sweep} --out whole"));
+    assert!(desk.read("out/sweep.csv") == desk.read("whole/sweep.csv"));
 }

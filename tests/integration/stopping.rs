@@ -1,7 +1,7 @@
 //! `--precision` and `--time-limit`.
 
 use crate::background::ENDLESS;
-use crate::support::{Desk, STARTER, URBAN_LINE, assert_says};
+use crate::support::{Desk, STARTER, URBAN_LINE, assert_says, plain};
 
 /// The widest relative half-width in the ranking, in percent.
 fn precision(desk: &Desk, folder: &str) -> f64 {
@@ -23,7 +23,9 @@ fn precision(desk: &Desk, folder: &str) -> f64 {
 
 #[test]
 fn a_run_stops_soon_after_every_strategy_is_precise_enough() {
-    let desk = Desk::with(&format!("{STARTER}strategies.few.sectors.north.switch = 1"));
+    let desk = Desk::with(&plain(&format!(
+        "{STARTER}strategies.few.sectors.north.switch = 1"
+    )));
     assert_eq!(
         desk.succeeds("run line.toml --out out --precision 0.5% --threads 1")
             .err,

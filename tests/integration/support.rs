@@ -199,3 +199,8 @@ pub(crate) fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
     }
     files
 }
+
+/// For a test of what only the plain estimator does.
+pub(crate) fn plain(scenario: &str) -> String {
+    scenario.replace("\"controlled\"", "\"plain\"")
+}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::support::{Desk, HEADER, STARTER, URBAN_LINE};
+use crate::support::{Desk, HEADER, STARTER, URBAN_LINE, plain};
 
 fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
     table.lines().skip(1).map(|line| line.split(',').collect())
@@ -82,7 +82,7 @@ fn a_trace_is_that_of_its_replication_and_changes_no_result() {
 
 #[test]
 fn the_replications_average_to_the_result_on_any_number_of_threads() {
-    let desk = Desk::with(STARTER);
+    let desk = Desk::with(&plain(STARTER));
     desk.succeeds("run line.toml --per-replication --out one --threads 1");
     desk.succeeds("run line.toml --per-replication --out seven --threads 7");
     let table = desk.read("one/replications.csv");

@@ -1,9 +1,11 @@
 //! Results that would mislead come with a warning and its remedy, and others do not.
 
-use crate::support::{Desk, STARTER, URBAN_LINE, assert_says, run, simulate};
+use crate::support::{Desk, STARTER, URBAN_LINE, assert_says, plain, run, simulate};
 
 fn warnings(overrides: &[&str], replications: u64) -> String {
-    run(STARTER, overrides, replications).warnings().join("\n")
+    run(&plain(STARTER), overrides, replications)
+        .warnings()
+        .join("\n")
 }
 
 #[test]

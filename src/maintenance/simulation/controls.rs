@@ -309,3 +309,68 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
         self.controls = Some(sums);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicBool;
+
+    use super::*;
+    use crate::engine::Key;
+    use crate::input::{Data, Field, Node, Override};
+    use crate::maintenance::layout::Layout;
+    use crate::maintenance::read;
+    use crate::stats::Moments;
+
+    /// Every rule that changes a state, an age or a delay, on the depot of the shipped example.
+    const EVERY_RULE: [&str; 9] = [
+        "simulation={ horizon = '1 year', warm_up = '5 months' }",
+        "sectors.yard.hazard={ switch = 3, otherwise = 0.5 }",
+        "elements.switch={ shocks_when_degraded = true, replace_at_age = '20 months', seasons = [3, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 1] }",
+        "elements.switch.failure_when_active={ law = 'weibull', shape = 2, scale = '2 months' }",
+        "elements.switch.temporary_fix.repair={ law = 'uniform', min = '5 min', max = '50 min' }",
+        "elements.signal={ shocks_when_degraded = true, partial_failure = { law = 'exponential', mean = '2 years' } }",
+        "elements.track_circuit.shock_failure={ law = 'bertholon', mean = '3 years', onset = '1 year', shape = 2, scale = '1 year' }",
+        "elements.fan={ per_sector = 9, shock_failure = { law = 'lognormal', mean = '1 year', sd = '1 year' }, failure_time = { law = 'empirical', values = ['1 h', '2 h', '5 h'] } }",
+        "teams.standby.pace=0.7",
+    ];
+
+    #[test]
+    fn each_control_has_a_mean_of_zero_under_every_rule() {
+        const REPLICATIONS: u64 = 3000;
+        let mut document = Node::parse(
+            "depot-plan.toml",
+            include_str!("../../../scenarios/depot-plan.toml"),
+        )
+        .unwrap();
+        for change in EVERY_RULE {
+            document.apply(Override::parse("--set", change).unwrap().change());
+        }
+        let line = read::line(
+            &Field::root(&document).open_table().unwrap(),
+            &mut Data::default(),
+        )
+        .unwrap();
+        let layout = Layout::of(&line, &Default::default());
+        let plan = ControlPlan::of(&line, &layout.groups);
+        assert_eq!(plan.controls().count, 13);
+        let mut simulation = Simulation::<true>::new(&line, &layout).with_controls(Some(&plan));
+        let mut moments = Moments::new(13);
+        for replication in 0..REPLICATIONS {
+            simulation
+                .run(
+                    Key::from_seed(1).child(replication),
+                    &AtomicBool::new(false),
+                )
+                .unwrap();
+            moments.add(&simulation.controls.as_ref().unwrap().totals.0);
+        }
+        for control in 0..13 {
+            let mean = moments.estimate(&moments.mean(control, REPLICATIONS), REPLICATIONS);
+            let error = mean.standard_error.unwrap();
+            assert!(
+                error > 0.0 && mean.value.abs() < 4.0 * error,
+                "{control}: {mean:?}"
+            );
+        }
+    }
+}
