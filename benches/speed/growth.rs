@@ -9,7 +9,7 @@ const BASE: &str = "--only current --threads 1 --replications 500";
 
 pub(crate) fn report(case_study: &str) -> Outcome<()> {
     let more_elements = hundredfold_elements(case_study)?;
-    let territories = ten_territories(case_study)?;
+    let territories = territories(case_study, 10)?.to_string();
     let [
         base,
         priced,
@@ -21,7 +21,13 @@ pub(crate) fn report(case_study: &str) -> Outcome<()> {
         two,
     ] = take_turns([
         &|seed| command::run(case_study, seed, BASE),
-        &|seed| command::run(PRICED_CASE_STUDY, seed, BASE),
+        &|seed| {
+            command::run(
+                PRICED_CASE_STUDY,
+                seed,
+                &format!("{BASE} --set simulation.estimator=plain"),
+            )
+        },
         &|seed| command::run(&more_elements, seed, BASE),
         &|seed| command::run(&territories, seed, BASE),
         &|seed| command::run(case_study, seed, &BASE.replace("500", "5000")),
@@ -71,7 +77,7 @@ pub(crate) fn report(case_study: &str) -> Outcome<()> {
     Ok(())
 }
 
-fn table<'a>(scenario: &'a mut Table, key: &str) -> Outcome<&'a mut Table> {
+pub(crate) fn table<'a>(scenario: &'a mut Table, key: &str) -> Outcome<&'a mut Table> {
     Ok(scenario
         .get_mut(key)
         .and_then(Value::as_table_mut)
@@ -90,13 +96,13 @@ fn hundredfold_elements(case_study: &str) -> Outcome<String> {
     Ok(scenario.to_string())
 }
 
-/// Ten copies of the line end to end, each with its own copy of the teams.
-fn ten_territories(case_study: &str) -> Outcome<String> {
+/// Copies of the line end to end, each with its own copy of the teams.
+pub(crate) fn territories(case_study: &str, copies: i64) -> Outcome<Table> {
     let mut scenario: Table = case_study.parse()?;
     scenario.remove("strategies");
     let sectors = std::mem::take(table(&mut scenario, "sectors")?);
     let teams = std::mem::take(table(&mut scenario, "teams")?);
-    for copy in 0..10 {
+    for copy in 0..copies {
         let moved = |original: &Value, key: &str| {
             let mut moved = original.clone();
             if let Some(Value::Integer(km)) = moved.get_mut(key) {
@@ -119,5 +125,5 @@ fn ten_territories(case_study: &str) -> Outcome<String> {
             table(&mut scenario, "teams")?.insert(format!("{name}_{copy}"), team);
         }
     }
-    Ok(scenario.to_string())
+    Ok(scenario)
 }

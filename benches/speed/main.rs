@@ -5,8 +5,10 @@
 
 mod baselines;
 mod command;
+mod controls;
 mod grid;
 mod growth;
+mod large;
 mod log;
 mod nets;
 mod plain;
@@ -22,9 +24,11 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn() -> Outcome<()>;
 
 const PRICED_CASE_STUDY: &str = include_str!("../../scenarios/high-speed-line.toml");
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 11] = [
     ("baselines", || baselines::report(&without_costs()?)),
     ("growth", || growth::report(&without_costs()?)),
+    ("controls", controls::report),
+    ("large", || large::report(&without_costs()?)),
     ("register", register::report),
     ("log", log::report),
     ("trains", trains::report),
@@ -62,10 +66,10 @@ fn main() -> Outcome<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// The baselines price nothing, so the costs are left out.
+/// The baselines price nothing and have only the plain estimator, so those keys are left out.
 fn without_costs() -> Outcome<String> {
     fn strip(table: &mut toml::Table) {
-        table.retain(|key, _| !["costs", "investment", "running_cost"].contains(&key));
+        table.retain(|key, _| !["costs", "investment", "running_cost", "estimator"].contains(&key));
         table
             .iter_mut()
             .filter_map(|(_, value)| value.as_table_mut())
