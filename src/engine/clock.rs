@@ -8,6 +8,8 @@ use super::{Calendar, MINUTES_IN_WEEK, Time};
 #[derive(Clone, Debug)]
 pub(crate) struct WeeklyClock {
     weekly_gain: Time,
+    /// Whether it shows calendar time, as most do.
+    is_even: bool,
     readings: Broken,
     instants: Broken,
 }
@@ -45,6 +47,7 @@ impl WeeklyClock {
         let mirrored: Vec<_> = corners.iter().map(|&(time, read)| (read, time)).collect();
         Self {
             weekly_gain,
+            is_even: corners[1] == (Time::WEEK, Time::WEEK),
             readings: Broken::through(&corners),
             instants: Broken::through(&mirrored),
         }
@@ -52,6 +55,9 @@ impl WeeklyClock {
 
     #[inline]
     pub(crate) fn reading_at(&self, time: Time) -> Time {
+        if self.is_even {
+            return time;
+        }
         let (weeks, into_week) = time.split_week();
         self.weekly_gain * weeks + self.readings.at(into_week)
     }
@@ -68,8 +74,8 @@ impl WeeklyClock {
     #[inline(always)]
     pub(crate) fn time_of(&self, reading: Time) -> Time {
         debug_assert_eq!(self.weekly_gain, Time::WEEK);
-        if reading <= Time::ZERO {
-            return Time::ZERO;
+        if self.is_even || reading <= Time::ZERO {
+            return reading.max(Time::ZERO);
         }
         // A week's last reading belongs to that week, not to the next Monday.
         let (_, into_week) = (reading - Time::TICK).split_week();

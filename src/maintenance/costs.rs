@@ -82,8 +82,8 @@ impl Costs {
             true => ledger
                 .line
                 .traffic_down
-                .area(line.traffic.clock.reading_at(now)),
-            false => ledger.line.down.level.area(now),
+                .time(line.traffic.clock.reading_at(now)),
+            false => ledger.line.down.time(now),
         };
         let [lost_minutes, cancellations] = self.of_trains(ledger.trains.whole);
         let parts = types().map(|(costs, used)| {
@@ -114,7 +114,7 @@ impl Costs {
                 .map(|(costs, used)| costs.holding.per_tick * used.store.on_shelf.area(now))
                 .sum(),
             self.running.per_tick * elapsed,
-            self.possession.per_tick * ledger.line.closed.level.area(now),
+            self.possession.per_tick * ledger.line.closed.time(now),
             self.downtime.per_tick * down,
             lost_minutes,
             cancellations,

@@ -45,7 +45,7 @@ pub(super) fn record(line: &Line, ledger: &Ledger, recorder: &mut dyn Recorder) 
         [after_early, late].map(|area| area / trend_stretch(line.window.horizon).as_f64().max(1.0));
     let waited = ledger.line.waiting_calls.area(line.window.end()) / Time::WEEK.as_f64();
     recorder.check("line", "", "outages", each(ledger.line.down.outages as f64));
-    let down = ledger.line.down.level.area(line.window.end());
+    let down = ledger.line.down.time(line.window.end());
     recorder.check(
         "line",
         "",

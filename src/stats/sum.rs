@@ -36,6 +36,12 @@ impl Sum {
                 limbs[0] = limbs[0].wrapping_add(high.into());
                 limbs[1] = limbs[1].wrapping_add(low.into());
             }
+            _ if self.top == 0 && term > 0.0 => {
+                *self = Self {
+                    top,
+                    limbs: [high.into(), low.into(), 0],
+                };
+            }
             _ => self.add_repeated(term, 1),
         }
     }

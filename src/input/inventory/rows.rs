@@ -14,7 +14,7 @@ use super::stock::{Extent, Stock};
 use crate::error::Result;
 use crate::input::csv_table::{Noted, Row};
 
-/// Each costs about 1 kB by the time that it is recorded.
+/// Each costs about 1.3 kB by the time that it is recorded.
 const MOST_COHORTS: usize = 5_000_000;
 /// No line is longer, so a position beyond this is likely to be in metres.
 const LONGEST_LINE_KM: f64 = 10_000.0;

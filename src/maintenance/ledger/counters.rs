@@ -95,7 +95,8 @@ impl Level {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Down {
     causes: u32,
-    pub(crate) level: Level,
+    /// The sum of the instants at which its outages ended, less that of those at which they began.
+    balance: Time,
     /// The outages that began in the horizon.
     pub(crate) outages: u64,
 }
@@ -106,7 +107,7 @@ impl Down {
     pub(crate) fn add_cause(&mut self, now: Time) -> bool {
         self.causes += 1;
         if self.causes == 1 {
-            self.level.rise(now);
+            self.balance = self.balance - now;
             self.outages += 1;
         }
         self.causes == 1
@@ -117,13 +118,18 @@ impl Down {
     pub(crate) fn remove_cause(&mut self, now: Time) -> bool {
         self.causes -= 1;
         if self.causes == 0 {
-            self.level.fall(now);
+            self.balance = self.balance + now;
         }
         self.causes == 0
     }
 
+    /// So far, in ticks.
+    pub(crate) fn time(&self, now: Time) -> f64 {
+        (self.balance + now * i64::from(self.causes > 0)).as_f64()
+    }
+
     pub(crate) fn restart(&mut self, now: Time) {
-        self.level.restart(now);
+        self.balance = now * -i64::from(self.causes > 0);
         self.outages = 0;
     }
 }

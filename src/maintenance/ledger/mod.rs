@@ -32,7 +32,7 @@ pub(super) struct LineLedger {
     pub(super) faults: Faults,
     pub(super) down: Down,
     /// The same outages, in traffic time.
-    pub(super) traffic_down: Level,
+    pub(super) traffic_down: Down,
     /// Possessions.
     pub(super) closed: Down,
     pub(super) false_alarms: u64,
@@ -233,7 +233,7 @@ impl Ledger {
         let costs = line.costs.as_ref();
         YearEnd {
             after: now - line.window.warm_up,
-            down: self.line.down.level.area(now),
+            down: self.line.down.time(now),
             faults: self.line.faults.count() as f64,
             cost: costs.map_or(0.0, |costs| {
                 costs.so_far(line, self, now)[categories].iter().sum()
@@ -307,10 +307,10 @@ impl Ledger {
         match entry {
             Entry::Fault => sums.faults.add(now),
             Entry::GoesDown if sums.down.add_cause(now) => {
-                sums.traffic_down.rise(traffic.reading_at(now))
+                sums.traffic_down.add_cause(traffic.reading_at(now));
             }
             Entry::ComesUp if sums.down.remove_cause(now) => {
-                sums.traffic_down.fall(traffic.reading_at(now))
+                sums.traffic_down.remove_cause(traffic.reading_at(now));
             }
             Entry::GoesDown | Entry::ComesUp => {}
             Entry::Closes => _ = sums.closed.add_cause(now),

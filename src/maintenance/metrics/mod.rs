@@ -106,7 +106,7 @@ fn whole_line(line: &Line, ledger: &Ledger, failure_times: Singles, metric: &mut
         [window.warm_up, window.end()].map(|time| line.traffic.clock.reading_at(time));
     metric(
         "traffic_unavailability_pct",
-        Contribution::Percent([sums.traffic_down.area(last) / HOUR, (last - first).hours()]),
+        Contribution::Percent([sums.traffic_down.time(last) / HOUR, (last - first).hours()]),
     );
     metric(
         "mtbo_h",
@@ -150,7 +150,7 @@ fn stretch(
     let end = line.window.end();
     metric(
         "unavailability_pct",
-        Contribution::Percent([down.level.area(end) / HOUR, hours]),
+        Contribution::Percent([down.time(end) / HOUR, hours]),
     );
     reliability(line, faults.count(), failure_times, metric);
     metric("tbf_variance_h2", variance(faults.gaps));
@@ -162,7 +162,7 @@ fn stretch(
     if line.types.iter().any(|kind| kind.needs_possession) {
         metric(
             "possession_pct",
-            Contribution::Percent([closed.level.area(end) / HOUR, hours]),
+            Contribution::Percent([closed.time(end) / HOUR, hours]),
         );
     }
 }

@@ -8,6 +8,8 @@ use crate::study::{CURRENT, Rank, Results};
 
 const DOWN: &str = "unavailability_pct";
 const DOWN_AXIS: &str = "Unavailability (% of the time)";
+/// More sectors would make a picture of many megabytes.
+const MOST_DRAWN: usize = 10_000;
 const STAGES: [(&str, &str); 6] = [
     ("Until the call", "mft_call_h"),
     ("Waiting for a spare", "mft_spares_h"),
@@ -73,7 +75,11 @@ pub(super) fn add(page: &mut Page, results: &Results, sectors: &[(String, f64)])
     let down = metrics
         .iter()
         .filter(|metric| metric.scope == "sector" && metric.name == DOWN);
-    let stems = sectors.iter().zip(down).map(|((name, km), metric)| Series {
+    let drawn = sectors
+        .iter()
+        .zip(down)
+        .filter(|_| sectors.len() <= MOST_DRAWN);
+    let stems = drawn.map(|((name, km), metric)| Series {
         name: name.clone(),
         style: Style::Stems,
         points: Vec::from_iter(metric.estimate.map(|found| (*km, found))),

@@ -157,6 +157,22 @@ pub(super) fn made_younger(
 /// From the ages at which the two laws would fire. A shock wins a tie.
 #[inline(always)]
 fn ending(kind: &ElementType, [shock, partial]: [f64; 2], factor: f64, life: Key) -> Ending {
+    let by_shock = shock <= partial;
+    // A service may yet turn a shock into a partial failure.
+    let may_degrade = !by_shock || kind.service.is_some();
+    Ending {
+        age: if shock < partial { shock } else { partial },
+        by_shock,
+        partial: if may_degrade {
+            partial_fault(kind, factor, life)
+        } else {
+            PartialFault::default()
+        },
+    }
+}
+
+#[inline(always)]
+fn partial_fault(kind: &ElementType, factor: f64, life: Key) -> PartialFault {
     let detected = happens(kind.detection, life, DETECTION);
     let law = if detected {
         kind.law_when_active()
@@ -164,11 +180,7 @@ fn ending(kind: &ElementType, [shock, partial]: [f64; 2], factor: f64, life: Key
         kind.failure_when_passive.as_ref()
     };
     let lasts = Time::nearest(failure(law, factor, 0.0, life, DEGRADED));
-    Ending {
-        age: if shock < partial { shock } else { partial },
-        by_shock: shock <= partial,
-        partial: PartialFault { detected, lasts },
-    }
+    PartialFault { detected, lasts }
 }
 
 /// `weight` is the number of elements times the factor on their hazard. An absent law never fires.

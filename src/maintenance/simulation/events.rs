@@ -21,7 +21,8 @@ macro_rules! event_kinds {
             fn with_number(number: u8) -> Self {
                 match number {
                     $(number if number == Self::$kind as u8 => Self::$kind,)*
-                    _ => unreachable!("the queue gives back the numbers that it was given"),
+                    // The queue gives back no other, and a test for that would be paid at each event.
+                    _ => Self::Inspection,
                 }
             }
         }

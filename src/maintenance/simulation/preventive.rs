@@ -236,8 +236,8 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
                 self.pick(crew, sector);
             }
         }
-        for crew in 0..self.rounds.crews.len() {
-            for post in self.posts_of(crew) {
+        for crew in &self.rounds.crews {
+            for post in self.posts_in(crew.sector, crew.roster) {
                 self.rounds.posts[post].claim.reopen();
             }
         }
@@ -263,14 +263,15 @@ impl<'a, const EXTRAS: bool> Simulation<'a, EXTRAS> {
     #[inline(always)]
     pub(super) fn pick(&mut self, crew: usize, sector: usize) {
         self.rounds.crews[crew].sector = sector;
-        for post in self.posts_of(crew) {
+        let roster = self.rounds.crews[crew].roster;
+        for post in self.posts_in(sector, roster) {
             self.rounds.posts[post].claim.take(self.rounds.week);
         }
         if let Some(turns) = &mut self.rounds.turns {
             turns.pick(sector);
         }
         self.note(Note::Picks { crew });
-        if let Some(first_moment) = self.rounds.crews[crew].roster.first_moment {
+        if let Some(first_moment) = roster.first_moment {
             self.queue.schedule(
                 self.rounds.monday + first_moment,
                 EventKind::Inspection,
