@@ -65,6 +65,14 @@ impl<'a, R: Stored> Keeper<'a, R> {
         draft.publish()
     }
 
+    /// Before the results of a job that has not saved, so that they do not stand beside another job's checkpoint.
+    pub(crate) fn set_aside_other(&mut self) -> Result<()> {
+        let has_files = R::FILES
+            .iter()
+            .any(|name| self.folder.path().join(name).exists());
+        if has_files { self.move_in() } else { Ok(()) }
+    }
+
     /// For a job whose results are in place, and have no use for it.
     pub(crate) fn discard(self) {
         if !self.occupied {

@@ -163,7 +163,11 @@ impl<'a> Sitting<'a> {
         state.record.status = Status::Complete;
         match state.record.shard {
             Some(_) => state.store.save(&mut state.record, self.elapsed_s(), None),
-            None => Ok(()),
+            None => state
+                .store
+                .keeper
+                .as_mut()
+                .map_or(Ok(()), Keeper::set_aside_other),
         }
     }
 
