@@ -10,6 +10,8 @@ use crate::study::model::Controls;
 
 /// So many types have controls of their own. With more, those that fail least share the last.
 const MOST_CLASSES: usize = 5;
+/// Beyond this, a slope would be fitted to the two or three longest of a thousand draws.
+const MOST_KURTOSIS: f64 = 100.0;
 
 /// The place of a control among them all, unless it is left out.
 pub(super) type Column = Option<usize>;
@@ -144,10 +146,11 @@ impl Planner<'_> {
         }
     }
 
-    /// A law whose mean comes from its rare draws, or that outlasts the horizon, would mislead the regression.
+    /// A law whose mean or variance comes from its rare draws, or that outlasts the horizon, would mislead the regression.
     fn delay(&mut self, law: &Law, subject: Subject) -> Option<Delay> {
         let mean = law.mean();
         let is_usable = law.shortest() < law.longest()
+            && !law.has_kurtosis_over(MOST_KURTOSIS)
             && mean <= 5.0 * quantile(law, 0.5)
             && mean <= self.line.window.horizon.as_f64() / 10.0;
         let column = self.column(is_usable, subject)?;

@@ -129,6 +129,18 @@ fn with_too_few_replications_or_no_usable_law_it_is_plain_and_says_so() {
 }
 
 #[test]
+fn a_repair_law_with_a_rare_far_value_is_no_control() {
+    let has_a_control = |short_repairs: usize| {
+        let values = "1, ".repeat(short_repairs);
+        let repair = format!("{{ law = 'empirical', unit = 'h', values = [{values} 20] }}");
+        let kind = format!("elements.a={{ shock_failure = '90 h', corrective_repair = {repair} }}");
+        let warnings = simulate(WORKSHOP, &[&kind], 40).warnings().join(" ");
+        !warnings.contains("no law that it can use")
+    };
+    assert!(has_a_control(50) && !has_a_control(400));
+}
+
+#[test]
 fn very_many_strategies_share_the_controls_of_current() {
     let strategy =
         |number| format!("strategies.s{number} = {{ label = '', teams.day.pace = 1.{number} }}\n");

@@ -15,6 +15,7 @@ pub(crate) struct Empirical {
     values: Arc<[f64]>,
     /// Of the values, before the factor.
     mean: f64,
+    kurtosis: f64,
     factor: f64,
 }
 
@@ -22,8 +23,10 @@ impl Empirical {
     /// There is one value at least.
     pub(crate) fn new(mut values: Vec<f64>) -> Self {
         values.sort_by(f64::total_cmp);
+        let mean = values.iter().sum::<f64>() / values.len() as f64;
         Self {
-            mean: values.iter().sum::<f64>() / values.len() as f64,
+            mean,
+            kurtosis: super::tail::of_values(&values, mean),
             values: values.into(),
             factor: 1.0,
         }
@@ -51,6 +54,10 @@ impl Empirical {
 
     pub(super) fn mean(&self) -> f64 {
         self.mean * self.factor
+    }
+
+    pub(super) fn kurtosis(&self) -> f64 {
+        self.kurtosis
     }
 
     pub(super) fn draw(&self, mut random: impl Rng) -> f64 {

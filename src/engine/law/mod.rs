@@ -3,6 +3,7 @@
 mod empirical;
 mod hazard;
 mod mean;
+mod tail;
 #[cfg(test)]
 mod tests;
 
