@@ -1,7 +1,7 @@
 //! Finds results that would mislead.
 
 use super::ledger::Ledger;
-use super::line::Line;
+use super::line::{Line, RepairTeam};
 use super::metrics::for_each_sector;
 use super::{backlog, endless_jobs, service_load};
 use crate::engine::Time;
@@ -33,7 +33,32 @@ pub(super) fn foreseen(line: &Line) -> Vec<String> {
         .into_iter()
         .chain(service_load::foreseen(line))
         .chain(never_closed)
+        .chain(never_called(line))
+        .chain(storms_over_nothing(line))
         .collect()
+}
+
+fn never_called(line: &Line) -> impl Iterator<Item = String> {
+    let takes_no_call = |repair: &&RepairTeam| {
+        !repair.team.shifts.is_empty() && repair.call_hours.minutes.is_empty()
+    };
+    line.repair_teams.iter().filter(takes_no_call).map(|repair| {
+        format!(
+            "`{}` takes no call, since its last_call is as long as its shifts. Shorten that: it is how long before a \
+             shift's end the last call is taken.",
+            repair.team.name
+        )
+    })
+}
+
+fn storms_over_nothing(line: &Line) -> impl Iterator<Item = String> {
+    let idle = line.storms.iter().filter(|storm| storm.sectors.is_empty());
+    idle.map(|storm| {
+        format!(
+            "the storm `{}` strikes nothing, since its `sectors` are empty. Name some, or leave the key out for all.",
+            storm.name
+        )
+    })
 }
 
 /// Records the evidence that [`find`] weighs.

@@ -74,6 +74,8 @@ fn only_the_end_of_an_unbroken_stretch_is_cut_off() {
     assert_failure_times(&always, &[2.0]);
     let said = refusal(LINE, &[A_FAILS, OFFICE_HOURS, "teams.day.last_call=8 h"]);
     assert_says(&said, &["`last_call` of `day`"]);
+    let covered = faults_at(&[9.0], &[STANDBY, OFFICE_HOURS, "teams.day.last_call=8 h"]);
+    assert_says(&covered.warnings().join(" "), &["`day` takes no call"]);
 }
 
 #[test]

@@ -20,6 +20,12 @@ fn coast(overrides: &[&str], replications: u64) -> Results {
 }
 
 #[test]
+fn a_storm_over_no_sector_is_warned_of() {
+    let idle = coast(&["storms.gale.sectors=[]"], 2);
+    assert_says(&idle.warnings().join(" "), &["`gale` strikes nothing"]);
+}
+
+#[test]
 fn a_storm_adds_its_factor_over_the_mean_life_whatever_the_age_and_the_traffic() {
     let expected = 5.0 * 0.2 * 50.0 / 1000.0 * YEAR_H;
     let bounded = "elements.a.shock_failure={ law = 'uniform', min = '500 h', max = '1500 h' }";
