@@ -5,7 +5,7 @@ use super::line::Line;
 use super::metrics::{self, trains};
 use super::{KIND, SPEND};
 use crate::error::Result;
-use crate::input::{Field, Table};
+use crate::input::{Field, Table, list};
 use crate::study::model::{Contribution, Headline, Recorder};
 
 const UNAVAILABILITY: &str = "unavailability_pct";
@@ -23,13 +23,17 @@ pub(super) fn read(scenario: &Table<'_>, line: &Line) -> Result<Option<String>> 
         .metrics
         .get(name)
         .filter(|_| KIND.metrics.declares(KIND.whole, name));
-    let chosen = field.one_of("metric", choices.0.iter().map(String::as_str));
-    chosen.map_err(
-        |error| match definition.and_then(|found| found.needs.as_ref()) {
+    let choices = choices.0.iter().map(String::as_str);
+    if let Some(found) = definition.filter(|_| choices.clone().all(|choice| choice != name)) {
+        let error = field
+            .error(&format!("is `{name}`, which cannot rank these strategies"))
+            .remedy(format!("use one of {}", list(choices)));
+        return Err(match &found.needs {
             Some(needs) => error.note(format!("that one needs {needs}")),
             None => error,
-        },
-    )?;
+        });
+    }
+    field.one_of("metric", choices)?;
     Ok((name != UNAVAILABILITY).then(|| name.into()))
 }
 

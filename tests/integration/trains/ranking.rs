@@ -179,6 +179,10 @@ fn a_line_without_trains_can_be_ranked_by_its_own_metrics_alone() {
             "simulation.rank_by=lost_min_per_year",
             "needs a [timetable]",
         ),
+        (
+            "simulation.rank_by=bad_year_unavailability_pct",
+            "cannot rank",
+        ),
         ("simulation.rank_by=mft", "`mft_h`"),
         ("costs.lost_minute=5", "add a [timetable]"),
         (
