@@ -357,7 +357,8 @@ fn missed_precision(run: &Run) -> Option<String> {
         .precisions_pct()
         .any(|precision| precision.is_none_or(|precision| precision > wanted));
     let why = if run.done() >= run.share() {
-        "the limit on replications came first. Resume with this --precision and a higher --replications"
+        "the limit on replications came first. Repeat with this --precision and a higher --replications; \
+         with --resume, `run` goes on from here"
     } else {
         "a strategy is still at zero, so it has no relative precision. Lengthen simulation.horizon"
     };
