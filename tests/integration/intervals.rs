@@ -66,8 +66,12 @@ fn the_case_study_has_the_papers_order_and_narrow_paired_intervals() {
 
     let current = results.ranking()[5].headline;
     assert_eq!(format!("{:.2}", current.value), "1.12");
+
+    // The controls take out the luck that strategies share, so the gain from pairing shows in plain means.
+    let plain = run(CASE_STUDY, &["simulation.estimator=plain"], 1000);
+    let current = plain.ranking()[5].headline;
     for (place, least_gain) in [(0, 8.0), (2, 2.0)] {
-        let rank = &results.ranking()[place];
+        let rank = &plain.ranking()[place];
         let other = rank.headline;
         let relative =
             [current, other].map(|estimate| estimate.standard_error.unwrap() / estimate.value);
