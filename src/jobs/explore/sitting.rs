@@ -8,6 +8,7 @@ use super::Versions;
 use super::record::{StudyRecord, next_step};
 use crate::error::{Error, Result};
 use crate::explore::{Step, Supervisor};
+use crate::jobs::observer::go_on;
 use crate::jobs::pacing::{Deadline, Saves};
 use crate::jobs::run::nothing_to_report;
 use crate::jobs::{Observer, Progress};
@@ -36,6 +37,12 @@ struct State<'a> {
     ended_by: Option<Error>,
 }
 
+impl State<'_> {
+    fn has_more_to_recall(&self) -> bool {
+        self.next.is_some() || self.record.under_way.is_some()
+    }
+}
+
 /// Without a folder it keeps nothing.
 struct Store<'a> {
     keeper: Option<Keeper<'a, StudyRecord>>,
@@ -50,14 +57,11 @@ impl Store<'_> {
         };
         let mut row = serde_json::to_vec(step).expect("a step has only lists, names and numbers");
         row.push(b'\n');
-        self.waiting
-            .iter_mut()
-            .for_each(|waiting| waiting.append(&mut row));
-        if row.is_empty() {
-            Ok(())
-        } else {
-            keeper.append_rows(&row)
+        match &mut self.waiting {
+            Some(waiting) => waiting.extend(row),
+            None => keeper.append_rows(&row)?,
         }
+        Ok(())
     }
 
     fn save(
@@ -228,12 +232,8 @@ impl Supervisor for Sitting<'_> {
                 ..Progress::default()
             });
             // Until all that it holds has been recalled, the checkpoint stays as it is.
-            if state.next.is_some() || state.record.under_way.is_some() {
-                return if self.observer.is_cancelled() {
-                    Err(Error::cancelled())
-                } else {
-                    Ok(())
-                };
+            if state.has_more_to_recall() {
+                return go_on(self.observer);
             }
             state.record.replications_run = replications;
             if let Some(status) = self.deadline.reason_to_stop(self.observer) {
@@ -268,7 +268,7 @@ impl Supervisor for Sitting<'_> {
 
     fn finished(&self, step: &Step<'_>) -> Result<()> {
         self.unless_ended(|state| {
-            if state.next.is_some() || state.record.under_way.is_some() {
+            if state.has_more_to_recall() {
                 return Err(Error::input(
                     "the checkpoint holds other runs than this study now asks for",
                 )
