@@ -153,8 +153,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
         let age = kept(old.age, restoration);
         element.age_offset = age - reading;
         element.overdue &= kind.replace_at_age.is_some_and(|limit| age >= limit);
-        self.queue.cancel(self.pools.len() + id);
-        if element.state == State::Intact {
+        self.queue.cancel(self.timer_of(id));
+        if self.elements[id].state == State::Intact {
             let new = draws::made_younger(kind, hazard, old, age, key);
             self.await_ending(id, new.ends, new.by_shock);
         } else {
