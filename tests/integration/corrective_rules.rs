@@ -23,7 +23,7 @@ fn faults_at(hours: &[f64], overrides: &[&str]) -> Results {
 }
 
 #[track_caller]
-fn assert_failure_times(results: &Results, hours: &[f64]) {
+pub(crate) fn assert_failure_times(results: &Results, hours: &[f64]) {
     for (sector, &expected) in ["A", "B", "C"].iter().zip(hours) {
         assert_exact(results, &format!("sector/{sector}/mft_h"), expected);
     }

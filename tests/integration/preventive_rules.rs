@@ -4,7 +4,7 @@ use fettler::Results;
 
 use crate::support::{assert_exact, firing_at, metric};
 
-const HORIZON: f64 = 700.0;
+pub(crate) const HORIZON: f64 = 700.0;
 /// Elements `a` and `b` degrade once each, at hours set by the test.
 const LINE: &str = "
     simulation.horizon = '700 h'
@@ -23,7 +23,7 @@ fn degrading_at(hours: &[f64], overrides: &[&str]) -> Results {
 }
 
 #[track_caller]
-fn assert_hours_degraded(results: &Results, sector: &str, hours: f64) {
+pub(crate) fn assert_hours_degraded(results: &Results, sector: &str, hours: f64) {
     assert_exact(
         results,
         &format!("sector/{sector}/partial_faults"),

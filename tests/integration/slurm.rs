@@ -75,6 +75,15 @@ fn the_jobs_read_copies_of_the_data_files_too() {
     assert_eq!(desk.list("out/slurm").len(), 1);
 }
 
+fn run_with_stand_in(desk: &Desk, script: &str) {
+    install_stand_in(desk);
+    let mut shell = Command::new("sh");
+    shell
+        .current_dir(desk.path("."))
+        .args(["-c", &format!("PATH=bin:$PATH\n{script}")]);
+    Printed::expecting(0, shell.output().unwrap());
+}
+
 #[test]
 fn the_printed_script_runs_the_study_and_keeps_users_text_as_text() {
     let desk = Desk::with(STARTER);
@@ -89,12 +98,7 @@ fn the_printed_script_runs_the_study_and_keeps_users_text_as_text() {
         &["#SBATCH --array=1-3", "#SBATCH --requeue", "--resume"],
     );
 
-    install_stand_in(&desk);
-    let mut shell = Command::new("sh");
-    shell
-        .current_dir(desk.path("."))
-        .args(["-c", &format!("PATH=bin:$PATH\n{script}")]);
-    Printed::expecting(0, shell.output().unwrap());
+    run_with_stand_in(&desk, &script);
 
     assert_says(
         &desk.read("given"),
@@ -221,12 +225,7 @@ fn the_printed_script_runs_a_sweep() {
     let script = desk
         .succeeds(&format!("{sweep} --slurm 3 --dry-run --out out"))
         .out;
-    install_stand_in(&desk);
-    let mut shell = Command::new("sh");
-    shell
-        .current_dir(desk.path("."))
-        .args(["-c", &format!("PATH=bin:$PATH\n{script}")]);
-    Printed::expecting(0, shell.output().unwrap());
+    run_with_stand_in(&desk, &script);
     desk.succeeds(&format!("{sweep} --out whole"));
     assert!(desk.read("out/sweep.csv") == desk.read("whole/sweep.csv"));
     assert!(!desk.path("owned").exists());

@@ -10,7 +10,8 @@ mod storms;
 
 use fettler::Results;
 
-use crate::support::{HEADER, assert_exact, firing_at, parse};
+use crate::corrective_rules::assert_failure_times;
+use crate::support::{HEADER, firing_at, parse};
 
 const YEAR_H: f64 = 8766.0;
 
@@ -28,13 +29,6 @@ const LINE: &str = "
 
 fn faults_at(hours: &[f64], overrides: &[&str]) -> Results {
     firing_at(LINE, "shock_failure", hours, overrides)
-}
-
-#[track_caller]
-fn assert_failure_times(results: &Results, hours: &[f64]) {
-    for (sector, &expected) in ["A", "B", "C"].iter().zip(hours) {
-        assert_exact(results, &format!("sector/{sector}/mft_h"), expected);
-    }
 }
 
 /// What `check` says of a scenario that it refuses.

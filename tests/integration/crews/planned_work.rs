@@ -3,9 +3,9 @@
 use fettler::Results;
 
 use super::{YEAR_H, refusal};
+use crate::preventive_rules::{HORIZON, assert_hours_degraded};
 use crate::support::{assert_exact, assert_says, firing_at};
 
-const HORIZON: f64 = 700.0;
 /// Each element gets one known defect, at an hour set by the test. Type `old` starts overdue.
 const LINE: &str = "
     simulation.horizon = '700 h'
@@ -25,15 +25,6 @@ const NIGHTS: &str = "teams.care.shifts=['Mon-Fri 22:00-06:00']";
 
 fn degrading_at(hours: &[f64], overrides: &[&str]) -> Results {
     firing_at(LINE, "partial_failure", hours, overrides)
-}
-
-#[track_caller]
-fn assert_hours_degraded(results: &Results, sector: &str, hours: f64) {
-    assert_exact(
-        results,
-        &format!("sector/{sector}/partial_faults"),
-        hours / HORIZON,
-    );
 }
 
 fn second_team(elements: &str) -> String {
