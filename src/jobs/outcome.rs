@@ -89,6 +89,9 @@ pub(super) fn open_folder(
 /// Takes the folder from any jobs that are queued for it.
 pub(super) fn withdraw_submission(folder: Option<&Folder>, observer: &dyn Observer) {
     if folder.is_some_and(Folder::withdraw_submission) {
-        observer.notice("This replaces a submission to the folder, whose jobs will do nothing if they are still queued.");
+        observer.notice(
+            "This replaces a submission to the folder, \
+             whose jobs will do nothing if they are still queued.",
+        );
     }
 }

@@ -146,7 +146,8 @@ impl Planner<'_> {
         }
     }
 
-    /// A law whose mean or variance comes from its rare draws, or that outlasts the horizon, would mislead the regression.
+    /// A law whose mean or variance comes from its rare draws, or that outlasts the horizon, would mislead the
+    /// regression.
     fn delay(&mut self, law: &Law, subject: Subject) -> Option<Delay> {
         let mean = law.mean();
         let is_usable = law.shortest() < law.longest()

@@ -110,8 +110,9 @@ impl Roll {
                 list(absent.iter().map(String::as_str))
             ),
         };
-        Err(Error::input(problem)
-            .notes(self.unfinished)
-            .remedy(format!("finish them with `{command} --shard I/N --resume`, or report what there is with `merge --partial`")))
+        Err(Error::input(problem).notes(self.unfinished).remedy(format!(
+            "finish them with `{command} --shard I/N --resume`, \
+                 or report what there is with `merge --partial`"
+        )))
     }
 }

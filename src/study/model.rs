@@ -184,7 +184,8 @@ pub(crate) trait Recorder {
     /// There is one row at least, and none is a headline or has control variates.
     fn unchanging(&mut self, record: &dyn Fn(&mut dyn Recorder));
 
-    /// A row of the whole model, for the percentage that one in ten exceeds, of the `values` of all replications. Each has as many.
+    /// A row of the whole model, for the percentage that one in ten exceeds, of the `values` of all replications. Each
+    /// has as many.
     fn upper_decile(&mut self, _scope: &str, _name: &str, _values: &mut [f64]) {}
 
     /// Evidence for the warnings, which is not reported.

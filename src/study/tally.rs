@@ -31,7 +31,8 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    /// It has the sums of no strategy until those are [pushed](Self::push), or it is [merged](Self::merge) with another.
+    /// It has the sums of no strategy until those are [pushed](Self::push), or it is [merged](Self::merge) with
+    /// another.
     pub(super) fn new(outline: &Outline) -> Self {
         Self {
             replications: 0,

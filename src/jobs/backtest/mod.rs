@@ -140,7 +140,11 @@ impl<'a> Backtest<'a> {
         let enough = ((FAILURES / work) as u64).clamp(REPLICATIONS[0], REPLICATIONS[1]);
         let replications = self.options.replications.unwrap_or(enough);
         if replications < enough.min(FEW) {
-            warnings.push("so few replications give rough predictions, above all for quiet sectors. Raise --replications.".into());
+            warnings.push(
+                "so few replications give rough predictions, above all for quiet sectors. \
+                 Raise --replications."
+                    .into(),
+            );
         }
         let (study, results) = predict(
             &scenario,

@@ -95,8 +95,8 @@ impl<'a> Sweep<'a> {
         self
     }
 
-    /// Runs only share `index` of `count` of the points, from 1, for [`Merge::run_sweep`](crate::jobs::Merge::run_sweep)
-    /// to join.
+    /// Runs only share `index` of `count` of the points, from 1, for
+    /// [`Merge::run_sweep`](crate::jobs::Merge::run_sweep) to join.
     pub fn shard(mut self, index: u64, count: u64) -> Self {
         self.versions.shard = Some(Shard { index, count });
         self
@@ -106,30 +106,46 @@ impl<'a> Sweep<'a> {
     /// warning.
     pub fn run(&self, observer: &dyn Observer) -> Result<Outcome<Vec<SweepPoint>>> {
         let axes = self.versions.some_axes(&self.vary)?;
-        self.versions.explore_in_parts(self.request(), observer, |evaluator, folder, sitting| {
-            let shard = self.versions.shard.unwrap_or(Shard::WHOLE);
-            let all = points(&axes)?.into_iter().enumerate();
-            let own = all.filter(|&(place, _)| Shard::taking(place, shard.count) == shard);
-            let own = Vec::from_iter(own.map(|(_, point)| point));
-            own.iter().try_for_each(|point| study_at(evaluator, &axes, point).map(drop))?;
+        self.versions
+            .explore_in_parts(self.request(), observer, |evaluator, folder, sitting| {
+                let shard = self.versions.shard.unwrap_or(Shard::WHOLE);
+                let all = points(&axes)?.into_iter().enumerate();
+                let own = all.filter(|&(place, _)| Shard::taking(place, shard.count) == shard);
+                let own = Vec::from_iter(own.map(|(_, point)| point));
+                own.iter()
+                    .try_for_each(|point| study_at(evaluator, &axes, point).map(drop))?;
 
-            let base = &evaluator.base;
-            let caption = base.kind.metrics.caption(base.headline());
-            let summary = Summary::new(&axes, &base.origin, caption, base.strategies.len(), self.keep_metrics);
-            let mut findings = summary.of(folder, |take| {
-                let run = |point: &Vec<&str>| take(point, &evaluator.run(&study_at(evaluator, &axes, point)?)?);
-                let swept = own.iter().try_for_each(run);
-                if sitting.is_out_of_time() { Ok(()) } else { swept }
-            })?;
-            if sitting.is_out_of_time() {
-                findings.warnings.push(format!(
-                    "these results are partial: the time limit came after {} of the {} points. Go on with --resume.",
-                    findings.found.len(),
-                    own.len(),
-                ));
-            }
-            Ok(findings)
-        })
+                let base = &evaluator.base;
+                let caption = base.kind.metrics.caption(base.headline());
+                let summary = Summary::new(
+                    &axes,
+                    &base.origin,
+                    caption,
+                    base.strategies.len(),
+                    self.keep_metrics,
+                );
+                let mut findings = summary.of(folder, |take| {
+                    let run = |point: &Vec<&str>| {
+                        take(point, &evaluator.run(&study_at(evaluator, &axes, point)?)?)
+                    };
+                    let swept = own.iter().try_for_each(run);
+                    if sitting.is_out_of_time() {
+                        Ok(())
+                    } else {
+                        swept
+                    }
+                })?;
+                if sitting.is_out_of_time() {
+                    findings.warnings.push(format!(
+                        "these results are partial: \
+                     the time limit came after {} of the {} points. \
+                     Go on with --resume.",
+                        findings.found.len(),
+                        own.len(),
+                    ));
+                }
+                Ok(findings)
+            })
     }
 
     fn request(&self) -> Request {

@@ -79,7 +79,8 @@ impl Ledger {
         sums.backlog.behind_replacements += more.backlog.behind_replacements;
     }
 
-    /// Once all the parts are taken in. `ledger` has the diary of them all, and is left with the sums of the whole line.
+    /// Once all the parts are taken in. `ledger` has the diary of them all, and is left with the sums of the whole
+    /// line.
     pub(in crate::maintenance) fn finish_sum(&mut self, line: &Line, ledger: &mut Self) {
         let mut diary = ledger.diary.take().unwrap_or_default();
         diary.0.sort_unstable();

@@ -101,7 +101,10 @@ fn check_working_hours(line: &Line, types: &[Table<'_>]) -> Result<()> {
     let pairings = IndexSet::<_>::from_iter(shifts).len() * IndexSet::<_>::from_iter(access).len();
     match types.iter().find_map(|table| table.get("access")) {
         Some(field) if pairings > MOST => Err(field
-            .error(&format!("makes, with the other types', over {MOST} different pairings of access and preventive shifts"))
+            .error(&format!(
+                "makes, with the other types', over {MOST} different pairings \
+                 of access and preventive shifts"
+            ))
             .remedy("let more types have the same access, or more teams the same shifts")),
         _ => Ok(()),
     }

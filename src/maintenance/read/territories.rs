@@ -50,8 +50,8 @@ pub(super) fn named(list: Option<Field<'_>>, sectors: &Directory) -> Result<Vec<
     Ok(territory)
 }
 
-/// The territories of the teams of one role. Those that are equally near share a sector, and a team keeps one if it is the nearest
-/// for any of its trades.
+/// The territories of the teams of one role. Those that are equally near share a sector, and a team keeps one if it is
+/// the nearest for any of its trades.
 pub(super) fn divide(claims: &[Claim<'_>], sectors: usize, types: usize) -> Vec<Vec<usize>> {
     let trades = Trades::among(claims.iter().map(|claim| claim.team), types);
     let all = Vec::from_iter(0..sectors);

@@ -63,8 +63,8 @@ impl<const EXTRAS: bool> Simulation<'_, EXTRAS> {
             .schedule(now + coach.every, EventKind::CoachPasses, index);
     }
 
-    /// Earliest partial fault first, so that those found together are repaired in that order. `look` gives what keys the
-    /// draw for a fault, unless that is not looked for.
+    /// Earliest partial fault first, so that those found together are repaired in that order. `look` gives what keys
+    /// the draw for a fault, unless that is not looked for.
     #[inline(always)]
     fn look_over(
         &mut self,
